@@ -3,7 +3,7 @@
 use parsewright::{Algorithm, Parser, Tree};
 
 use crate::support::{
-    CHART_PARSERS, Folder, close, column, contains_values, grammar, parse, words,
+    CHART_PARSERS, Folder, approximately_equal, column, contains_values, grammar, parse, words,
 };
 use crate::transcript::{Transcript, snapshot_text};
 
@@ -94,25 +94,28 @@ fn every_complete_parser_gives_each_count() {
 #[test]
 fn probabilities() {
     let best = |text, sentence| parse(&grammar(text), sentence).trees[0].logprob.exp();
-    assert!(close(
+    assert!(approximately_equal(
         best("S -> A 'x' [1.0]; A -> [0.4] | 'y' [0.6]", "x"),
         0.4
     ));
-    assert!(close(
+    assert!(approximately_equal(
         best("S -> 'x' [0.25] | 'x' [0.5] | 'y' [0.25]", "x"),
         0.75
     ));
-    assert!(close(
+    assert!(approximately_equal(
         best("S -> A [1.0]; A -> 'x' | 'y' | 'z' | 'w'", "x"),
         0.25
     ));
-    assert!(close(best("S -> 'x' 'y'* [0,5] | 'z' [0.5]", "x y y"), 0.5));
+    assert!(approximately_equal(
+        best("S -> 'x' 'y'* [0,5] | 'z' [0.5]", "x y y"),
+        0.5
+    ));
     assert_eq!(
         format!("{:.4e}", best(VITERBI, "d n v n p d n p d n")),
         "5.8594e-12"
     );
     let rescaled = Folder::of("S -> 'x' [3] | 'y' [1]", "").json("parse g.cfg x --normalize");
-    assert!(close(
+    assert!(approximately_equal(
         rescaled["trees"][0]["logprob"].as_f64().unwrap().exp(),
         0.75
     ));

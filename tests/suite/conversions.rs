@@ -3,7 +3,7 @@
 use parsewright::{Algorithm, Grammar, Parser};
 
 use crate::oracle::{grammars, sentences};
-use crate::support::{Folder, close, grammar, parse};
+use crate::support::{Folder, approximately_equal, grammar, parse};
 use crate::transcript::Transcript;
 
 fn inside(grammar: &Grammar, sentence: &[&str]) -> Option<f64> {
@@ -53,7 +53,10 @@ fn conversions_keep_the_language_and_the_probabilities() {
                     .map_or(before.is_some(), |trees| !trees.is_empty());
                 assert_eq!(after.is_some(), in_language, "{sentence:?} by {case}");
                 assert!(
-                    target == "nltk" || before.zip(after).is_none_or(|(a, b)| close(a, b)),
+                    target == "nltk"
+                        || before
+                            .zip(after)
+                            .is_none_or(|(a, b)| approximately_equal(a, b)),
                     "{before:?} {after:?} {sentence:?} by {case}"
                 );
                 compared += usize::from(in_language);
@@ -91,7 +94,7 @@ fn conversions_keep_the_language_and_the_probabilities() {
 fn a_long_rule_keeps_its_probability_in_normal_form() {
     let folder = Folder::of("S -> A A A [1.0]; A -> 'x' [0.5] | 'y' [0.5]", "");
     folder.run("convert g.cfg --to cnf -o cnf.pcfg").exits(0);
-    assert!(close(
+    assert!(approximately_equal(
         parse(&grammar(&folder.read("cnf.pcfg")), "x y x").trees[0]
             .logprob
             .exp(),

@@ -63,7 +63,7 @@ fn grammar_of(text: &str) -> String {
 /// Asserts that the encoded text is read correctly as a corpus, on standard input and as a grammar.
 /// Returns the standard error of the three runs.
 #[track_caller]
-fn assert_read_rightly(text: &str, label: &str, flags: &str) -> [String; 3] {
+fn assert_read_correctly(text: &str, label: &str, flags: &str) -> [String; 3] {
     let folder = Folder::with(&[("g.cfg", &grammar_of(text)), ("c.txt", text)]);
     folder.write("old.cfg", encode(&grammar_of(text), label));
     folder.write("old.txt", encode(text, label));
@@ -89,7 +89,7 @@ fn a_named_encoding_leaves_utf8_files_alone() {
         ("ISO8859_16", "iso-8859-16", "țară și oraș\n"),
     ];
     for (name, label, text) in TEXTS.into_iter().chain(others) {
-        for stderr in assert_read_rightly(text, label, &format!("--encoding {name}")) {
+        for stderr in assert_read_correctly(text, label, &format!("--encoding {name}")) {
             assert!(!stderr.contains("encoding-guessed"), "{stderr}");
         }
     }
@@ -99,9 +99,9 @@ fn a_named_encoding_leaves_utf8_files_alone() {
 fn the_name_decides_for_a_few_letters_that_are_utf8_by_chance() {
     for (label, text) in [("gbk", "猫\n"), ("gbk", "没 学\n"), ("cp1251", "Ні\n")] {
         assert!(std::str::from_utf8(&encode(text, label)).is_ok());
-        assert_read_rightly(text, label, &format!("--encoding {label}"));
+        assert_read_correctly(text, label, &format!("--encoding {label}"));
     }
-    assert_read_rightly("café\n", "utf-8", "--encoding gbk");
+    assert_read_correctly("café\n", "utf-8", "--encoding gbk");
 
     // This UTF-16 has no zero byte, and is valid UTF-8.
     let folder = Folder::of("S -> 'да'\n", "");
@@ -115,12 +115,12 @@ fn the_name_decides_for_a_few_letters_that_are_utf8_by_chance() {
 fn an_encoding_that_is_not_named_is_detected() {
     let _transcript = Transcript::start();
     for (_, label, text) in TEXTS {
-        for stderr in assert_read_rightly(text, label, "") {
+        for stderr in assert_read_correctly(text, label, "") {
             assert!(stderr.contains("[encoding-guessed]"), "{stderr}");
             assert!(!stderr.contains("Latin-1"), "{stderr}");
         }
     }
-    let [stderr, ..] = assert_read_rightly(RUSSIAN, "cp1251", "");
+    let [stderr, ..] = assert_read_correctly(RUSSIAN, "cp1251", "");
     assert!(stderr.contains("windows-1251") && stderr.contains("--encoding"));
     snapshot_text("a corpus in windows-1251", &stderr);
 }
@@ -143,7 +143,7 @@ fn short_western_files_stay_latin1() {
         "£ 5 ± 2 ° ½ × § µ",
         "col·lecció història això català",
     ] {
-        for stderr in assert_read_rightly(&format!("{text}\n"), "windows-1252", "") {
+        for stderr in assert_read_correctly(&format!("{text}\n"), "windows-1252", "") {
             assert!(stderr.contains("Latin-1"), "{text}: {stderr}");
         }
     }

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::cases::{MARY, VITERBI};
 use crate::data::{data, read};
 use crate::evaluation::DOGS;
-use crate::support::{Folder, close, column, grammar, parse, shipped};
+use crate::support::{Folder, approximately_equal, column, grammar, parse, shipped};
 use crate::transcript::Transcript;
 
 fn number(value: &Value) -> u64 {
@@ -177,7 +177,7 @@ fn a_corpus_shows_what_is_unused_and_what_makes_its_ambiguity() {
         .iter()
         .map(|bits| bits.parse::<f64>().unwrap())
         .sum();
-    assert!(close(bits, 5f64.log2()));
+    assert!(approximately_equal(bits, 5f64.log2()));
     let lcov = folder
         .run("eval g.cfg c.txt --format lcov")
         .stdout_has("SF:g.cfg")

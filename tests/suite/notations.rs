@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use parsewright::{Grammar, LoadOptions, Syntax};
 
-use crate::support::{Folder, Output, close, column, parse};
+use crate::support::{Folder, Output, approximately_equal, column, parse};
 use crate::transcript::Transcript;
 
 fn run(text: &str, arguments: &str) -> Output {
@@ -84,7 +84,7 @@ fn a_symbol_has_a_rule_in_any_file() {
     ]);
     let found = folder.json("parse main.cfg \"Lee sleeps\"");
     assert_eq!(found["trees"][0]["penn"], "(ROOT (S (N Lee) (V sleeps)))");
-    assert!(close(
+    assert!(approximately_equal(
         found["trees"][0]["logprob"].as_f64().unwrap(),
         0.75_f64.ln()
     ));

@@ -43,7 +43,7 @@ fn as_shown(line: &str) -> String {
 /// Asserts that each label is displayed in one piece, at the position that its Latin placeholder
 /// has in the same drawing.
 #[track_caller]
-fn assert_keeps_its_places(drawing: &str, latin: &str) {
+fn assert_same_label_positions(drawing: &str, latin: &str) {
     // The drawing must not use directional isolates, because some viewers ignore them.
     assert!(!drawing.contains(['\u{2066}', '\u{2067}', '\u{2068}', '\u{2069}']));
     assert!(
@@ -98,7 +98,7 @@ fn right_to_left_labels_keep_their_places_among_any_others() {
             .exits(0)
             .out
     };
-    assert_keeps_its_places(&draw(&trees), &draw(&in_latin(&trees)));
+    assert_same_label_positions(&draw(&trees), &draw(&in_latin(&trees)));
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn right_to_left_words_stay_under_their_tags_in_every_command() {
             "shift\nreduce\n",
         ),
     ] {
-        assert_keeps_its_places(
+        assert_same_label_positions(
             &hebrew.pipe(command, input).out,
             &latin.pipe(&in_latin(command), input).out,
         );

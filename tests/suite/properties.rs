@@ -3,7 +3,7 @@
 use parsewright::{Algorithm, Budget, Grammar, Parse, Parser, Tree};
 
 use crate::oracle::{Trees, grammars, sentences};
-use crate::support::{CHART_PARSERS, close, grammar, parse};
+use crate::support::{CHART_PARSERS, approximately_equal, grammar, parse};
 
 fn listed(parse: &Parse) -> Vec<String> {
     let mut trees: Vec<String> = parse
@@ -57,10 +57,10 @@ fn complete_parsers_find_exactly_the_oracles_trees() {
                 "{case}"
             );
             assert!(
-                found
-                    .trees
-                    .iter()
-                    .all(|found| close(found.logprob.exp(), trees[&found.tree.to_string()])),
+                found.trees.iter().all(|found| approximately_equal(
+                    found.logprob.exp(),
+                    trees[&found.tree.to_string()]
+                )),
                 "{case}"
             );
             // With no trees to build, `auto` counts without a chart.
@@ -87,55 +87,54 @@ fn complete_parsers_find_exactly_the_oracles_trees() {
 
 #[test]
 fn k_best_is_the_sorted_listing_and_inside_is_its_sum() {
-    let (ambiguous, _) = each_case(300, |grammar, sentence, trees, cyclic| {
-        let mut expected: Vec<f64> = trees.values().copied().collect();
-        expected.sort_by(|a, b| b.total_cmp(a));
-        let mut orders = Vec::new();
-        for algorithm in CHART_PARSERS.into_iter().chain([Algorithm::Viterbi]) {
-            let found = Parser::new(grammar, algorithm)
-                .unwrap()
-                .best(usize::MAX)
-                .parse(sentence)
-                .unwrap();
-            let case = format!("{algorithm} on {sentence:?} under\n{grammar}");
-            assert_eq!(
-                listed(&found),
-                trees.keys().cloned().collect::<Vec<_>>(),
-                "{case}"
-            );
+    let (ambiguous, _) =
+        each_case(300, |grammar, sentence, trees, cyclic| {
+            let mut expected: Vec<f64> = trees.values().copied().collect();
+            expected.sort_by(|a, b| b.total_cmp(a));
+            let mut orders = Vec::new();
+            for algorithm in CHART_PARSERS.into_iter().chain([Algorithm::Viterbi]) {
+                let found = Parser::new(grammar, algorithm)
+                    .unwrap()
+                    .best(usize::MAX)
+                    .parse(sentence)
+                    .unwrap();
+                let case = format!("{algorithm} on {sentence:?} under\n{grammar}");
+                assert_eq!(
+                    listed(&found),
+                    trees.keys().cloned().collect::<Vec<_>>(),
+                    "{case}"
+                );
+                assert!(
+                    found.trees.iter().zip(&expected).all(
+                        |(found, &expected)| approximately_equal(found.logprob.exp(), expected)
+                    ),
+                    "{case}"
+                );
+                let (inside, sum) = (
+                    found.inside_logprob.map_or(0.0, f64::exp),
+                    expected.iter().sum(),
+                );
+                assert!(
+                    if cyclic {
+                        inside > sum
+                    } else {
+                        approximately_equal(inside, sum)
+                    },
+                    "{inside} against {sum}: {case}"
+                );
+                orders.push(
+                    found
+                        .trees
+                        .into_iter()
+                        .map(|found| found.tree)
+                        .collect::<Vec<_>>(),
+                );
+            }
             assert!(
-                found
-                    .trees
-                    .iter()
-                    .zip(&expected)
-                    .all(|(found, &expected)| close(found.logprob.exp(), expected)),
-                "{case}"
+                orders.iter().all(|order| *order == orders[0]),
+                "ties differ on {sentence:?} under\n{grammar}"
             );
-            let (inside, sum) = (
-                found.inside_logprob.map_or(0.0, f64::exp),
-                expected.iter().sum(),
-            );
-            assert!(
-                if cyclic {
-                    inside > sum
-                } else {
-                    close(inside, sum)
-                },
-                "{inside} against {sum}: {case}"
-            );
-            orders.push(
-                found
-                    .trees
-                    .into_iter()
-                    .map(|found| found.tree)
-                    .collect::<Vec<_>>(),
-            );
-        }
-        assert!(
-            orders.iter().all(|order| *order == orders[0]),
-            "ties differ on {sentence:?} under\n{grammar}"
-        );
-    });
+        });
     assert!(ambiguous > 500);
 }
 
@@ -193,13 +192,13 @@ fn inside_through_cycles_has_its_closed_form() {
         &grammar("S -> A [0.3] | 'x' [0.7]; A -> S [0.5] | 'x' [0.5]"),
         "x",
     );
-    assert!(close(
+    assert!(approximately_equal(
         unary.inside_logprob.unwrap().exp(),
         (0.7 + 0.3 * 0.5) / (1.0 - 0.15)
     ));
     // The least root of e = 0.4 e² + 0.3.
     let empty = parse(&grammar("S -> S S [0.4] | [0.3] | 'x' [0.3]"), "");
-    assert!(close(
+    assert!(approximately_equal(
         empty.inside_logprob.unwrap().exp(),
         (1.0 - (1.0f64 - 4.0 * 0.4 * 0.3).sqrt()) / 0.8
     ));
@@ -223,10 +222,10 @@ fn three_hundred_words_do_not_underflow() {
             .parse(&["x"; 300])
             .unwrap();
         assert!(
-            close(found.trees[0].logprob, one_tree)
-                && close(found.inside_logprob.unwrap(), one_tree + log_catalan)
+            approximately_equal(found.trees[0].logprob, one_tree)
+                && approximately_equal(found.inside_logprob.unwrap(), one_tree + log_catalan)
         );
-        assert!(close(
+        assert!(approximately_equal(
             found.count.unwrap().log10(),
             log_catalan / 10f64.ln()
         ));

@@ -121,7 +121,7 @@ fn peak_memory(folder: &Folder, arguments: &str, input: &str) -> u64 {
 
 /// Asserts that each command uses at most twice as much memory on the file `ten` as on the file
 /// `one`. In a command, `@` stands for the file.
-fn assert_flat(folder: &Folder, commands: &[&str]) {
+fn assert_constant_memory(folder: &Folder, commands: &[&str]) {
     for command in commands {
         let [one, ten] =
             ["one", "ten"].map(|name| peak_memory(folder, &command.replace('@', name), name));
@@ -165,7 +165,7 @@ fn converting_and_searching_take_flat_memory() {
         "trees attachments @",
         "induce @",
     ];
-    assert_flat(&one_and_ten("", TREE, utf8), &commands);
+    assert_constant_memory(&one_and_ten("", TREE, utf8), &commands);
 }
 
 #[test]
@@ -173,14 +173,14 @@ fn drawing_takes_flat_memory() {
     let formats = ["text", "json", "svg", "latex", "dot"]
         .map(|format| format!("trees draw @ --format {format}"));
     let folder = one_and_ten("", TREE, utf8);
-    assert_flat(&folder, &formats.each_ref().map(String::as_str));
-    assert_flat(&folder, &["trees draw @ --against @ --tree 2"]);
+    assert_constant_memory(&folder, &formats.each_ref().map(String::as_str));
+    assert_constant_memory(&folder, &["trees draw @ --against @ --tree 2"]);
 }
 
 #[test]
 fn scoring_takes_flat_memory() {
-    assert_flat(&one_and_ten("", TREE, utf8), &["score @ @"]);
-    assert_flat(
+    assert_constant_memory(&one_and_ten("", TREE, utf8), &["score @ @"]);
+    assert_constant_memory(
         &one_and_ten("", "(S (N W) (V W))\n", utf8),
         &["score @ - --format json"],
     );
@@ -195,7 +195,7 @@ fn every_format_and_encoding_takes_flat_memory() {
         one_and_ten("", "#1:1.[7] S(agent:NP(Head:Nh:W)|Head:VA:W)#\n", utf8),
         one_and_ten("id,sentence\n", "1,\"W\nW\"\n", utf8),
     ] {
-        assert_flat(&folder, &["trees convert @ --to sentences"]);
+        assert_constant_memory(&folder, &["trees convert @ --to sentences"]);
     }
 }
 
@@ -207,14 +207,14 @@ fn a_folder_of_many_files_takes_flat_memory() {
         folder.write(&format!("ten.d/{nth}"), &trees);
         folder.write(&format!("one.d/{}", nth / 10), &trees);
     }
-    assert_flat(&folder, &["trees convert @.d"]);
+    assert_constant_memory(&folder, &["trees convert @.d"]);
 }
 
 #[test]
 fn parsing_takes_flat_memory() {
     let folder = one_and_ten("", "W W W W W W W W W W\n", utf8);
     folder.write("g.cfg", "S -> S N | N\nN -> 'n'");
-    assert_flat(
+    assert_constant_memory(
         &folder,
         &[
             "parse g.cfg --unknown-as N --format penn -j 1",

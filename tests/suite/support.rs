@@ -76,7 +76,7 @@ pub fn parse(grammar: &Grammar, sentence: &str) -> Parse {
 }
 
 /// Whether two numbers are equal to within a relative error of 1e-8.
-pub fn close(a: f64, b: f64) -> bool {
+pub fn approximately_equal(a: f64, b: f64) -> bool {
     a == b || (a - b).abs() <= 1e-8 * a.abs().max(b.abs())
 }
 

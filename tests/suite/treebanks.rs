@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, close, column, shipped};
+use crate::support::{Folder, approximately_equal, column, shipped};
 use crate::transcript::Transcript;
 
 const TREES: &str = "( (S (NP-SBJ (D the) (N dog)) (VP (V barks)) (. .)))\n\
@@ -124,7 +124,11 @@ fn best_trees_come_with_their_shares() {
         .map(|share| share.parse().unwrap())
         .collect();
     // The readings differ in 0.3 × 0.5 against 0.6 × 0.2.
-    assert!(shares.len() == 2 && close(shares[0], 0.15 / 0.27) && close(shares[1], 0.12 / 0.27));
+    assert!(
+        shares.len() == 2
+            && approximately_equal(shares[0], 0.15 / 0.27)
+            && approximately_equal(shares[1], 0.12 / 0.27)
+    );
 }
 
 #[test]
