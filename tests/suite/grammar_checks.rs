@@ -299,7 +299,11 @@ fn every_truncation_of_a_written_latent_grammar_is_an_error() {
             &format!("{}%end\n", &written[..last_section]),
         ),
     ]);
-    folder.run("check crlf.pcfg").exits(0).stderr_is_empty();
+    folder
+        .run("check crlf.pcfg")
+        .exits(0)
+        .stderr_is_empty()
+        .snapshot();
     folder
         .run("check cut.pcfg")
         .exits(2)
