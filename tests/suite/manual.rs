@@ -311,12 +311,12 @@ fn every_command_has_an_example_and_a_place_in_the_manual() {
     for command in all {
         folder
             .run(&format!("{command} --help"))
-            .says("Example")
-            .says(&format!("parsewright {command}"));
+            .stdout_has("Example")
+            .stdout_has(&format!("parsewright {command}"));
         assert!(
             manual.contains(&format!(".SH \"PARSEWRIGHT {}", command.to_uppercase())),
             "{command}"
         );
     }
-    folder.run("completions bash").says("--max-overgeneration");
+    folder.run("completions bash").stdout_has("--max-overgeneration");
 }

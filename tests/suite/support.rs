@@ -416,12 +416,6 @@ impl Output {
         })
     }
 
-    /// The former name of [`Self::stdout_has`], which only `manual.rs` still uses.
-    #[track_caller]
-    pub fn says(self, text: &str) -> Self {
-        self.stdout_has(text)
-    }
-
     fn describe(&self) -> String {
         let command = self.invocation.command_line();
         format!(
