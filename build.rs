@@ -43,14 +43,10 @@ fn bundle(copy: &Path) -> io::Result<()> {
     let lock = "package-lock.json";
     let installed = copy.join("node_modules/installed.json");
     _ = fs::remove_dir_all(copy.join("src"));
-    fs::create_dir_all(copy.join("src"))?;
     let web = Path::new("web");
+    copy_folder(&web.join("src"), &copy.join("src"))?;
     for name in ["package.json", lock, "build.mjs"] {
         fs::copy(web.join(name), copy.join(name))?;
-    }
-    for entry in fs::read_dir(web.join("src"))? {
-        let entry = entry?;
-        fs::copy(entry.path(), copy.join("src").join(entry.file_name()))?;
     }
     if fs::read(&installed).ok() != Some(fs::read(web.join(lock))?) {
         let npm = if cfg!(windows) { "npm.cmd" } else { "npm" };
@@ -65,6 +61,21 @@ fn bundle(copy: &Path) -> io::Result<()> {
         fs::copy(web.join(lock), installed)?;
     }
     run(Command::new("node").arg("build.mjs").current_dir(copy))
+}
+
+/// Copies a folder recursively, creating `destination` and its parents.
+fn copy_folder(source: &Path, destination: &Path) -> io::Result<()> {
+    fs::create_dir_all(destination)?;
+    for entry in fs::read_dir(source)? {
+        let entry = entry?;
+        let (path, target) = (entry.path(), destination.join(entry.file_name()));
+        if path.is_dir() {
+            copy_folder(&path, &target)?;
+        } else {
+            fs::copy(path, target)?;
+        }
+    }
+    Ok(())
 }
 
 fn run(command: &mut Command) -> io::Result<()> {

@@ -1,20 +1,21 @@
 // Connects to the server, and puts the page together.
-import "./page.css";
+import "./styles/page.css";
 import type { Opened } from "./answers";
-import { Connection } from "./connection";
-import { Disk } from "./disk";
-import { button, download, fill, html } from "./dom";
-import { FilesPane } from "./files-pane";
-import { divider, header } from "./frame";
-import { notices } from "./notices";
-import { Project } from "./project";
-import { Recovery } from "./recovery";
-import { Outcomes } from "./results";
-import { SuitePane } from "./suite-pane";
-import { undoButtons } from "./undo";
-import { ViewsPane } from "./views-pane";
-import { welcome } from "./welcome";
-import { prose } from "./wording";
+import { Recovery } from "./drafts/draft-recovery";
+import { FilesPane } from "./editor/files-pane";
+import { Disk } from "./project/disk-sync";
+import { Project } from "./project/project";
+import { Connection } from "./protocol/connection";
+import { header } from "./shell/header";
+import { undoButtons } from "./shell/undo-controls";
+import { welcome } from "./shell/welcome";
+import { Outcomes } from "./suite/corpus-results";
+import { SuitePane } from "./suite/suite-pane";
+import { ViewsPane } from "./views/views-pane";
+import { divider } from "./widgets/dividers";
+import { button, download, fill, html } from "./widgets/dom";
+import { prose } from "./widgets/formatting";
+import { notices } from "./widgets/notifications";
 
 const CAPABILITIES = {
   workspace: { workspaceEdit: { documentChanges: true } },
