@@ -1,4 +1,4 @@
-// Bundles the page into dist/.
+// Bundles the workbench page into dist/ with esbuild.
 import { build } from "esbuild";
 
 await build({

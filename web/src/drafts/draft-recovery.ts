@@ -1,112 +1,115 @@
-// Bringing back the unsaved text of tabs that are gone. One draft of each file is restored before the editor appears.
-// Every other draft is offered in a banner until the user decides, so that none is hidden.
+// Recovers the unsaved text of closed tabs. One draft of each file is restored before the editor appears. Every other
+// draft is offered in a banner until the user restores or discards it.
 import type { Draft } from "../answers";
-import { type Buffer, textOf } from "../project/buffer";
+import { type FileBuffer, toDocument } from "../project/buffer";
 import type { Project } from "../project/project";
-import { actionButton, button, download, fill, html } from "../widgets/dom";
-import { tell } from "../widgets/notifications";
-import { comparison } from "../widgets/text-comparison";
-import { Drafts, keyOf } from "./draft-store";
+import { actionButton, button, download, html, setChildren } from "../widgets/dom";
+import { showInfo } from "../widgets/notifications";
+import { textComparison } from "../widgets/text-comparison";
+import { DraftStore, draftKey } from "./draft-store";
 
-const POLL = 2000;
+const POLL_INTERVAL_MS = 2000;
 
-function contentOf({ doc, base, exists }: Buffer): Pick<Draft, "text" | "revision" | "isRemoved"> {
-  return { text: doc.toString(), revision: base.revision, isRemoved: !exists };
+function draftContent({ doc, savedContent, exists }: FileBuffer): Pick<Draft, "text" | "revision" | "isRemoved"> {
+  return { text: doc.toString(), revision: savedContent.revision, isRemoved: !exists };
 }
 
-function isSameAs(buffer: Buffer, draft: Draft): boolean {
-  return buffer.exists !== Boolean(draft.isRemoved) && buffer.doc.eq(textOf(draft.text));
+function matchesDraft(buffer: FileBuffer, draft: Draft): boolean {
+  return buffer.exists !== Boolean(draft.isRemoved) && buffer.doc.eq(toDocument(draft.text));
 }
 
-export class Recovery {
+export class DraftRecovery {
   readonly element = html("div", { class: "drafts", role: "alert" });
-  private readonly drafts: Drafts;
-  /** By key: the drafts that wait for a decision. */
+  private readonly drafts: DraftStore;
+  /** The drafts that await the user's decision, by draft key. */
   private offered = new Map<string, Draft>();
-  /** By key: the time of each draft that this tab has dealt with. */
-  private readonly settled = new Map<string, number>();
+  /** The timestamp of each draft that this tab has restored or discarded, by draft key. */
+  private readonly resolvedTimes = new Map<string, number>();
 
   constructor(private readonly project: Project) {
-    this.drafts = new Drafts(project);
+    this.drafts = new DraftStore(project);
     project.onBufferChange = (buffer) => {
-      if (buffer.isUnsaved) this.drafts.keep(buffer.uri, contentOf(buffer));
-      else this.drafts.dropOwn(buffer.uri);
+      if (buffer.isUnsaved) this.drafts.save(buffer.uri, draftContent(buffer));
+      else this.drafts.deleteLocalDraft(buffer.uri);
     };
-    project.server.closed.then(() => this.drafts.release());
+    project.server.closed.then(() => this.drafts.releaseLock());
   }
 
   async start(): Promise<void> {
-    const waiting: Draft[] = [];
-    for (const draft of await this.drafts.abandoned(true)) {
+    const unresolved: Draft[] = [];
+    for (const draft of await this.drafts.findAbandoned(true)) {
       const buffer = await this.project.open(draft.uri).catch(() => undefined);
-      // After a reload the tab continues where it was. Any other draft of an older file is only offered.
-      const isCurrent = buffer?.base.revision === draft.revision || draft.tab === this.drafts.formerTab;
+      // A reloaded tab always gets its text back. Any other draft is restored only if the file has not changed since.
+      const isCurrent = buffer?.savedContent.revision === draft.revision || draft.tab === this.drafts.previousTab;
       if (!buffer || buffer.isUnsaved || !isCurrent) {
-        waiting.push(draft);
+        unresolved.push(draft);
         continue;
       }
-      if (!isSameAs(buffer, draft)) this.restore(buffer, draft);
-      this.settle(draft);
+      if (!matchesDraft(buffer, draft)) this.restore(buffer, draft);
+      this.markResolved(draft);
     }
     const names = this.project.unsaved.map((buffer) => buffer.name);
-    if (names.length > 0) tell(`Your unsaved text is back, in ${names.join(", ")}.`);
-    this.offer(waiting);
-    setTimeout(() => this.poll(), POLL);
+    if (names.length > 0) showInfo(`Your unsaved text is back, in ${names.join(", ")}.`);
+    this.offer(unresolved);
+    setTimeout(() => this.poll(), POLL_INTERVAL_MS);
   }
 
-  /** Another tab may be closed at any time. */
+  /** Looks for newly abandoned drafts, because another tab may close at any time. */
   private async poll(): Promise<void> {
     if (!this.project.server.isOpen) return;
-    const drafts = await this.drafts.abandoned(false);
+    const drafts = await this.drafts.findAbandoned(false);
     if (this.project.server.isOpen) this.offer(drafts);
-    setTimeout(() => this.poll(), POLL);
+    setTimeout(() => this.poll(), POLL_INTERVAL_MS);
   }
 
-  /** If the file has changed on the disk since the draft began, then the user must choose before saving. */
-  private restore(buffer: Buffer, draft: Draft): void {
-    const disk = buffer.conflict ?? buffer.base;
-    const step = { buffer, changes: buffer.changesTo(draft.text), exists: !draft.isRemoved };
-    buffer.rebase(disk);
-    if (disk.revision !== draft.revision)
-      [buffer.base, buffer.conflict] = [{ ...disk, revision: draft.revision }, disk];
-    this.project.perform(`restoring unsaved text in ${buffer.name}`, [step]);
+  /**
+   * Loads a draft into its buffer. If the file changed on the disk after the draft began, the buffer gets a conflict.
+   */
+  private restore(buffer: FileBuffer, draft: Draft): void {
+    const diskContent = buffer.conflict ?? buffer.savedContent;
+    const change = { buffer, changes: buffer.changesTo(draft.text), exists: !draft.isRemoved };
+    buffer.setSavedContent(diskContent);
+    if (diskContent.revision !== draft.revision)
+      [buffer.savedContent, buffer.conflict] = [{ ...diskContent, revision: draft.revision }, diskContent];
+    this.project.perform(`restoring unsaved text in ${buffer.name}`, [change]);
   }
 
-  private settle(draft: Draft): void {
-    this.settled.set(keyOf(draft), draft.time);
-    this.drafts.dropOther(draft);
+  private markResolved(draft: Draft): void {
+    this.resolvedTimes.set(draftKey(draft), draft.time);
+    this.drafts.deleteAbandonedDraft(draft);
   }
 
   private offer(drafts: Draft[]): void {
-    const waiting = drafts.filter((draft) => {
-      if (draft.time <= (this.settled.get(keyOf(draft)) ?? 0)) return false;
+    const unresolved = drafts.filter((draft) => {
+      if (draft.time <= (this.resolvedTimes.get(draftKey(draft)) ?? 0)) return false;
       const buffer = this.project.buffers.get(draft.uri);
-      const isDuplicate = buffer && isSameAs(buffer, draft);
-      if (isDuplicate) this.settle(draft);
+      const isDuplicate = buffer && matchesDraft(buffer, draft);
+      if (isDuplicate) this.markResolved(draft);
       return !isDuplicate;
     });
-    const summary = (all: Iterable<Draft>): string => [...all].map((it) => `${keyOf(it)} ${it.time}`).join();
-    if (summary(waiting) === summary(this.offered.values())) return;
-    this.offered = new Map(waiting.map((draft) => [keyOf(draft), draft]));
-    fill(this.element, ...waiting.map((draft) => this.banner(draft)));
+    const fingerprint = (list: Iterable<Draft>): string =>
+      [...list].map((draft) => `${draftKey(draft)} ${draft.time}`).join();
+    if (fingerprint(unresolved) === fingerprint(this.offered.values())) return;
+    this.offered = new Map(unresolved.map((draft) => [draftKey(draft), draft]));
+    setChildren(this.element, ...unresolved.map((draft) => this.banner(draft)));
   }
 
   private banner(draft: Draft): HTMLElement {
     const name = this.project.nameOf(draft.uri);
-    const use = async (): Promise<void> => {
+    const switchToDraft = async (): Promise<void> => {
       const buffer = await this.project.open(draft.uri);
-      const setAside = buffer.isUnsaved ? [this.drafts.setAside(buffer.uri, contentOf(buffer))] : [];
+      const displaced = buffer.isUnsaved ? [this.drafts.saveAsAbandoned(buffer.uri, draftContent(buffer))] : [];
       this.restore(buffer, draft);
-      this.settle(draft);
-      this.offer([...setAside, ...this.offered.values()]);
-      await this.project.reveal({ uri: draft.uri, range: { start: ORIGIN, end: ORIGIN } }, false);
+      this.markResolved(draft);
+      this.offer([...displaced, ...this.offered.values()]);
+      await this.project.reveal({ uri: draft.uri, range: { start: START_OF_FILE, end: START_OF_FILE } }, false);
     };
     const discard = (): void => {
       if (!confirm(`Discard this unsaved version of ${name}? That cannot be undone.`)) return;
-      this.settle(draft);
+      this.markResolved(draft);
       this.offer([...this.offered.values()]);
     };
-    const current = async (): Promise<string> => (await this.project.open(draft.uri)).doc.toString();
+    const currentText = async (): Promise<string> => (await this.project.open(draft.uri)).doc.toString();
     return html(
       "div",
       { class: "banner" },
@@ -114,13 +117,13 @@ export class Recovery {
       html(
         "div",
         { class: "offers" },
-        actionButton("Switch to that version", use),
+        actionButton("Switch to that version", switchToDraft),
         button("Download", () => download(name.replace(/.*\//, ""), draft.text)),
         actionButton("Discard", discard),
       ),
-      comparison("Only in that version:", draft.text, current),
+      textComparison("Only in that version:", draft.text, currentText),
     );
   }
 }
 
-const ORIGIN = { line: 0, character: 0 };
+const START_OF_FILE = { line: 0, character: 0 };

@@ -1,30 +1,30 @@
-// The dialog that lists the files, opens one, or creates one.
+// The "All files" dialog, in which the user finds, opens or creates a file.
 import type { NamedFile } from "../answers";
 import type { Project } from "../project/project";
-import { actionButton, button, fill, html } from "../widgets/dom";
-import { figure, prose } from "../widgets/formatting";
-import { messageOf } from "../widgets/notifications";
+import { actionButton, button, html, setChildren } from "../widgets/dom";
+import { formatCount, withInlineCode } from "../widgets/formatting";
+import { userMessage } from "../widgets/notifications";
 
-const MAX_SHOWN = 200;
-const PARTS = { grammar: "grammar", corpus: "corpus", settings: "project file", baseline: "baseline", other: "" };
+const MAX_LISTED_FILES = 200;
+const ROLE_LABELS = { grammar: "grammar", corpus: "corpus", settings: "project file", baseline: "baseline", other: "" };
 
 /** The files that the grammar or the project file names, but that do not exist. */
 export function missingFiles({ files, buffers }: Project): NamedFile[] {
-  const named = files.filter(({ part }) => part === "grammar" || part === "corpus");
-  return named.filter(({ uri, stamp }) => stamp === null && !buffers.get(uri)?.exists);
+  const referenced = files.filter(({ part }) => part === "grammar" || part === "corpus");
+  return referenced.filter(({ uri, stamp }) => stamp === null && !buffers.get(uri)?.exists);
 }
 
-/** Shows a file. A file that does not exist is created, and like any other change it is written by the next save. */
+/** Shows a file in the editor. A missing file is created as an unsaved buffer, which the next save writes. */
 export async function openOrCreate(project: Project, { uri, name }: NamedFile): Promise<void> {
   const buffer = await project.open(uri, name);
-  if (!buffer.exists && !buffer.base.error) {
+  if (!buffer.exists && !buffer.savedContent.error) {
     project.perform(`creating ${name}`, [{ buffer, changes: buffer.changesTo(""), exists: true }]);
   }
   const start = { line: 0, character: 0 };
   await project.reveal({ uri, range: { start, end: start } });
 }
 
-export class FileList {
+export class FileDialog {
   private readonly filter = html("input", {
     type: "text",
     spellcheck: "false",
@@ -32,14 +32,14 @@ export class FileList {
     "aria-label": "File name",
   });
   private readonly list = html("ul");
-  private readonly trouble = html("p", { class: "bad", role: "alert" });
+  private readonly errorMessage = html("p", { class: "bad", role: "alert" });
   readonly element = html("dialog", { class: "file-list", "aria-label": "All files" });
-  private others: NamedFile[] = [];
+  private otherFiles: NamedFile[] = [];
 
   constructor(private readonly project: Project) {
     const close = button("Close", () => this.element.close());
-    fill(this.element, this.filter, this.trouble, this.list, close);
-    this.filter.addEventListener("input", () => this.show());
+    setChildren(this.element, this.filter, this.errorMessage, this.list, close);
+    this.filter.addEventListener("input", () => this.render());
     this.filter.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" || event.isComposing) return;
       event.preventDefault();
@@ -49,47 +49,53 @@ export class FileList {
 
   async open(): Promise<void> {
     this.filter.value = "";
-    this.show();
+    this.render();
     this.element.showModal();
-    this.others = await this.project.ask<NamedFile[]>("otherFiles", {});
-    this.show();
+    this.otherFiles = await this.project.workbenchRequest<NamedFile[]>("otherFiles", {});
+    this.render();
   }
 
-  private show(): void {
+  private render(): void {
     const { files, buffers } = this.project;
     const missing = new Set(missingFiles(this.project).map(({ uri }) => uri));
-    const all = new Map<string, NamedFile & { note: string }>();
+    const filesByUri = new Map<string, NamedFile & { note: string }>();
     for (const { uri, name, part, stamp } of files) {
-      const note = missing.has(uri) ? "does not exist yet; click to create it" : PARTS[part];
-      if (stamp !== null || missing.has(uri) || buffers.get(uri)?.exists) all.set(uri, { uri, name, note });
+      const note = missing.has(uri) ? "does not exist yet; click to create it" : ROLE_LABELS[part];
+      if (stamp !== null || missing.has(uri) || buffers.get(uri)?.exists) filesByUri.set(uri, { uri, name, note });
     }
-    for (const file of this.others) if (!all.has(file.uri)) all.set(file.uri, { ...file, note: "" });
+    for (const file of this.otherFiles) if (!filesByUri.has(file.uri)) filesByUri.set(file.uri, { ...file, note: "" });
 
-    const typed = this.filter.value.trim();
-    const found = [...all.values()].filter(({ name }) => name.toLowerCase().includes(typed.toLowerCase()));
-    found.sort((a, b) => Number(b.name === typed) - Number(a.name === typed));
-    const items = found.slice(0, MAX_SHOWN).map((file) => this.item(file.name, file.note, async () => file));
-    if (typed && found[0]?.name !== typed) {
-      items.push(this.item(`Create ${typed}`, "", () => this.project.ask<NamedFile>("locate", { name: typed })));
+    const query = this.filter.value.trim();
+    const matches = [...filesByUri.values()].filter(({ name }) => name.toLowerCase().includes(query.toLowerCase()));
+    matches.sort((a, b) => Number(b.name === query) - Number(a.name === query));
+    const items = matches
+      .slice(0, MAX_LISTED_FILES)
+      .map((file) => this.renderItem(file.name, file.note, async () => file));
+    if (query && matches[0]?.name !== query) {
+      items.push(
+        this.renderItem(`Create ${query}`, "", () =>
+          this.project.workbenchRequest<NamedFile>("locate", { name: query }),
+        ),
+      );
     }
-    const more = found.length - MAX_SHOWN;
-    fill(this.trouble);
-    fill(
+    const hiddenCount = matches.length - MAX_LISTED_FILES;
+    setChildren(this.errorMessage);
+    setChildren(
       this.list,
       ...items,
-      more > 0 && html("li", { class: "faint" }, `and ${figure(more)} more; type part of a name`),
+      hiddenCount > 0 && html("li", { class: "faint" }, `and ${formatCount(hiddenCount)} more; type part of a name`),
     );
   }
 
-  private item(label: string, note: string, file: () => Promise<NamedFile>): HTMLElement {
+  private renderItem(label: string, note: string, resolveFile: () => Promise<NamedFile>): HTMLElement {
     const choose = async (): Promise<void> => {
       try {
-        const chosen = await file();
+        const selected = await resolveFile();
         this.element.close();
-        await openOrCreate(this.project, chosen);
+        await openOrCreate(this.project, selected);
       } catch (error) {
         if (!this.element.open) throw error;
-        fill(this.trouble, ...prose(messageOf(error) ?? ""));
+        setChildren(this.errorMessage, ...withInlineCode(userMessage(error) ?? ""));
       }
     };
     return html("li", {}, actionButton([label, " ", html("span", { class: "faint" }, note)], choose));

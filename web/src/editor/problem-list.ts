@@ -1,130 +1,139 @@
-// The list of what `parsewright check` would report, with fixes, and the language server's underlines in the editors.
+// Lists the problems that `parsewright check` would report, with their quick fixes, and underlines the language
+// server's diagnostics in the editors.
 import { setDiagnostics } from "@codemirror/lint";
 import type { CodeAction, Diagnostic } from "vscode-languageserver-types";
 import type { Problem } from "../answers";
-import type { Buffer } from "../project/buffer";
+import type { FileBuffer } from "../project/buffer";
 import type { Project } from "../project/project";
-import { Latest } from "../protocol/connection";
-import { spanOf } from "../protocol/positions";
-import { actionButton, button, debounced, html, refill } from "../widgets/dom";
-import { figure, plural, prose } from "../widgets/formatting";
+import { LatestRequest } from "../protocol/connection";
+import { rangeToOffsets } from "../protocol/positions";
+import { actionButton, button, debounce, html, setChildrenKeepingFocus } from "../widgets/dom";
+import { formatCount, pluralize, withInlineCode } from "../widgets/formatting";
 import { missingFiles, openOrCreate } from "./file-dialog";
-import { fade } from "./highlighting";
+import { setFadedRanges } from "./highlighting";
 
-/** How many problems are listed at first, and how many more at each click. Only these first ones get fixes. */
-const [FIRST_PAGE, NEXT_PAGE] = [20, 500];
+/** The number of problems listed initially, and the number that each click adds. Only the first page has fixes. */
+const [FIRST_PAGE_SIZE, NEXT_PAGE_SIZE] = [20, 500];
 const SEVERITIES = ["error", "error", "warning", "info", "hint"] as const;
 
-interface Published {
+interface PublishDiagnosticsParams {
   uri: string;
   version?: number | null;
   diagnostics: Diagnostic[];
 }
 
-const isFading = (found: Diagnostic): boolean => Boolean(found.tags?.length);
-const keyOf = (uri: string, { range, message }: Diagnostic): string => JSON.stringify([uri, range.start, message]);
+/** Whether the diagnostic has the LSP tag for unused code, which is faded instead of underlined. */
+const isUnnecessary = (diagnostic: Diagnostic): boolean => Boolean(diagnostic.tags?.length);
+const diagnosticKey = (uri: string, { range, message }: Diagnostic): string =>
+  JSON.stringify([uri, range.start, message]);
 
-export class Problems {
+export class ProblemList {
   private readonly summary = html("summary", {}, "Checking…");
   private readonly list = html("ul", { tabindex: -1 });
   readonly element = html("details", { class: "problems", open: true, "aria-busy": true }, this.summary, this.list);
-  private readonly published = new Map<string, Diagnostic[]>();
-  /** The worst first. */
+  private readonly diagnosticsByUri = new Map<string, Diagnostic[]>();
+  /** The problems, with the most severe first. */
   private problems: Problem[] | undefined;
   private fixes = new Map<string, CodeAction[]>();
-  private listed = FIRST_PAGE;
-  private missing = "";
-  private readonly latest = new Latest();
+  private visibleCount = FIRST_PAGE_SIZE;
+  private missingFilesKey = "";
+  private readonly latestRequest = new LatestRequest();
 
   constructor(private readonly project: Project) {
-    // A line that is being typed is often wrong for a moment.
-    const refreshSoon = debounced(150, () => this.refresh());
+    // The refresh is delayed, because a line is often briefly invalid while it is being typed.
+    const scheduleRefresh = debounce(150, () => this.refresh());
     project.on("text", () => {
-      this.latest.next();
+      this.latestRequest.supersede();
       this.element.ariaBusy = "true";
-      refreshSoon();
+      scheduleRefresh();
     });
-    project.on("files", () => this.missing !== JSON.stringify(missingFiles(project)) && this.show());
-    project.server.on<Published>("textDocument/publishDiagnostics", ({ uri, version, diagnostics }) => {
+    project.on("files", () => this.missingFilesKey !== JSON.stringify(missingFiles(project)) && this.render());
+    project.server.on<PublishDiagnosticsParams>("textDocument/publishDiagnostics", ({ uri, version, diagnostics }) => {
       const buffer = project.buffers.get(uri);
-      // Diagnostics are withdrawn without a version when their file leaves the grammar.
+      // Ignore diagnostics for an old version. An empty list, sent when a file leaves the grammar, has no version.
       if (buffer && version !== buffer.version && diagnostics.length > 0) return;
-      this.published.set(uri, diagnostics);
-      if (buffer) this.underline(buffer);
+      this.diagnosticsByUri.set(uri, diagnostics);
+      if (buffer) this.decorate(buffer);
     });
   }
 
   private async refresh(): Promise<void> {
-    const signal = this.latest.next();
-    const problems = await this.project.ask<Problem[]>("problems", {}, signal);
+    const signal = this.latestRequest.supersede();
+    const problems = await this.project.workbenchRequest<Problem[]>("problems", {}, signal);
     problems.sort((a, b) => (a.diagnostic.severity ?? 1) - (b.diagnostic.severity ?? 1));
     [this.problems, this.fixes] = [problems, new Map()];
-    this.show();
+    this.render();
     this.element.ariaBusy = "false";
-    if (problems.length > 0) await this.fetchFixes(problems.slice(0, FIRST_PAGE), signal);
+    if (problems.length > 0) await this.fetchFixes(problems.slice(0, FIRST_PAGE_SIZE), signal);
   }
 
   private async fetchFixes(problems: Problem[], signal: AbortSignal): Promise<void> {
     const fixes = new Map<string, CodeAction[]>();
-    const buffers = new Set<Buffer>();
+    const buffers = new Set<FileBuffer>();
     for (const { uri, name, diagnostic } of problems) {
       const buffer = await this.project.open(uri, name).catch(() => null);
       if (!buffer) continue;
       const params = { textDocument: { uri }, range: diagnostic.range, context: { diagnostics: [] } };
-      const offered = await this.project.request<CodeAction[] | null>("textDocument/codeAction", params, signal);
-      const key = keyOf(uri, diagnostic);
-      fixes.set(key, offered?.filter((fix) => fix.diagnostics?.some((fixed) => keyOf(uri, fixed) === key)) ?? []);
+      const codeActions = await this.project.request<CodeAction[] | null>("textDocument/codeAction", params, signal);
+      const key = diagnosticKey(uri, diagnostic);
+      fixes.set(
+        key,
+        codeActions?.filter((fix) => fix.diagnostics?.some((fixed) => diagnosticKey(uri, fixed) === key)) ?? [],
+      );
       buffers.add(buffer);
     }
     if (signal.aborted) return;
     this.fixes = fixes;
-    for (const buffer of buffers) this.underline(buffer);
-    this.show();
+    for (const buffer of buffers) this.decorate(buffer);
+    this.render();
   }
 
-  private underline({ uri, view, doc }: Buffer): void {
-    const diagnostics = this.published.get(uri) ?? [];
-    const placed = (found: Diagnostic) => ({ ...spanOf(doc, found.range), message: String(found.message) });
-    fade(view, diagnostics.filter(isFading).map(placed));
+  private decorate({ uri, view, doc }: FileBuffer): void {
+    const diagnostics = this.diagnosticsByUri.get(uri) ?? [];
+    const withOffsets = (diagnostic: Diagnostic) => ({
+      ...rangeToOffsets(doc, diagnostic.range),
+      message: String(diagnostic.message),
+    });
+    setFadedRanges(view, diagnostics.filter(isUnnecessary).map(withOffsets));
     const underlined = diagnostics
-      .filter((found) => !isFading(found))
-      .map((found) => {
-        const fixes = this.fixes.get(keyOf(uri, found)) ?? [];
-        const actions = fixes.map((fix) => ({ name: fix.title.replaceAll("`", ""), apply: () => this.apply(fix) }));
-        return { ...placed(found), severity: SEVERITIES[found.severity ?? 1], actions };
+      .filter((diagnostic) => !isUnnecessary(diagnostic))
+      .map((diagnostic) => {
+        const fixes = this.fixes.get(diagnosticKey(uri, diagnostic)) ?? [];
+        const actions = fixes.map((fix) => ({ name: fix.title.replaceAll("`", ""), apply: () => this.applyFix(fix) }));
+        return { ...withOffsets(diagnostic), severity: SEVERITIES[diagnostic.severity ?? 1], actions };
       });
     view.dispatch(setDiagnostics(view.state, underlined));
   }
 
-  private async apply({ edit }: CodeAction): Promise<void> {
-    const place = edit && (await this.project.apply("the fix", edit));
-    if (place) await this.project.reveal(place);
+  private async applyFix({ edit }: CodeAction): Promise<void> {
+    const location = edit && (await this.project.applyWorkspaceEdit("the fix", edit));
+    if (location) await this.project.reveal(location);
   }
 
-  private show(): void {
-    const { problems, listed } = this;
+  private render(): void {
+    const { problems, visibleCount } = this;
     if (!problems) return;
-    this.missing = JSON.stringify(missingFiles(this.project));
-    const counts = ["error", "warning", "note"].flatMap((noun, nth) => {
-      const count = problems.filter(({ diagnostic }) => diagnostic.severity === nth + 1).length;
-      return count ? [plural(count, noun)] : [];
+    this.missingFilesKey = JSON.stringify(missingFiles(this.project));
+    const counts = ["error", "warning", "note"].flatMap((noun, index) => {
+      const count = problems.filter(({ diagnostic }) => diagnostic.severity === index + 1).length;
+      return count ? [pluralize(count, noun)] : [];
     });
     this.summary.textContent = counts.join(", ") || "No problems";
     const showMore = (): void => {
-      this.listed += NEXT_PAGE;
-      this.show();
+      this.visibleCount += NEXT_PAGE_SIZE;
+      this.render();
     };
-    const more = button(`Show ${figure(problems.length - listed)} more`, showMore, { class: "link" });
-    const items = problems.slice(0, listed).map((problem) => this.item(problem));
-    refill(this.list, ...items, problems.length > listed && html("li", {}, more));
+    const moreButton = button(`Show ${formatCount(problems.length - visibleCount)} more`, showMore, { class: "link" });
+    const items = problems.slice(0, visibleCount).map((problem) => this.renderItem(problem));
+    setChildrenKeepingFocus(this.list, ...items, problems.length > visibleCount && html("li", {}, moreButton));
   }
 
-  private item({ uri, name, diagnostic }: Problem): HTMLElement {
+  private renderItem({ uri, name, diagnostic }: Problem): HTMLElement {
     const { range, severity, code } = diagnostic;
     const [message = "", ...advice] = String(diagnostic.message).split("\n");
     const small = { class: "small" };
-    const fixes = (this.fixes.get(keyOf(uri, diagnostic)) ?? []).map((fix) => {
-      return actionButton(prose(fix.title), () => this.apply(fix), small);
+    const fixes = (this.fixes.get(diagnosticKey(uri, diagnostic)) ?? []).map((fix) => {
+      return actionButton(withInlineCode(fix.title), () => this.applyFix(fix), small);
     });
     for (const file of missingFiles(this.project)) {
       if (!message.includes(file.name.replace(/.*\//, ""))) continue;
@@ -135,8 +144,8 @@ export class Problems {
       { class: SEVERITIES[severity ?? 1], "data-code": code },
       button(`${name}:${range.start.line + 1}`, () => this.project.reveal({ uri, range }), { class: "link" }),
       " ",
-      ...prose(message),
-      html("div", { class: "faint" }, ...prose(advice.join(" "))),
+      ...withInlineCode(message),
+      html("div", { class: "faint" }, ...withInlineCode(advice.join(" "))),
       html("div", { class: "offers" }, ...fixes),
     );
   }

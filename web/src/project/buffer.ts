@@ -1,41 +1,41 @@
-// An open file: its editor, and how its text differs from the file on the disk.
+// An open file, with its editor and the saved content that the editor's text is compared with.
 import { Annotation, ChangeSet, type Extension, Text } from "@codemirror/state";
 import { EditorView } from "@codemirror/view";
 import { diffArrays } from "diff";
 import type { Content } from "../answers";
 
-/** Marks a change that the page made, so that the change is not recorded as typing. */
-export const madeByPage = Annotation.define<true>();
+/** Marks a change that the page's code made, so that the undo history does not record the change as typing. */
+export const programmaticChange = Annotation.define<true>();
 
-export function textOf(text: string): Text {
+export function toDocument(text: string): Text {
   return Text.of(text.split(/\r\n?|\n/));
 }
 
-/** Whether there is a file that can be read as text. */
+/** Whether the file exists and can be read as text. */
 export function isReadable({ revision, error }: Content): boolean {
   return revision !== null && !error;
 }
 
-export class Buffer {
+export class FileBuffer {
   readonly view: EditorView;
-  /** Counts the changes, for the language server. */
+  /** The document version for the language server, which increases with every change. */
   version = 0;
   /** The file as it was last read or saved. */
-  base: Content;
-  private baseText: Text;
+  savedContent: Content;
+  private savedDoc: Text;
   /** Whether the file would be on the disk after a save. An empty file exists, and a deleted file does not. */
   exists: boolean;
-  /** What the disk has now, if the file changed while there was unsaved text here. */
+  /** The content on the disk, if the file changed there while this buffer had unsaved text. */
   conflict: Content | null = null;
 
   constructor(
     readonly uri: string,
     readonly name: string,
     content: Content,
-    extensions: (buffer: Buffer) => Extension,
+    extensions: (buffer: FileBuffer) => Extension,
   ) {
-    [this.base, this.baseText, this.exists] = [content, textOf(content.text), isReadable(content)];
-    this.view = new EditorView({ doc: this.baseText, extensions: extensions(this) });
+    [this.savedContent, this.savedDoc, this.exists] = [content, toDocument(content.text), isReadable(content)];
+    this.view = new EditorView({ doc: this.savedDoc, extensions: extensions(this) });
   }
 
   get doc(): Text {
@@ -43,23 +43,23 @@ export class Buffer {
   }
 
   get isUnsaved(): boolean {
-    return this.exists !== isReadable(this.base) || !this.doc.eq(this.baseText);
+    return this.exists !== isReadable(this.savedContent) || !this.doc.eq(this.savedDoc);
   }
 
-  /** Whether a save would leave this content as it is. */
+  /** Whether the buffer has the same text as `content`, and agrees with `content` on whether the file exists. */
   equals(content: Content): boolean {
-    return this.exists === isReadable(content) && this.doc.eq(textOf(content.text));
+    return this.exists === isReadable(content) && this.doc.eq(toDocument(content.text));
   }
 
-  /** The change that gives the buffer this text. It covers only the lines that differ, so that the cursor stays. */
+  /** Returns the changes that turn the document into `text`. A line diff is used, to preserve the cursor position. */
   changesTo(text: string): ChangeSet {
     const lines = (doc: Text): string[] => doc.toString().split(/(?<=\n)/);
-    const [old, fresh] = [lines(this.doc), lines(textOf(text))];
-    // Two texts that differ in more lines than this are treated as wholly different.
-    const parts = diffArrays(old, fresh, { maxEditLength: 2000 });
-    if (!parts) return ChangeSet.of({ from: 0, to: this.doc.length, insert: fresh.join("") }, this.doc.length);
+    const [oldLines, newLines] = [lines(this.doc), lines(toDocument(text))];
+    // If more lines than this differ, the whole document is replaced.
+    const hunks = diffArrays(oldLines, newLines, { maxEditLength: 2000 });
+    if (!hunks) return ChangeSet.of({ from: 0, to: this.doc.length, insert: newLines.join("") }, this.doc.length);
     let from = 0;
-    const changes = parts.flatMap(({ value, added, removed }) => {
+    const changes = hunks.flatMap(({ value, added, removed }) => {
       const text = value.join("");
       const change = added ? { from, insert: text } : { from, to: from + text.length };
       if (!added) from += text.length;
@@ -68,8 +68,8 @@ export class Buffer {
     return ChangeSet.of(changes, this.doc.length);
   }
 
-  /** From now on the text is compared with this content, and a save replaces this content. */
-  rebase(content: Content): void {
-    [this.base, this.baseText, this.conflict] = [content, textOf(content.text), null];
+  /** Records `content` as the version on the disk that the next save replaces, and clears any conflict. */
+  setSavedContent(content: Content): void {
+    [this.savedContent, this.savedDoc, this.conflict] = [content, toDocument(content.text), null];
   }
 }

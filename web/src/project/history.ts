@@ -1,29 +1,31 @@
-// One undo history for all files. An action such as a rename or Accept changes several files, and is undone whole.
-// The editor's own history cannot do that, because it belongs to a single document.
+// A single undo history for all files, so that an action that changes several files, such as a rename, is undone in one
+// step. CodeMirror's history cannot do that, because it belongs to a single document.
 import type { ChangeSet } from "@codemirror/state";
 import type { ViewUpdate } from "@codemirror/view";
-import type { Buffer } from "./buffer";
+import type { FileBuffer } from "./buffer";
 
-/** Typing that pauses for longer than this, in milliseconds, begins a new entry. */
-const TYPING_PAUSE = 500;
+/** A pause in typing that is longer than this starts a new history entry. */
+const TYPING_GROUP_DELAY_MS = 500;
 const MAX_ENTRIES = 1000;
 
 /** A change of one file, and whether the file exists after the change. */
-export interface Step {
-  buffer: Buffer;
+export interface FileChange {
+  buffer: FileBuffer;
   changes: ChangeSet;
   exists: boolean;
 }
 
-export interface Entry {
-  /** What the user did, such as "the rename". Typing has no name. */
+export interface HistoryEntry {
+  /** A description of the action, such as "the rename". It is null for typing. */
   name: string | null;
-  /** The steps that reverse the entry. There are none if a change on the disk has made that impossible. */
-  steps: Step[];
+  /** The changes that revert the entry. The list is empty if a change on the disk made the entry irreversible. */
+  inverseChanges: FileChange[];
+  /** The time of the entry's last keystroke, or 0 if further typing must not be merged into the entry. */
   time: number;
 }
 
-const touches = (entry: Entry, buffer: Buffer): boolean => entry.steps.some((step) => step.buffer === buffer);
+const touches = (entry: HistoryEntry, buffer: FileBuffer): boolean =>
+  entry.inverseChanges.some((change) => change.buffer === buffer);
 
 function areAdjacent(first: ChangeSet, second: ChangeSet): boolean {
   let found = false;
@@ -33,103 +35,114 @@ function areAdjacent(first: ChangeSet, second: ChangeSet): boolean {
   return found;
 }
 
-/** Whether `own` changes any of the whole lines that `outside` replaces. */
-function overlap(own: ChangeSet, outside: ChangeSet): boolean {
+/** Whether `local` changes any of the whole lines that `external` replaces. */
+function overlap(local: ChangeSet, external: ChangeSet): boolean {
   let found = false;
-  outside.iterChangedRanges((start, end) => {
-    own.iterChangedRanges((from, to) => {
+  external.iterChangedRanges((start, end) => {
+    local.iterChangedRanges((from, to) => {
       found ||= from < end && (to > start || from === start);
     });
   });
   return found;
 }
 
-export class History {
-  private done: Entry[] = [];
-  private undone: Entry[] = [];
+export class UndoHistory {
+  private undoStack: HistoryEntry[] = [];
+  private redoStack: HistoryEntry[] = [];
 
-  /** `apply` makes a step, and returns the step that reverses it. */
-  constructor(private readonly apply: (step: Step) => Step) {}
+  /** `applyChange` applies a change and returns its inverse. */
+  constructor(private readonly applyChange: (change: FileChange) => FileChange) {}
 
   get canUndo(): boolean {
-    return this.done.length > 0;
+    return this.undoStack.length > 0;
   }
 
   get canRedo(): boolean {
-    return this.undone.length > 0;
+    return this.redoStack.length > 0;
   }
 
-  perform(name: string, steps: Step[]): void {
-    const real = steps.filter(({ buffer, changes, exists }) => !changes.empty || exists !== buffer.exists);
-    if (real.length > 0) this.push({ name, steps: real.map(this.apply), time: 0 });
+  /** Applies the changes, and records them as one entry. */
+  perform(name: string, fileChanges: FileChange[]): void {
+    const effective = fileChanges.filter(({ buffer, changes, exists }) => !changes.empty || exists !== buffer.exists);
+    if (effective.length > 0) this.push({ name, inverseChanges: effective.map(this.applyChange), time: 0 });
   }
 
-  recordTyping(buffer: Buffer, { changes, startState, transactions }: ViewUpdate, existed: boolean): void {
+  /** Records an edit that the user typed. Adjacent keystrokes in quick succession are merged into one entry. */
+  recordTyping(buffer: FileBuffer, { changes, startState, transactions }: ViewUpdate, existed: boolean): void {
     const inverse = changes.invert(startState.doc);
-    const is = (event: string): boolean => transactions.every((own) => own.isUserEvent(event));
-    const last = this.done.at(-1);
-    const step = last?.name === null && touches(last, buffer) && this.undone.length === 0 ? last.steps[0] : undefined;
-    const isKeystroke = is("input.type") || (is("delete") && !is("delete.cut"));
-    const continues = is("input.type.compose") || (isKeystroke && Date.now() - (last?.time ?? 0) < TYPING_PAUSE);
-    if (last && step && continues && areAdjacent(changes, step.changes)) {
-      [step.changes, last.time] = [inverse.compose(step.changes), Date.now()];
+    const isUserEvent = (event: string): boolean => transactions.every((transaction) => transaction.isUserEvent(event));
+    const previous = this.undoStack.at(-1);
+    const change =
+      previous?.name === null && touches(previous, buffer) && this.redoStack.length === 0
+        ? previous.inverseChanges[0]
+        : undefined;
+    const isKeystroke = isUserEvent("input.type") || (isUserEvent("delete") && !isUserEvent("delete.cut"));
+    const continuesTyping =
+      isUserEvent("input.type.compose") || (isKeystroke && Date.now() - (previous?.time ?? 0) < TYPING_GROUP_DELAY_MS);
+    if (previous && change && continuesTyping && areAdjacent(changes, change.changes)) {
+      [change.changes, previous.time] = [inverse.compose(change.changes), Date.now()];
     } else {
-      const steps = [{ buffer, changes: inverse, exists: existed }];
-      this.push({ name: null, steps, time: isKeystroke ? Date.now() : 0 });
+      const inverseChanges = [{ buffer, changes: inverse, exists: existed }];
+      this.push({ name: null, inverseChanges, time: isKeystroke ? Date.now() : 0 });
     }
   }
 
-  /** In an editor, typing in other files is skipped, unless the entry to be undone depends on that typing. */
-  undo(editing?: Buffer): Entry | undefined {
-    let at = this.done.findLastIndex((entry) => !editing || entry.name !== null || touches(entry, editing));
-    const wanted = this.done[at];
-    if (!wanted) return undefined;
-    if (wanted.steps.length === 0) return this.done.splice(at, 1)[0];
-    at = this.done.findLastIndex((entry) => wanted.steps.some(({ buffer }) => touches(entry, buffer)));
-    const last = this.done.at(-2);
-    if (last) last.time = 0;
-    return this.reverse(this.done.splice(at, 1)[0], this.undone);
+  /**
+   * Undoes the latest entry. If an editor has the focus, typing in other files is skipped, unless that typing must be
+   * undone first because the entry changed the same file.
+   */
+  undo(focusedBuffer?: FileBuffer): HistoryEntry | undefined {
+    let index = this.undoStack.findLastIndex(
+      (entry) => !focusedBuffer || entry.name !== null || touches(entry, focusedBuffer),
+    );
+    const target = this.undoStack[index];
+    if (!target) return undefined;
+    if (target.inverseChanges.length === 0) return this.undoStack.splice(index, 1)[0];
+    index = this.undoStack.findLastIndex((entry) => target.inverseChanges.some(({ buffer }) => touches(entry, buffer)));
+    const previous = this.undoStack.at(-2);
+    if (previous) previous.time = 0;
+    return this.revert(this.undoStack.splice(index, 1)[0], this.redoStack);
   }
 
-  redo(): Entry | undefined {
-    return this.reverse(this.undone.pop(), this.done);
+  redo(): HistoryEntry | undefined {
+    return this.revert(this.redoStack.pop(), this.undoStack);
   }
 
   /**
-   * Adjusts the history to a change that came from the disk, which cannot be undone. An entry that overlaps the
-   * change loses its steps, and so do the earlier entries that depend on it.
+   * Maps the history over a change that came from the disk and cannot be undone. An entry that overlaps the change
+   * becomes irreversible, and so do the earlier entries that depend on that entry.
    */
-  rebase(outside: Step): void {
-    const rebased = (entries: Entry[]): Entry[] => {
-      let { changes } = outside;
-      const lost = new Set(outside.exists === outside.buffer.exists ? [] : [outside.buffer]);
-      const kept: Entry[] = [];
+  rebase(external: FileChange): void {
+    const rebased = (entries: HistoryEntry[]): HistoryEntry[] => {
+      let { changes } = external;
+      const invalidatedBuffers = new Set(external.exists === external.buffer.exists ? [] : [external.buffer]);
+      const kept: HistoryEntry[] = [];
       for (const entry of [...entries].reverse()) {
-        const step = entry.steps.find(({ buffer }) => buffer === outside.buffer);
-        const isLost = entry.steps.some(({ buffer }) => lost.has(buffer));
-        if (isLost || (step && (step.exists !== outside.exists || overlap(step.changes, changes)))) {
-          for (const { buffer } of entry.steps) lost.add(buffer);
-          const name = entry.name ?? `the typing in ${entry.steps[0]?.buffer.name}`;
-          if (entries === this.done && kept[0]?.name !== name) kept.unshift({ name, steps: [], time: 0 });
+        const change = entry.inverseChanges.find(({ buffer }) => buffer === external.buffer);
+        const isInvalidated = entry.inverseChanges.some(({ buffer }) => invalidatedBuffers.has(buffer));
+        if (isInvalidated || (change && (change.exists !== external.exists || overlap(change.changes, changes)))) {
+          for (const { buffer } of entry.inverseChanges) invalidatedBuffers.add(buffer);
+          const name = entry.name ?? `the typing in ${entry.inverseChanges[0]?.buffer.name}`;
+          if (entries === this.undoStack && kept[0]?.name !== name) kept.unshift({ name, inverseChanges: [], time: 0 });
           continue;
         }
-        if (step) [step.changes, changes] = [step.changes.map(changes), changes.map(step.changes, true)];
+        if (change) [change.changes, changes] = [change.changes.map(changes), changes.map(change.changes, true)];
         kept.unshift(entry);
       }
       return kept;
     };
-    [this.done, this.undone] = [rebased(this.done), rebased(this.undone)];
+    [this.undoStack, this.redoStack] = [rebased(this.undoStack), rebased(this.redoStack)];
   }
 
-  private push(entry: Entry): void {
-    this.done.push(entry);
-    if (this.done.length > MAX_ENTRIES) this.done.shift();
-    this.undone = [];
+  private push(entry: HistoryEntry): void {
+    this.undoStack.push(entry);
+    if (this.undoStack.length > MAX_ENTRIES) this.undoStack.shift();
+    this.redoStack = [];
   }
 
-  private reverse(entry: Entry | undefined, other: Entry[]): Entry | undefined {
+  private revert(entry: HistoryEntry | undefined, oppositeStack: HistoryEntry[]): HistoryEntry | undefined {
     if (!entry) return undefined;
-    other.push({ name: entry.name, steps: entry.steps.map(this.apply), time: 0 });
-    return other.at(-1);
+    oppositeStack.push({ name: entry.name, inverseChanges: entry.inverseChanges.map(this.applyChange), time: 0 });
+    return oppositeStack.at(-1);
   }
 }

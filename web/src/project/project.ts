@@ -1,35 +1,36 @@
-// The project's files as this tab has them. Every change goes through here, so that the language server, the undo
-// history and the drafts all learn of it.
+// The state of the project's files in this tab. Every change goes through `Project`, which updates the language server,
+// the undo history and the drafts.
 import type { ChangeSet, Extension, Text } from "@codemirror/state";
 import { EditorView, type ViewUpdate } from "@codemirror/view";
 import type { Location, TextDocumentEdit, TextEdit, WorkspaceEdit } from "vscode-languageserver-types";
 import type { Content, Listed, PlannedEdit, RuleRef } from "../answers";
-import { type Connection, Superseded } from "../protocol/connection";
-import { lineRange, rangeOf, spanOf } from "../protocol/positions";
-import { Buffer, madeByPage } from "./buffer";
-import { History, type Step } from "./history";
+import { type Connection, ContentModifiedError } from "../protocol/connection";
+import { lineRange, offsetsToRange, rangeToOffsets } from "../protocol/positions";
+import { FileBuffer, programmaticChange } from "./buffer";
+import { type FileChange, UndoHistory } from "./history";
 
-/** How often an edit is planned again because the text changed meanwhile. */
-const MAX_ATTEMPTS = 8;
+/** The maximum number of times that an edit is planned, if the text keeps changing while the server plans it. */
+const MAX_EDIT_ATTEMPTS = 8;
 
-/** `text`: the content of some file has changed. `files`: the list of files has changed, or what is saved. */
-type Topic = "text" | "files";
+/** `text` means that a file's content changed. `files` means that the file list or a file's saved state changed. */
+type ProjectEvent = "text" | "files";
 
 export class Project {
   files: Listed[] = [];
-  readonly buffers = new Map<string, Buffer>();
-  readonly history = new History((step) => this.applyStep(step));
-  /** These two are given by the pane that has the editors. */
-  extensions: (buffer: Buffer) => Extension = () => [];
-  reveal: (place: Location, focus?: boolean) => Promise<void> = async () => {};
+  readonly buffers = new Map<string, FileBuffer>();
+  readonly history = new UndoHistory((change) => this.applyChange(change));
+  /** Creates the editor extensions for a buffer. The files pane sets this callback. */
+  extensions: (buffer: FileBuffer) => Extension = () => [];
+  /** Shows a location in the editor. The files pane sets this callback. */
+  reveal: (location: Location, focus?: boolean) => Promise<void> = async () => {};
   /** Called when a buffer's text or its saved state has changed. */
-  onBufferChange: (buffer: Buffer) => void = () => {};
-  private readonly listeners: [Topic, () => unknown][] = [];
-  /** The buffers that the language server has been told of. */
-  private readonly announced = new Set<Buffer>();
+  onBufferChange: (buffer: FileBuffer) => void = () => {};
+  private readonly listeners: [ProjectEvent, () => unknown][] = [];
+  /** The buffers for which the language server has received `didOpen`. */
+  private readonly openOnServer = new Set<FileBuffer>();
   /** Counts the changes to the content of any file. */
   private generation = 0;
-  private turn: Promise<unknown> = Promise.resolve();
+  private taskQueue: Promise<unknown> = Promise.resolve();
   private pendingEdits = 0;
 
   constructor(
@@ -37,58 +38,61 @@ export class Project {
     readonly uri: string,
   ) {}
 
-  on(topic: Topic, listener: () => unknown): void {
-    this.listeners.push([topic, listener]);
+  on(event: ProjectEvent, listener: () => unknown): void {
+    this.listeners.push([event, listener]);
   }
 
-  emit(...topics: Topic[]): void {
-    if (topics.includes("text")) this.generation++;
-    for (const [topic, listener] of this.listeners) if (topics.includes(topic)) listener();
+  emit(...events: ProjectEvent[]): void {
+    if (events.includes("text")) this.generation++;
+    for (const [event, listener] of this.listeners) if (events.includes(event)) listener();
   }
 
-  ask<Result>(method: string, params: object, signal?: AbortSignal): Promise<Result> {
+  /** Sends one of the workbench's custom `parsewright/…` requests for this project. */
+  workbenchRequest<Result>(method: string, params: object, signal?: AbortSignal): Promise<Result> {
     return this.request(`parsewright/${method}`, { textDocument: { uri: this.uri }, ...params }, signal);
   }
 
-  /** The server also gives a request up when a file is merely opened. Such a request is sent again. */
+  /**
+   * Sends a request, and retries if the server abandons it although no text changed, as happens when a file is opened.
+   */
   async request<Result>(method: string, params: object, signal?: AbortSignal): Promise<Result> {
     for (const generation = this.generation; ; ) {
       try {
         return await this.server.request(method, params, signal);
       } catch (error) {
-        if (!(error instanceof Superseded) || generation !== this.generation) throw error;
+        if (!(error instanceof ContentModifiedError) || generation !== this.generation) throw error;
       }
     }
   }
 
-  /** Edits, saves and reads of the disk take turns, so that each sees the result of the previous one. */
-  async inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const done = this.turn.then(work);
-    this.turn = done.catch(() => {});
-    return await done;
+  /** Runs edits, saves and reads of the disk one at a time, so that each task sees the result of the previous task. */
+  async enqueue<Result>(task: () => Promise<Result>): Promise<Result> {
+    const result = this.taskQueue.then(task);
+    this.taskQueue = result.catch(() => {});
+    return await result;
   }
 
-  /** Runs at once, unless an edit that the user asked for earlier has not been applied yet. */
-  afterEdits(work: () => void): void {
-    if (this.pendingEdits === 0) work();
-    else this.inTurn(async () => work());
+  /** Runs `task` immediately if no requested edit is pending, and otherwise after the pending edits. */
+  afterPendingEdits(task: () => void): void {
+    if (this.pendingEdits === 0) task();
+    else this.enqueue(async () => task());
   }
 
-  get unsaved(): Buffer[] {
+  get unsaved(): FileBuffer[] {
     return [...this.buffers.values()].filter((buffer) => buffer.isUnsaved);
   }
 
-  async open(uri: string, name?: string): Promise<Buffer> {
-    const content = this.buffers.has(uri) ? null : await this.ask<Content>("read", { uri });
-    const known = this.buffers.get(uri);
-    if (known || !content) return known as Buffer;
+  async open(uri: string, name?: string): Promise<FileBuffer> {
+    const content = this.buffers.has(uri) ? null : await this.workbenchRequest<Content>("read", { uri });
+    const existing = this.buffers.get(uri);
+    if (existing || !content) return existing as FileBuffer;
     name ??= this.nameOf(uri);
-    const buffer = new Buffer(uri, name, content, (own) => [
-      EditorView.updateListener.of((update) => update.docChanged && this.edited(own, update)),
-      this.extensions(own),
+    const buffer = new FileBuffer(uri, name, content, (created) => [
+      EditorView.updateListener.of((update) => update.docChanged && this.handleEditorUpdate(created, update)),
+      this.extensions(created),
     ]);
     this.buffers.set(uri, buffer);
-    this.tellServer(buffer);
+    this.syncWithServer(buffer);
     this.emit("files");
     return buffer;
   }
@@ -99,127 +103,130 @@ export class Project {
     return this.files.find((file) => file.uri === uri)?.name ?? decodeURIComponent(path);
   }
 
-  /** Makes some steps as one action that can be undone. */
-  perform(name: string, steps: Step[]): void {
-    this.history.perform(name, steps);
+  /** Applies the changes as one undoable action. */
+  perform(name: string, fileChanges: FileChange[]): void {
+    this.history.perform(name, fileChanges);
     this.emit("files");
   }
 
-  /** Makes a change that the user did not make here, and so cannot undo. */
-  load(buffer: Buffer, text: string, exists: boolean): void {
-    const step = { buffer, changes: buffer.changesTo(text), exists };
-    if (step.changes.empty && exists === buffer.exists) return;
-    this.history.rebase(step);
-    this.applyStep(step);
+  /** Applies a change that was made outside this page, which the user cannot undo. */
+  applyExternalChange(buffer: FileBuffer, text: string, exists: boolean): void {
+    const change = { buffer, changes: buffer.changesTo(text), exists };
+    if (change.changes.empty && exists === buffer.exists) return;
+    this.history.rebase(change);
+    this.applyChange(change);
   }
 
-  /** Applies a fix, a repair or a rename, and returns the first place that was changed. */
-  async apply(name: string, edit: WorkspaceEdit): Promise<Location | undefined> {
-    const planned: [Buffer, TextDocumentEdit][] = [];
-    for (const own of (edit.documentChanges ?? []) as TextDocumentEdit[]) {
-      planned.push([await this.open(own.textDocument.uri), own]);
+  /** Applies a quick fix, a repair or a rename, and returns the location of the first change. */
+  async applyWorkspaceEdit(name: string, edit: WorkspaceEdit): Promise<Location | undefined> {
+    const planned: [FileBuffer, TextDocumentEdit][] = [];
+    for (const documentEdit of (edit.documentChanges ?? []) as TextDocumentEdit[]) {
+      planned.push([await this.open(documentEdit.textDocument.uri), documentEdit]);
     }
-    if (planned.some(([buffer, own]) => buffer.version !== (own.textDocument.version ?? 0))) {
+    if (planned.some(([buffer, documentEdit]) => buffer.version !== (documentEdit.textDocument.version ?? 0))) {
       throw new Error("The text has changed since that was offered. Try again.");
     }
-    const steps = planned.map(([buffer, own]) => stepOf(buffer, own.edits as TextEdit[]));
-    this.perform(name, steps);
-    let first: Location | undefined;
-    for (const { buffer, changes } of steps) {
+    const fileChanges = planned.map(([buffer, documentEdit]) => toFileChange(buffer, documentEdit.edits as TextEdit[]));
+    this.perform(name, fileChanges);
+    let firstLocation: Location | undefined;
+    for (const { buffer, changes } of fileChanges) {
       changes.iterChanges((_from, _to, from, to, inserted) => {
         const start = from + Number(inserted.sliceString(0, 1) === "\n");
-        first ??= { uri: buffer.uri, range: rangeOf(buffer.doc, start, to) };
+        firstLocation ??= { uri: buffer.uri, range: offsetsToRange(buffer.doc, start, to) };
       });
     }
-    return first;
+    return firstLocation;
   }
 
-  /** Asks the core to plan an edit, and applies the edit only to the very text that it was planned for. */
-  async edit<Outcome>(name: string, method: string, params: object): Promise<Outcome> {
+  /**
+   * Asks the server to plan an edit, and applies the edit. If the text changed meanwhile, the edit is planned again.
+   */
+  async requestEdit<Outcome>(name: string, method: string, params: object): Promise<Outcome> {
     const attempt = async (): Promise<Outcome> => {
-      for (let nth = 0; nth < MAX_ATTEMPTS; nth++) {
+      for (let tries = 0; tries < MAX_EDIT_ATTEMPTS; tries++) {
         if (!this.server.isOpen) throw new Error("Nothing was changed, because the server has stopped.");
-        const [generation, open] = [this.generation, new Set(this.buffers.keys())];
-        const plan = await this.ask<PlannedEdit<Outcome>>(method, params).catch((error) => {
+        const [generation, openUris] = [this.generation, new Set(this.buffers.keys())];
+        const plan = await this.workbenchRequest<PlannedEdit<Outcome>>(method, params).catch((error) => {
           if (generation === this.generation && this.server.isOpen) throw error;
         });
         if (!plan) continue;
         const buffers = await Promise.all(plan.files.map((file) => this.open(file.uri, file.name)));
-        if (generation !== this.generation || !buffers.every(({ uri }) => open.has(uri))) continue;
-        const pairs = plan.files.map(({ edits }, at) => ({ edits, buffer: buffers[at] as Buffer }));
-        if (!pairs.every(({ buffer, edits }) => edits.every((own) => holds(buffer.doc, own)))) continue;
+        if (generation !== this.generation || !buffers.every(({ uri }) => openUris.has(uri))) continue;
+        const pairs = plan.files.map(({ edits }, index) => ({ edits, buffer: buffers[index] as FileBuffer }));
+        if (!pairs.every(({ buffer, edits }) => edits.every((edit) => matchesOldText(buffer.doc, edit)))) continue;
         this.perform(
           name,
-          pairs.map(({ buffer, edits }) => stepOf(buffer, edits)),
+          pairs.map(({ buffer, edits }) => toFileChange(buffer, edits)),
         );
         return plan.outcome;
       }
       throw new Error("Nothing was changed, because the files kept changing. Try again.");
     };
     this.pendingEdits++;
-    return await this.inTurn(() => attempt().finally(() => this.pendingEdits--));
+    return await this.enqueue(() => attempt().finally(() => this.pendingEdits--));
   }
 
   async revealRule({ file, line }: RuleRef): Promise<void> {
-    const found =
+    const projectFile =
       this.files.find(({ name }) => file === name) ?? this.files.find(({ name }) => file.endsWith(`/${name}`));
-    if (found) await this.reveal({ uri: found.uri, range: lineRange(line) });
+    if (projectFile) await this.reveal({ uri: projectFile.uri, range: lineRange(line) });
   }
 
-  private applyStep({ buffer, changes, exists }: Step): Step {
+  /** Applies a change, and returns its inverse. */
+  private applyChange({ buffer, changes, exists }: FileChange): FileChange {
     const inverse = { buffer, changes: changes.invert(buffer.doc), exists: buffer.exists };
     buffer.exists = exists;
-    if (changes.empty) this.changed(buffer);
-    else buffer.view.dispatch({ changes, annotations: madeByPage.of(true) });
+    if (changes.empty) this.publishChange(buffer);
+    else buffer.view.dispatch({ changes, annotations: programmaticChange.of(true) });
     return inverse;
   }
 
-  private edited(buffer: Buffer, update: ViewUpdate): void {
-    if (!update.transactions.some((own) => own.annotation(madeByPage))) {
+  private handleEditorUpdate(buffer: FileBuffer, update: ViewUpdate): void {
+    if (!update.transactions.some((transaction) => transaction.annotation(programmaticChange))) {
       this.history.recordTyping(buffer, update, buffer.exists);
       buffer.exists = true;
     }
-    this.changed(buffer, update);
+    this.publishChange(buffer, update);
   }
 
-  private changed(buffer: Buffer, update?: ViewUpdate): void {
+  private publishChange(buffer: FileBuffer, update?: ViewUpdate): void {
     buffer.version++;
-    this.tellServer(buffer, update && contentChanges(update.startState.doc, update.changes));
+    this.syncWithServer(buffer, update && contentChanges(update.startState.doc, update.changes));
     this.onBufferChange(buffer);
     this.emit("text", "files");
   }
 
-  /** The server is not told of a file that is missing or unreadable, so that the server sees what `check` sees. */
-  private tellServer(buffer: Buffer, contentChanges: object[] = []): void {
+  /** A missing or unreadable file is not opened on the server, so that the server reports what `check` would report. */
+  private syncWithServer(buffer: FileBuffer, contentChanges: object[] = []): void {
     const { uri, version } = buffer;
     if (!buffer.exists && uri !== this.uri) {
-      if (this.announced.delete(buffer)) this.server.notify("textDocument/didClose", { textDocument: { uri } });
-    } else if (this.announced.has(buffer)) {
+      if (this.openOnServer.delete(buffer)) this.server.notify("textDocument/didClose", { textDocument: { uri } });
+    } else if (this.openOnServer.has(buffer)) {
       this.server.notify("textDocument/didChange", { textDocument: { uri, version }, contentChanges });
     } else {
-      this.announced.add(buffer);
+      this.openOnServer.add(buffer);
       const textDocument = { uri, languageId: "", version, text: buffer.doc.toString() };
       this.server.notify("textDocument/didOpen", { textDocument });
     }
   }
 }
 
-function stepOf(buffer: Buffer, edits: TextEdit[]): Step {
-  const specs = edits.map(({ range, newText }) => ({ ...spanOf(buffer.doc, range), insert: newText }));
+function toFileChange(buffer: FileBuffer, edits: TextEdit[]): FileChange {
+  const specs = edits.map(({ range, newText }) => ({ ...rangeToOffsets(buffer.doc, range), insert: newText }));
   return { buffer, changes: buffer.view.state.changes(specs), exists: true };
 }
 
-/** The core reads text with its accents composed and without byte-order marks. */
-function holds(doc: Text, { range, oldText }: TextEdit & { oldText: string }): boolean {
-  const { from, to } = spanOf(doc, range);
+/** Whether the range still contains `oldText`. The server reads text in NFC and without byte-order marks. */
+function matchesOldText(doc: Text, { range, oldText }: TextEdit & { oldText: string }): boolean {
+  const { from, to } = rangeToOffsets(doc, range);
   return doc.sliceString(from, to).replaceAll("\ufeff", "").normalize() === oldText;
 }
 
-/** The last change comes first, so that each leaves the places of the others as they were. */
+/** Converts changes to LSP content changes. They are listed last first, so that no change shifts a later range. */
 function contentChanges(before: Text, changes: ChangeSet): object[] {
   const list: object[] = [];
   changes.iterChanges((from, to, _from, _to, inserted) => {
-    list.unshift({ range: rangeOf(before, from, to), text: inserted.toString() });
+    list.unshift({ range: offsetsToRange(before, from, to), text: inserted.toString() });
   });
   return list;
 }

@@ -1,17 +1,18 @@
-// JSON-RPC over a web socket, to this tab's language server.
+// A JSON-RPC client that talks to this tab's language server over a web socket.
 
-const CANCELLED = -32800;
+// These error codes are defined by the Language Server Protocol.
+const REQUEST_CANCELLED = -32800;
 const CONTENT_MODIFIED = -32801;
 
-/** A request that nobody waits for any more: it was cancelled, the text has changed, or the server is gone. */
-export class Outdated extends Error {
+/** The response is no longer needed, because the request was cancelled, the text changed or the server stopped. */
+export class StaleRequestError extends Error {
   override message = "The request is out of date.";
 }
 
-/** The server gave the request up because it saw a change in the project. */
-export class Superseded extends Outdated {}
+/** The server abandoned the request because the project changed. */
+export class ContentModifiedError extends StaleRequestError {}
 
-interface Incoming {
+interface IncomingMessage {
   id?: number;
   method?: string;
   params?: never;
@@ -20,16 +21,20 @@ interface Incoming {
 }
 
 export class Connection {
+  /** Resolves to the server's reason when the socket closes. */
   readonly closed: Promise<string>;
-  private readonly waiting = new Map<number, { resolve: (result: never) => void; reject: (error: Error) => void }>();
+  private readonly pendingRequests = new Map<
+    number,
+    { resolve: (result: never) => void; reject: (error: Error) => void }
+  >();
   private readonly listeners = new Map<string, (params: never) => void>();
-  private sent = 0;
+  private lastRequestId = 0;
 
   private constructor(private readonly socket: WebSocket) {
     socket.addEventListener("message", (event) => this.receive(JSON.parse(event.data)));
     this.closed = new Promise((resolve) => {
       socket.addEventListener("close", (event) => {
-        for (const { reject } of this.waiting.values()) reject(new Outdated());
+        for (const { reject } of this.pendingRequests.values()) reject(new StaleRequestError());
         resolve(event.reason);
       });
     });
@@ -56,38 +61,38 @@ export class Connection {
   }
 
   request<Result>(method: string, params: object, signal?: AbortSignal): Promise<Result> {
-    if (!this.isOpen || signal?.aborted) return Promise.reject(new Outdated());
-    const id = ++this.sent;
+    if (!this.isOpen || signal?.aborted) return Promise.reject(new StaleRequestError());
+    const id = ++this.lastRequestId;
     this.socket.send(JSON.stringify({ jsonrpc: "2.0", id, method, params }));
     return new Promise((resolve, reject) => {
-      this.waiting.set(id, { resolve, reject });
+      this.pendingRequests.set(id, { resolve, reject });
       signal?.addEventListener("abort", () => {
-        if (this.waiting.delete(id)) this.notify("$/cancelRequest", { id });
-        reject(new Outdated());
+        if (this.pendingRequests.delete(id)) this.notify("$/cancelRequest", { id });
+        reject(new StaleRequestError());
       });
     });
   }
 
-  private receive({ id, method, params, result, error }: Incoming): void {
+  private receive({ id, method, params, result, error }: IncomingMessage): void {
     if (method !== undefined) {
       this.listeners.get(method)?.(params as never);
       return;
     }
-    const waiter = this.waiting.get(id ?? 0);
-    this.waiting.delete(id ?? 0);
-    if (!error) waiter?.resolve(result as never);
-    else if (error.code === CANCELLED) waiter?.reject(new Outdated());
-    else if (error.code === CONTENT_MODIFIED) waiter?.reject(new Superseded());
-    else waiter?.reject(new Error(error.message));
+    const pending = this.pendingRequests.get(id ?? 0);
+    this.pendingRequests.delete(id ?? 0);
+    if (!error) pending?.resolve(result as never);
+    else if (error.code === REQUEST_CANCELLED) pending?.reject(new StaleRequestError());
+    else if (error.code === CONTENT_MODIFIED) pending?.reject(new ContentModifiedError());
+    else pending?.reject(new Error(error.message));
   }
 }
 
-/** A kind of request of which only the latest matters. */
-export class Latest {
+/** Tracks a series of requests in which each new request cancels the previous request. */
+export class LatestRequest {
   private controller = new AbortController();
 
-  /** Cancels the one before. */
-  next(): AbortSignal {
+  /** Cancels the previous request, and returns the abort signal for the next request. */
+  supersede(): AbortSignal {
     this.controller.abort();
     this.controller = new AbortController();
     return this.controller.signal;

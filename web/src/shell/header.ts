@@ -1,7 +1,7 @@
 // The page header, with the theme switch and the dialog that lists the keyboard shortcuts.
 import { button, type Child, html, iconButton } from "../widgets/dom";
 
-const KEYS: [keys: string, meaning: string][] = [
+const KEYBOARD_SHORTCUTS: [keys: string, meaning: string][] = [
   ["Ctrl-S", "Save all files"],
   ["Alt-1, Alt-2, Alt-3", "Go to the grammar, the suite, the sentence"],
   ["Ctrl-Space", "In the grammar: complete; Enter or Tab takes the offer"],
@@ -17,26 +17,26 @@ const KEYS: [keys: string, meaning: string][] = [
   ["+, −, 0; H, J, K, L", "Zoom in, zoom out, show the whole tree; pan"],
 ];
 
-export function header(title: string, ...more: Child[]): HTMLElement {
+export function renderHeader(title: string, ...controls: Child[]): HTMLElement {
   const root = document.documentElement;
   root.style.colorScheme = localStorage.getItem("theme") ?? "";
-  const theme = iconButton("◐", "Light or dark", () => {
-    const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-    const wanted = (root.style.colorScheme || system) === "dark" ? "light" : "dark";
-    root.style.colorScheme = wanted === system ? "" : wanted;
+  const themeButton = iconButton("◐", "Light or dark", () => {
+    const systemTheme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+    const nextTheme = (root.style.colorScheme || systemTheme) === "dark" ? "light" : "dark";
+    root.style.colorScheme = nextTheme === systemTheme ? "" : nextTheme;
     localStorage.setItem("theme", root.style.colorScheme);
   });
-  const rows = KEYS.map(([keys, meaning]) =>
-    html("tr", {}, html("th", { scope: "row" }, keys), html("td", {}, meaning)),
+  const rows = KEYBOARD_SHORTCUTS.map(([keys, description]) =>
+    html("tr", {}, html("th", { scope: "row" }, keys), html("td", {}, description)),
   );
   const dialog = html("dialog", { class: "report", "aria-label": "Keys" }, html("table", {}, ...rows));
   dialog.append(button("Close", () => dialog.close()));
   const tools = html(
     "span",
     { class: "offers end" },
-    ...more,
+    ...controls,
     button("Keys", () => dialog.showModal()),
-    theme,
+    themeButton,
   );
   return html("header", {}, html("h1", {}, html("b", {}, "Parsewright"), ` ${title}`), tools, dialog);
 }

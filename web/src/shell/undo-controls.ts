@@ -1,59 +1,64 @@
-// The Undo and Redo buttons, and their keys.
+// The Undo and Redo buttons and their keyboard shortcuts.
 import { EditorView } from "@codemirror/view";
-import type { Entry } from "../project/history";
+import type { HistoryEntry } from "../project/history";
 import type { Project } from "../project/project";
-import { rangeOf } from "../protocol/positions";
+import { offsetsToRange } from "../protocol/positions";
 import { iconButton } from "../widgets/dom";
-import { tell } from "../widgets/notifications";
+import { showInfo } from "../widgets/notifications";
 
-/** A field that has text in it keeps the browser's own undo. */
-function hasOwnUndo(target: EventTarget | null): boolean {
+/** A text field that is not empty uses the browser's native undo. */
+function usesNativeUndo(target: EventTarget | null): boolean {
   return target instanceof HTMLInputElement && ["text", "search"].includes(target.type) && target.value !== "";
 }
 
-export function undoButtons(project: Project): HTMLElement[] {
-  const editing = () => [...project.buffers.values()].find(({ view }) => view.dom.contains(document.activeElement));
+/** Registers the keyboard shortcuts, and returns the two buttons. */
+export function installUndoControls(project: Project): HTMLElement[] {
+  const focusedBuffer = () =>
+    [...project.buffers.values()].find(({ view }) => view.dom.contains(document.activeElement));
 
-  function show(verb: string, entry: Entry | undefined): void {
+  function showResult(verb: string, entry: HistoryEntry | undefined): void {
     project.emit("files");
-    if (entry?.steps.length === 0) tell(`Undo skipped ${entry.name}, because that text has since changed on the disk.`);
-    else if (entry?.name) tell(`${verb} ${entry.name}.`);
-    const step = entry?.steps.find(({ buffer }) => buffer === editing()) ?? (entry?.name ? undefined : entry?.steps[0]);
-    if (!step) return;
-    // The entry now holds the opposite change, whose range is what has just been put back.
+    if (entry?.inverseChanges.length === 0)
+      showInfo(`Undo skipped ${entry.name}, because that text has since changed on the disk.`);
+    else if (entry?.name) showInfo(`${verb} ${entry.name}.`);
+    const change =
+      entry?.inverseChanges.find(({ buffer }) => buffer === focusedBuffer()) ??
+      (entry?.name ? undefined : entry?.inverseChanges[0]);
+    if (!change) return;
+    // The entry now holds the inverse change, whose range covers the restored text. The cursor goes to its end.
     let end = 0;
-    step.changes.iterChangedRanges((_from, to) => (end ||= to));
-    const { uri, view, doc } = step.buffer;
-    if (step.buffer === editing())
+    change.changes.iterChangedRanges((_from, to) => (end ||= to));
+    const { uri, view, doc } = change.buffer;
+    if (change.buffer === focusedBuffer())
       view.dispatch({ selection: { anchor: end }, effects: EditorView.scrollIntoView(end) });
-    else project.reveal({ uri, range: rangeOf(doc, end, end) }, editing() !== undefined);
+    else project.reveal({ uri, range: offsetsToRange(doc, end, end) }, focusedBuffer() !== undefined);
   }
 
-  const undo = (): void => project.afterEdits(() => show("Undid", project.history.undo(editing())));
-  const redo = (): void => project.afterEdits(() => show("Redid", project.history.redo()));
+  const undo = (): void => project.afterPendingEdits(() => showResult("Undid", project.history.undo(focusedBuffer())));
+  const redo = (): void => project.afterPendingEdits(() => showResult("Redid", project.history.redo()));
 
   window.addEventListener("keydown", (event) => {
-    if (!(event.ctrlKey || event.metaKey) || event.altKey || hasOwnUndo(event.target)) return;
-    // On a keyboard without Latin letters, the place of the key counts.
+    if (!(event.ctrlKey || event.metaKey) || event.altKey || usesNativeUndo(event.target)) return;
+    // On a layout without Latin letters, the physical key identifies the shortcut.
     const letter = (/^[a-z]$/i.test(event.key) ? event.key : event.code.replace("Key", "")).toLowerCase();
     if (letter === "z" && !event.shiftKey) undo();
     else if (letter === "z" || (letter === "y" && event.ctrlKey)) redo();
     else return;
     event.preventDefault();
   });
-  // These come from the browser's Edit menu, or when a field has nothing more to undo.
+  // These events come from the browser's Edit menu, or from a text field that has nothing left to undo.
   window.addEventListener("beforeinput", (event) => {
-    const act = { historyUndo: undo, historyRedo: redo }[event.inputType];
-    if (!act || event.target instanceof HTMLInputElement) return;
+    const action = { historyUndo: undo, historyRedo: redo }[event.inputType];
+    if (!action || event.target instanceof HTMLInputElement) return;
     event.preventDefault();
-    if (editing()) act();
+    if (focusedBuffer()) action();
   });
 
   const buttons = [iconButton("↶", "Undo (Ctrl-Z)", undo), iconButton("↷", "Redo (Ctrl-Shift-Z)", redo)] as const;
-  const update = (): void => {
+  const updateButtons = (): void => {
     [buttons[0].disabled, buttons[1].disabled] = [!project.history.canUndo, !project.history.canRedo];
   };
-  project.on("files", update);
-  update();
+  project.on("files", updateButtons);
+  updateButtons();
   return [...buttons];
 }

@@ -1,10 +1,10 @@
-// The chosen sentence's judgement, to be changed in place.
+// The controls below the sentence list, which edit the selected sentence's judgement and TODO mark or delete it.
 import type { Marks, SuiteSentence } from "../answers";
 import type { Project } from "../project/project";
 import { lineRange } from "../protocol/positions";
-import { actionButton, bar, button, html } from "../widgets/dom";
-import type { Row } from "./corpus-results";
-import { deleteSentence, sentenceOf, setMarks } from "./suite-edits";
+import { actionButton, button, html, toolbar } from "../widgets/dom";
+import type { SentenceRow } from "./corpus-results";
+import { deleteSentence, setMarks, toSuiteSentence } from "./suite-edits";
 
 const JUDGEMENTS: [demand: string, name: string][] = [
   ["", "Grammatical"],
@@ -15,72 +15,84 @@ const JUDGEMENTS: [demand: string, name: string][] = [
 ];
 
 export class JudgementBar {
-  private readonly judgement = html(
+  private readonly judgementSelect = html(
     "select",
     { "aria-label": "Judgement" },
     ...JUDGEMENTS.map(([value, name]) => html("option", { value }, name)),
   );
-  private readonly count = html("input", { type: "number", min: 0, "aria-label": "Number of parses" });
-  private readonly isKnown = html("input", { type: "checkbox" });
-  private readonly marks: HTMLElement;
-  private readonly place: HTMLElement;
+  private readonly countInput = html("input", { type: "number", min: 0, "aria-label": "Number of parses" });
+  private readonly todoCheckbox = html("input", { type: "checkbox" });
+  private readonly markControls: HTMLElement;
+  private readonly locationLink: HTMLElement;
   readonly element: HTMLElement;
-  private row: Row | undefined;
-  /** The row's sentence, with any marks that it has been given since the row was made. */
+  private row: SentenceRow | undefined;
+  /** The row's sentence, including any marks that were set after the row was received. */
   private sentence: SuiteSentence | undefined;
   private pendingChanges = 0;
-  /** By sentence, what was demanded of it before a key gave it a mark. */
-  private readonly former = new Map<string, string>();
+  /** The expectation that each sentence had before a keyboard shortcut replaced it, by sentence text. */
+  private readonly previousExpectations = new Map<string, string>();
 
   constructor(private readonly project: Project) {
-    const todo = html("label", { title: "A known failure, which fails nothing" }, this.isKnown, " TODO");
-    const remove = actionButton("Delete", () => this.sentence && deleteSentence(project, this.sentence));
-    this.marks = html("span", { class: "marks" }, this.judgement, this.count, todo, remove);
+    const todoLabel = html("label", { title: "A known failure, which fails nothing" }, this.todoCheckbox, " TODO");
+    const deleteButton = actionButton("Delete", () => this.sentence && deleteSentence(project, this.sentence));
+    this.markControls = html(
+      "span",
+      { class: "marks" },
+      this.judgementSelect,
+      this.countInput,
+      todoLabel,
+      deleteButton,
+    );
     const reveal = (): unknown =>
       this.row && project.reveal({ uri: this.row.file.uri, range: lineRange(this.row.line) });
-    this.place = button("", reveal, { class: "link", title: "Show it in its file" });
-    this.element = bar(this.marks, this.place);
+    this.locationLink = button("", reveal, { class: "link", title: "Show it in its file" });
+    this.element = toolbar(this.markControls, this.locationLink);
     this.element.hidden = true;
-    this.marks.addEventListener("change", () => this.write());
+    this.markControls.addEventListener("change", () => this.applyControls());
   }
 
-  /** Other lines, such as a table's or those with alternatives, are changed in their files. */
-  show(row: Row | undefined, isOwnLine: boolean): void {
-    const isSame = row?.text === this.row?.text && row?.line === this.row?.line;
-    // Results from before a change that is still on its way would put the old marks back.
-    if (isSame && (row === this.row || this.pendingChanges > 0) && row) return;
-    [this.row, this.sentence] = [row, row && sentenceOf(row)];
+  /** Shows a row. Only a suite's sentence that is alone on its line is editable here; others are edited in the file. */
+  show(row: SentenceRow | undefined, isAloneOnLine: boolean): void {
+    const isSameSentence = row?.text === this.row?.text && row?.line === this.row?.line;
+    // While a change is pending, incoming results predate the change and would restore the old marks.
+    if (isSameSentence && (row === this.row || this.pendingChanges > 0) && row) return;
+    [this.row, this.sentence] = [row, row && toSuiteSentence(row)];
     this.element.hidden = !row;
     if (!row) return;
-    this.place.textContent = `${row.file.name}:${row.line}`;
-    this.marks.hidden = !row.file.isSuite || !isOwnLine;
-    if (this.marks.hidden) return;
+    this.locationLink.textContent = `${row.file.name}:${row.line}`;
+    this.markControls.hidden = !row.file.isSuite || !isAloneOnLine;
+    if (this.markControls.hidden) return;
     const isCount = /^\d+$/.test(row.demand);
-    this.judgement.value = isCount ? "count" : row.demand;
-    this.count.hidden = !isCount;
-    if (document.activeElement !== this.count) {
-      this.count.value = isCount ? row.demand : (/^[\d,]+(?= parse)/.exec(row.result)?.[0].replaceAll(",", "") ?? "1");
+    this.judgementSelect.value = isCount ? "count" : row.demand;
+    this.countInput.hidden = !isCount;
+    if (document.activeElement !== this.countInput) {
+      this.countInput.value = isCount
+        ? row.demand
+        : (/^[\d,]+(?= parse)/.exec(row.result)?.[0].replaceAll(",", "") ?? "1");
     }
-    this.isKnown.checked = row.isKnownFailure;
+    this.todoCheckbox.checked = row.isKnownFailure;
   }
 
-  /** Gives the sentence a mark, or takes that mark off. */
+  /** Sets the mark or, if the sentence already has the mark, restores the previous expectation. */
   async toggle(mark: string): Promise<void> {
-    if (!this.sentence || this.marks.hidden) return;
+    if (!this.sentence || this.markControls.hidden) return;
     const { text, marks } = this.sentence;
-    const demand = marks.demand === mark ? (this.former.get(text) ?? "") : mark;
-    this.former.set(text, marks.demand === mark ? "" : marks.demand);
-    await this.change({ ...marks, demand });
+    const demand = marks.demand === mark ? (this.previousExpectations.get(text) ?? "") : mark;
+    this.previousExpectations.set(text, marks.demand === mark ? "" : marks.demand);
+    await this.changeMarks({ ...marks, demand });
   }
 
-  private async write(): Promise<void> {
-    const isCount = this.judgement.value === "count";
-    const demand = isCount ? this.count.value : this.judgement.value;
+  private async applyControls(): Promise<void> {
+    const isCount = this.judgementSelect.value === "count";
+    const demand = isCount ? this.countInput.value : this.judgementSelect.value;
     if (isCount && !/^\d+$/.test(demand)) return;
-    await this.change({ demand: isCount ? BigInt(demand).toString() : demand, isKnownFailure: this.isKnown.checked });
+    await this.changeMarks({
+      demand: isCount ? BigInt(demand).toString() : demand,
+      isKnownFailure: this.todoCheckbox.checked,
+    });
   }
 
-  private async change(marks: Marks): Promise<void> {
+  private async changeMarks(marks: Marks): Promise<void> {
     const { sentence, row } = this;
     if (!sentence) return;
     this.sentence = { ...sentence, marks };

@@ -1,175 +1,181 @@
-// The sentences under their phenomena. Only the lines in sight are made, so that there may be any number.
-import { fill, html, onKeys } from "../widgets/dom";
-import { figure } from "../widgets/formatting";
-import type { Row } from "./corpus-results";
+// The list of sentences, grouped by phenomenon. The list is virtualised: only the visible rows are in the DOM.
+import { html, onKeys, setChildren } from "../widgets/dom";
+import { formatCount } from "../widgets/formatting";
+import type { SentenceRow } from "./corpus-results";
 
-/** As the style sheet has it, in pixels. */
-const HEIGHT = 26;
-const SPARE_LINES = 8;
-const SIGNS = { good: "✓", bad: "✗", known: "…", neutral: "·" };
-const STANDINGS = { good: "passes", bad: "fails", known: "known failure", neutral: "not judged" };
+/** The height of a row in pixels, which must match the style sheet. */
+const ROW_HEIGHT = 26;
+const OVERSCAN_ROWS = 8;
+const STATUS_ICONS = { good: "✓", bad: "✗", known: "…", neutral: "·" };
+const STATUS_LABELS = { good: "passes", bad: "fails", known: "known failure", neutral: "not judged" };
 
 interface Group {
   name: string;
-  rows: Row[];
+  rows: SentenceRow[];
 }
 
-type Line = Group | Row;
+type ListItem = Group | SentenceRow;
 
-const isGroup = (line: Line): line is Group => "rows" in line;
+const isGroup = (item: ListItem): item is Group => "rows" in item;
 
 export class SentenceList {
-  private readonly window = html("div");
+  private readonly content = html("div");
   readonly element = html(
     "div",
     { class: "sentences", role: "tree", "aria-label": "Sentences", tabindex: 0 },
-    this.window,
+    this.content,
   );
   private groups: Group[] = [];
-  private lines: Line[] = [];
-  private readonly folded = new Set<string>();
-  /** A row, or a group's name. */
-  private current: Row | string | undefined;
-  private keeps: (row: Row) => boolean = () => true;
+  private items: ListItem[] = [];
+  private readonly collapsedGroups = new Set<string>();
+  /** The selected row, or the name of the selected group. */
+  private current: SentenceRow | string | undefined;
+  private filter: (row: SentenceRow) => boolean = () => true;
 
-  constructor(private readonly choose: (row: Row) => unknown) {
-    this.element.addEventListener("scroll", () => this.draw());
-    new ResizeObserver(() => this.draw()).observe(this.element);
-    // Not on a click, which is lost if the lines are made again while the button is down.
+  constructor(private readonly onSelect: (row: SentenceRow) => unknown) {
+    this.element.addEventListener("scroll", () => this.render());
+    new ResizeObserver(() => this.render()).observe(this.element);
+    // A `click` event would be lost if the rows were rendered again while the mouse button is down.
     this.element.addEventListener("pointerdown", (event) => {
-      const place = (event.target as Element).closest<HTMLElement>("[data-place]")?.dataset.place;
-      if (place === undefined) return;
+      const index = (event.target as Element).closest<HTMLElement>("[data-place]")?.dataset.place;
+      if (index === undefined) return;
       event.preventDefault();
       this.element.focus();
-      this.goTo(Number(place));
-      this.fold();
+      this.selectIndex(Number(index));
+      this.setCollapsed();
     });
-    const page = (): number => Math.floor(this.element.clientHeight / HEIGHT);
+    const rowsPerPage = (): number => Math.floor(this.element.clientHeight / ROW_HEIGHT);
     onKeys(this.element, {
-      ArrowDown: () => this.goTo(this.place() + 1),
-      ArrowUp: () => this.goTo(this.place() - 1),
-      PageDown: () => this.goTo(this.place() + page()),
-      PageUp: () => this.goTo(this.place() - page()),
-      Home: () => this.goTo(0),
-      End: () => this.goTo(this.lines.length),
-      ArrowLeft: () => this.fold(true),
-      ArrowRight: () => this.fold(false),
-      Enter: () => this.fold(),
+      ArrowDown: () => this.selectIndex(this.currentIndex() + 1),
+      ArrowUp: () => this.selectIndex(this.currentIndex() - 1),
+      PageDown: () => this.selectIndex(this.currentIndex() + rowsPerPage()),
+      PageUp: () => this.selectIndex(this.currentIndex() - rowsPerPage()),
+      Home: () => this.selectIndex(0),
+      End: () => this.selectIndex(this.items.length),
+      ArrowLeft: () => this.setCollapsed(true),
+      ArrowRight: () => this.setCollapsed(false),
+      Enter: () => this.setCollapsed(),
     });
   }
 
-  show(rows: Row[], keeps: (row: Row) => boolean, chosen: Row | undefined): void {
+  show(rows: SentenceRow[], filter: (row: SentenceRow) => boolean, selected: SentenceRow | undefined): void {
     const groups = new Map<string, Group>();
     for (const row of rows) {
       const name = row.phenomenon ?? row.file.name;
       if (!groups.has(name)) groups.set(name, { name, rows: [] });
       groups.get(name)?.rows.push(row);
     }
-    [this.groups, this.keeps] = [[...groups.values()], keeps];
-    if (typeof this.current !== "string") this.current = chosen;
-    this.layOut();
+    [this.groups, this.filter] = [[...groups.values()], filter];
+    if (typeof this.current !== "string") this.current = selected;
+    this.updateItems();
   }
 
-  scrollTo(row: Row): void {
+  scrollTo(row: SentenceRow): void {
     this.current = row;
-    if (this.folded.delete(row.phenomenon ?? row.file.name)) this.layOut();
-    this.element.scrollTop = this.place() * HEIGHT - this.element.clientHeight / 2;
-    this.draw();
+    if (this.collapsedGroups.delete(row.phenomenon ?? row.file.name)) this.updateItems();
+    this.element.scrollTop = this.currentIndex() * ROW_HEIGHT - this.element.clientHeight / 2;
+    this.render();
   }
 
-  private place(): number {
-    return this.lines.findIndex((line) => (isGroup(line) ? line.name : line) === this.current);
+  private currentIndex(): number {
+    return this.items.findIndex((item) => (isGroup(item) ? item.name : item) === this.current);
   }
 
-  private goTo(wanted: number): void {
-    const place = Math.max(0, Math.min(wanted, this.lines.length - 1));
-    const line = this.lines[place];
-    if (!line) return;
-    this.current = isGroup(line) ? line.name : line;
-    if (!isGroup(line)) this.choose(line);
-    this.bringIntoSight(place);
+  private selectIndex(requestedIndex: number): void {
+    const index = Math.max(0, Math.min(requestedIndex, this.items.length - 1));
+    const item = this.items[index];
+    if (!item) return;
+    this.current = isGroup(item) ? item.name : item;
+    if (!isGroup(item)) this.onSelect(item);
+    this.scrollIntoView(index);
   }
 
-  private bringIntoSight(place: number): void {
+  private scrollIntoView(index: number): void {
     const { scrollTop, clientHeight } = this.element;
-    const top = place * HEIGHT;
-    if (place >= 0) this.element.scrollTop = Math.min(top, Math.max(scrollTop, top + HEIGHT - clientHeight));
-    this.draw();
+    const top = index * ROW_HEIGHT;
+    if (index >= 0) this.element.scrollTop = Math.min(top, Math.max(scrollTop, top + ROW_HEIGHT - clientHeight));
+    this.render();
   }
 
-  private fold(wanted?: boolean): void {
+  /** Collapses or expands the selected group. Without an argument, it toggles the group. */
+  private setCollapsed(isCollapsed?: boolean): void {
     const name = this.current;
     if (typeof name !== "string") return;
-    if (wanted ?? !this.folded.has(name)) this.folded.add(name);
-    else this.folded.delete(name);
-    this.layOut();
+    if (isCollapsed ?? !this.collapsedGroups.has(name)) this.collapsedGroups.add(name);
+    else this.collapsedGroups.delete(name);
+    this.updateItems();
   }
 
-  private layOut(): void {
-    this.lines = this.groups.flatMap((group): Line[] => {
-      const rows = group.rows.filter(this.keeps);
+  private updateItems(): void {
+    this.items = this.groups.flatMap((group): ListItem[] => {
+      const rows = group.rows.filter(this.filter);
       if (rows.length === 0) return [];
-      return this.folded.has(group.name) ? [group] : [group as Line].concat(rows);
+      return this.collapsedGroups.has(group.name) ? [group] : [group as ListItem].concat(rows);
     });
-    this.element.hidden = this.lines.length === 0;
-    this.window.style.height = `${this.lines.length * HEIGHT}px`;
-    this.draw();
+    this.element.hidden = this.items.length === 0;
+    this.content.style.height = `${this.items.length * ROW_HEIGHT}px`;
+    this.render();
   }
 
-  private draw(): void {
-    const first = Math.max(0, Math.floor(this.element.scrollTop / HEIGHT) - SPARE_LINES);
-    const count = Math.ceil(this.element.clientHeight / HEIGHT) + 2 * SPARE_LINES;
-    const current = this.place();
-    const elements = this.lines.slice(first, first + count).map((line, nth) => {
-      const element = isGroup(line) ? this.heading(line) : sentence(line);
-      element.dataset.place = String(first + nth);
-      element.ariaSelected = String(first + nth === current);
-      if (first + nth === current) element.id = `line-${current}`;
+  private render(): void {
+    const first = Math.max(0, Math.floor(this.element.scrollTop / ROW_HEIGHT) - OVERSCAN_ROWS);
+    const count = Math.ceil(this.element.clientHeight / ROW_HEIGHT) + 2 * OVERSCAN_ROWS;
+    const current = this.currentIndex();
+    const elements = this.items.slice(first, first + count).map((item, offset) => {
+      const element = isGroup(item) ? this.renderGroup(item) : renderSentence(item);
+      element.dataset.place = String(first + offset);
+      element.ariaSelected = String(first + offset === current);
+      if (first + offset === current) element.id = `line-${current}`;
       return element;
     });
-    this.window.style.paddingTop = `${first * HEIGHT}px`;
-    fill(this.window, ...elements);
+    this.content.style.paddingTop = `${first * ROW_HEIGHT}px`;
+    setChildren(this.content, ...elements);
     if (elements[current - first]) this.element.setAttribute("aria-activedescendant", `line-${current}`);
     else this.element.removeAttribute("aria-activedescendant");
   }
 
-  private heading({ name, rows }: Group): HTMLElement {
+  private renderGroup({ name, rows }: Group): HTMLElement {
     const judged = rows.filter((row) => row.standing !== "neutral").length;
     const passed = rows.filter((row) => row.standing === "good").length;
-    const isBad = rows.some((row) => row.standing === "bad");
+    const hasFailure = rows.some((row) => row.standing === "bad");
     return html(
       "div",
       {
-        class: `group ${isBad ? "bad" : "good"}`,
+        class: `group ${hasFailure ? "bad" : "good"}`,
         role: "treeitem",
         "aria-level": 1,
-        "aria-expanded": !this.folded.has(name),
+        "aria-expanded": !this.collapsedGroups.has(name),
       },
       html("span", { class: "text" }, html("bdi", {}, name)),
-      html("span", { class: "result" }, `${figure(passed)} of ${figure(judged)}`),
+      html("span", { class: "result" }, `${formatCount(passed)} of ${formatCount(judged)}`),
     );
   }
 }
 
-function sentence(row: Row): HTMLElement {
+function renderSentence(row: SentenceRow): HTMLElement {
   const { standing, demand, change } = row;
   const classes = ["row", standing, change?.kind, row.isPending && "pending"].filter(Boolean).join(" ");
   const isMark = demand === "*" || demand === "?";
-  const story = [row.text, `${row.file.name}:${row.line}`, row.fault ?? row.result, change && `It was: ${change.was}`];
+  const tooltipLines = [
+    row.text,
+    `${row.file.name}:${row.line}`,
+    row.fault ?? row.result,
+    change && `It was: ${change.was}`,
+  ];
   return html(
     "div",
-    { class: classes, role: "treeitem", "aria-level": 2, title: story.filter(Boolean).join("\n") },
-    html("span", { class: "sign", role: "img", "aria-label": STANDINGS[standing] }, SIGNS[standing]),
+    { class: classes, role: "treeitem", "aria-level": 2, title: tooltipLines.filter(Boolean).join("\n") },
+    html("span", { class: "sign", role: "img", "aria-label": STATUS_LABELS[standing] }, STATUS_ICONS[standing]),
     html("span", { class: "text", dir: "auto" }, isMark && html("b", {}, demand), row.text),
     change && html("span", { class: "change" }, change.kind),
-    html("span", { class: "result" }, brief(row)),
+    html("span", { class: "result" }, shortResult(row)),
   );
 }
 
-/** The whole of it is in the line's tooltip, and beside the sentence's tree. */
-function brief({ result, demand, standing }: Row): string {
+/** Abbreviates a result. The full text is in the row's tooltip and in the sentence view. */
+function shortResult({ result, demand, standing }: SentenceRow): string {
   if (result.endsWith("not this tree")) return "not this tree";
   const count = /^([\d,]+) parses?$/.exec(result)?.[1]?.replaceAll(",", "");
-  const short = count && count.length > 15 ? figure(count) : result.replace(/:.*/, "");
-  return /^\d+$/.test(demand) && standing !== "good" ? `${short}, not ${figure(demand)}` : short;
+  const short = count && count.length > 15 ? formatCount(count) : result.replace(/:.*/, "");
+  return /^\d+$/.test(demand) && standing !== "good" ? `${short}, not ${formatCount(demand)}` : short;
 }

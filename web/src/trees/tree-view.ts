@@ -1,70 +1,76 @@
-// Trees that fold, and whose nodes lead to their rules.
+// Draws parse trees as interactive SVG. The user can collapse a node, or go from a node to its grammar rule.
 import type { DrawnNode } from "../answers";
 import type { Project } from "../project/project";
-import { fill, iconButton, onKeys, svg } from "../widgets/dom";
+import { iconButton, onKeys, setChildren, svg } from "../widgets/dom";
 import {
+  FEATURE_LINE_HEIGHT,
   FEATURE_SIZE,
-  heightOf,
   isWord,
   LABEL_SIZE,
-  type Layout,
-  LINE,
-  layOut,
-  type Placed,
-  SMALL_LINE,
-  widthOfWords,
+  type LayoutNode,
+  LINE_HEIGHT,
+  labelWidth,
+  layOutTrees,
+  nodeHeight,
+  type TreeLayout,
 } from "./tree-layout";
 import { Viewport } from "./viewport";
 
 /** No text is drawn smaller than this many pixels, unless the user zooms out. */
 const MIN_TEXT_SIZE = 11;
-/** Longer lines of features make a tree wider and lower. The length that suits the frame best is used. */
+/**
+ * The candidate lengths for lines of features. Longer lines make a tree wider and less tall. The length that lets the
+ * tree be drawn at the largest scale is used.
+ */
 const FEATURE_LINE_LENGTHS = [20, 14, 10, 32];
 
-export interface Drawing {
+export interface TreeDrawing {
   trees: DrawnNode[][];
   isRightToLeft: boolean;
-  /** For the nodes that are to stand out, by their places in preorder. */
+  /** Extra CSS classes for highlighted nodes, by preorder index. */
   classes?: Map<number, string>;
-  /** The node to show if the trees are too large for the frame. The default is the first root. */
-  keepInSight?: number;
+  /** The node to keep visible if the trees do not fit in the viewport. The default is the first root. */
+  anchorIndex?: number;
 }
 
 export class TreeView {
   private readonly viewport = new Viewport();
   readonly element = this.viewport.element;
   private readonly featuresButton = iconButton("[ ]", "Show features", () => this.toggleFeatures());
-  private drawing: Drawing = { trees: [], isRightToLeft: false };
-  private layout: Layout | undefined;
-  private readonly folded = new Set<number>();
-  private withFeatures = true;
-  private lineLength = 0;
-  /** The node that has the keyboard, or would have. */
-  private current = 0;
+  private drawing: TreeDrawing = { trees: [], isRightToLeft: false };
+  private layout: TreeLayout | undefined;
+  private readonly collapsed = new Set<number>();
+  private showFeatures = true;
+  private featureLineLength = 0;
+  /** The preorder index of the node that has the keyboard focus, or that receives it when the tree is focused. */
+  private focusedIndex = 0;
 
   constructor(private readonly project: Project) {
-    const { picture, tools } = this.viewport;
-    picture.setAttribute("aria-label", "Tree");
-    tools.append(this.featuresButton);
-    new ResizeObserver(() => this.bestLineLength() !== this.lineLength && this.draw()).observe(this.element);
-    const move = (to: (placed: Placed) => Placed | undefined) => (): void => {
-      const here = this.at(this.current);
-      const there = here && to(here);
-      if (there) this.focus(there);
+    const { svgRoot, toolbar } = this.viewport;
+    svgRoot.setAttribute("aria-label", "Tree");
+    toolbar.append(this.featuresButton);
+    new ResizeObserver(() => this.bestFeatureLineLength() !== this.featureLineLength && this.render()).observe(
+      this.element,
+    );
+    const move = (findTarget: (layoutNode: LayoutNode) => LayoutNode | undefined) => (): void => {
+      const focused = this.nodeAt(this.focusedIndex);
+      const target = focused && findTarget(focused);
+      if (target) this.focus(target);
     };
-    const sideways = (by: number) => move((placed) => this.sister(placed, this.drawing.isRightToLeft ? -by : by));
-    onKeys(picture, {
-      ArrowUp: move((placed) => placed.parent),
-      ArrowDown: move((placed) => placed.children.find((child) => !isWord(child))),
-      ArrowLeft: sideways(-1),
-      ArrowRight: sideways(1),
-      " ": () => this.fold(this.current),
-      Enter: () => this.goToRule(this.current, true),
+    const moveToSibling = (offset: number) =>
+      move((layoutNode) => this.sibling(layoutNode, this.drawing.isRightToLeft ? -offset : offset));
+    onKeys(svgRoot, {
+      ArrowUp: move((layoutNode) => layoutNode.parent),
+      ArrowDown: move((layoutNode) => layoutNode.children.find((child) => !isWord(child))),
+      ArrowLeft: moveToSibling(-1),
+      ArrowRight: moveToSibling(1),
+      " ": () => this.toggleCollapsed(this.focusedIndex),
+      Enter: () => this.goToRule(this.focusedIndex, true),
     });
   }
 
-  show(drawing: Drawing): void {
-    const shape = ({ trees }: Drawing): string =>
+  show(drawing: TreeDrawing): void {
+    const shape = ({ trees }: TreeDrawing): string =>
       trees
         .flat()
         .map((node) => `${node.label} ${node.end}`)
@@ -72,157 +78,164 @@ export class TreeView {
     const isNew = shape(drawing) !== shape(this.drawing);
     this.drawing = drawing;
     if (isNew) {
-      this.folded.clear();
-      this.current = 0;
+      this.collapsed.clear();
+      this.focusedIndex = 0;
     }
-    this.draw();
+    this.render();
     if (isNew) this.viewport.reset();
   }
 
-  private at(index: number): Placed | undefined {
-    return this.layout?.nodes.find((placed) => placed.index === index);
+  private nodeAt(index: number): LayoutNode | undefined {
+    return this.layout?.nodes.find((layoutNode) => layoutNode.index === index);
   }
 
-  private sister(placed: Placed, by: number): Placed | undefined {
-    const row = this.layout?.nodes.filter((other) => other.parent === placed.parent && !isWord(other)) ?? [];
-    return row[row.indexOf(placed) + by];
+  private sibling(layoutNode: LayoutNode, offset: number): LayoutNode | undefined {
+    const siblings = this.layout?.nodes.filter((other) => other.parent === layoutNode.parent && !isWord(other)) ?? [];
+    return siblings[siblings.indexOf(layoutNode) + offset];
   }
 
-  private focus(placed: Placed): void {
-    this.current = placed.index;
+  private focus(layoutNode: LayoutNode): void {
+    this.focusedIndex = layoutNode.index;
     for (const node of this.viewport.content.querySelectorAll<SVGElement>(".node")) {
-      node.tabIndex = node.dataset.index === String(placed.index) ? 0 : -1;
+      node.tabIndex = node.dataset.index === String(layoutNode.index) ? 0 : -1;
       if (node.tabIndex === 0) node.focus({ preventScroll: true });
     }
-    this.viewport.bringIntoSight(placed.x, placed.y);
+    this.viewport.panIntoView(layoutNode.x, layoutNode.y);
   }
 
-  private fold(index: number): void {
-    if (!this.folded.delete(index)) this.folded.add(index);
-    this.draw();
-    const placed = this.at(index);
-    if (placed) this.focus(placed);
+  private toggleCollapsed(index: number): void {
+    if (!this.collapsed.delete(index)) this.collapsed.add(index);
+    this.render();
+    const layoutNode = this.nodeAt(index);
+    if (layoutNode) this.focus(layoutNode);
   }
 
   private toggleFeatures(): void {
-    this.withFeatures = !this.withFeatures;
-    this.draw();
+    this.showFeatures = !this.showFeatures;
+    this.render();
   }
 
   private goToRule(index: number, focus: boolean): void {
-    const placed = this.at(index);
-    if (placed) this.focus(placed);
-    if (placed?.node.rule) this.project.reveal(placed.node.rule, focus);
+    const layoutNode = this.nodeAt(index);
+    if (layoutNode) this.focus(layoutNode);
+    if (layoutNode?.node.rule) this.project.reveal(layoutNode.node.rule, focus);
   }
 
-  private layOut(lineLength: number): Layout {
-    const { folded, withFeatures, drawing } = this;
-    return layOut(drawing.trees, { folded, withFeatures, lineLength, mirrored: drawing.isRightToLeft });
+  private computeLayout(lineLength: number): TreeLayout {
+    const { collapsed, showFeatures, drawing } = this;
+    return layOutTrees(drawing.trees, {
+      collapsed,
+      showFeatures,
+      featureLineLength: lineLength,
+      mirrored: drawing.isRightToLeft,
+    });
   }
 
-  private bestLineLength(): number {
+  private bestFeatureLineLength(): number {
     if (!this.drawing.trees.some((tree) => tree.some((node) => node.features))) return 0;
-    const scales = FEATURE_LINE_LENGTHS.map((length) => this.viewport.scaleToFit(this.layOut(length)));
+    const scales = FEATURE_LINE_LENGTHS.map((length) => this.viewport.scaleToFit(this.computeLayout(length)));
     return FEATURE_LINE_LENGTHS[scales.indexOf(Math.max(...scales))] ?? 0;
   }
 
-  private draw(): void {
-    const { content, picture } = this.viewport;
-    const hadFocus = picture.contains(document.activeElement);
-    this.lineLength = this.bestLineLength();
-    const layout = this.layOut(this.lineLength);
+  private render(): void {
+    const { content, svgRoot } = this.viewport;
+    const hadFocus = svgRoot.contains(document.activeElement);
+    this.featureLineLength = this.bestFeatureLineLength();
+    const layout = this.computeLayout(this.featureLineLength);
     this.layout = layout;
     this.featuresButton.hidden = !layout.nodes.some(({ node }) => node.features);
-    this.featuresButton.ariaPressed = String(this.withFeatures);
-    const phrases = layout.nodes.filter((placed) => !isWord(placed));
-    if (!phrases.some(({ index }) => index === this.current)) this.current = phrases[0]?.index ?? 0;
-    picture.setAttribute("role", phrases.length ? "tree" : "img");
-    const scenery = svg("g", { "aria-hidden": true });
-    for (const placed of layout.nodes) scenery.append(...this.scenery(placed, layout));
-    fill(content, scenery);
-    for (const placed of phrases) content.append(this.phrase(placed));
-    const smallestText = layout.nodes.some(({ features }) => features.length > 0) ? FEATURE_SIZE : LABEL_SIZE;
-    const anchor = this.at(this.drawing.keepInSight ?? 0) ?? { x: 0, y: 0 };
+    this.featuresButton.ariaPressed = String(this.showFeatures);
+    const phrases = layout.nodes.filter((layoutNode) => !isWord(layoutNode));
+    if (!phrases.some(({ index }) => index === this.focusedIndex)) this.focusedIndex = phrases[0]?.index ?? 0;
+    svgRoot.setAttribute("role", phrases.length ? "tree" : "img");
+    const edgesAndWords = svg("g", { "aria-hidden": true });
+    for (const layoutNode of layout.nodes) edgesAndWords.append(...this.renderEdgeAndWords(layoutNode, layout));
+    setChildren(content, edgesAndWords);
+    for (const layoutNode of phrases) content.append(this.renderPhrase(layoutNode));
+    const smallestText = layout.nodes.some(({ featureLines }) => featureLines.length > 0) ? FEATURE_SIZE : LABEL_SIZE;
+    const anchor = this.nodeAt(this.drawing.anchorIndex ?? 0) ?? { x: 0, y: 0 };
     const { width, height } = layout;
     this.viewport.resize({ width, height, minScale: MIN_TEXT_SIZE / smallestText, anchor });
-    const current = this.at(this.current);
+    const current = this.nodeAt(this.focusedIndex);
     if (hadFocus && current) this.focus(current);
   }
 
-  /** A node's branch from its mother, and its words. */
-  private scenery(placed: Placed, { baseline }: Layout): SVGElement[] {
-    const { parent, x, y, folded } = placed;
-    const kind = this.drawing.classes?.get(placed.index) ?? "";
+  /** Draws the edge from a node's parent, and the node's word or the triangle and words of a collapsed node. */
+  private renderEdgeAndWords(layoutNode: LayoutNode, { baseline }: TreeLayout): SVGElement[] {
+    const { parent, x, y, collapsedText } = layoutNode;
+    const className = this.drawing.classes?.get(layoutNode.index) ?? "";
     const word = (text: string): SVGElement =>
-      svg("text", { class: `word ${kind}`, x, y: baseline + 14 }, isolated(text));
+      svg("text", { class: `word ${className}`, x, y: baseline + 14 }, bidiIsolate(text));
     const parts: SVGElement[] = [];
     if (parent) {
-      const top = parent.y + heightOf(parent) + 2;
-      // A word hangs straight down from where a daughter would be.
-      const bend = isWord(placed) ? `${x} ${Math.min(y, top + 22)}` : "";
+      const top = parent.y + nodeHeight(parent) + 2;
+      // The edge to a word bends at the level of the parent's children, and then goes straight down.
+      const bend = isWord(layoutNode) ? `${x} ${Math.min(y, top + 22)}` : "";
       parts.push(
-        svg("path", { class: isWord(placed) ? "stem" : "branch", d: `M${parent.x} ${top} ${bend} ${x} ${y}` }),
+        svg("path", { class: isWord(layoutNode) ? "stem" : "branch", d: `M${parent.x} ${top} ${bend} ${x} ${y}` }),
       );
     }
-    if (isWord(placed)) parts.push(word(placed.node.label));
-    if (folded) {
-      const half = widthOfWords(folded) / 2;
-      const d = `M${x} ${y + heightOf(placed) + 2} ${x - half} ${baseline - 2} ${x + half} ${baseline - 2}Z`;
-      parts.push(svg("path", { class: "roof", d }), word(folded));
+    if (isWord(layoutNode)) parts.push(word(layoutNode.node.label));
+    if (collapsedText) {
+      const halfWidth = labelWidth(collapsedText) / 2;
+      const d = `M${x} ${y + nodeHeight(layoutNode) + 2} ${x - halfWidth} ${baseline - 2} ${x + halfWidth} ${baseline - 2}Z`;
+      parts.push(svg("path", { class: "roof", d }), word(collapsedText));
     }
     return parts;
   }
 
-  private phrase(placed: Placed): SVGElement {
-    const { node, index, x, y, width, features, folded } = placed;
-    const height = heightOf(placed);
+  private renderPhrase(layoutNode: LayoutNode): SVGElement {
+    const { node, index, x, y, width, featureLines, collapsedText } = layoutNode;
+    const height = nodeHeight(layoutNode);
     let level = 1;
-    for (let above = placed.parent; above; above = above.parent) level++;
-    const words = folded ?? placed.children.filter(isWord).map((word) => word.node.label);
-    const canFold = Boolean(folded) || placed.children.some((child) => !isWord(child));
+    for (let ancestor = layoutNode.parent; ancestor; ancestor = ancestor.parent) level++;
+    const words = collapsedText ?? layoutNode.children.filter(isWord).map((word) => word.node.label);
+    const isCollapsible = Boolean(collapsedText) || layoutNode.children.some((child) => !isWord(child));
     const attributes = {
       class: `node ${this.drawing.classes?.get(index) ?? ""}`,
       transform: `translate(${x} ${y})`,
       role: "treeitem",
-      tabindex: index === this.current ? 0 : -1,
+      tabindex: index === this.focusedIndex ? 0 : -1,
       "data-index": index,
       "aria-level": level,
-      "aria-expanded": canFold ? !folded : undefined,
+      "aria-expanded": isCollapsible ? !collapsedText : undefined,
     };
     const element = svg(
       "g",
       attributes,
-      svg("title", {}, [[node.label, words].flat().join(" "), ...described(node.all ?? {}, "")].join("\n")),
+      svg("title", {}, [[node.label, words].flat().join(" "), ...describeFeatures(node.all ?? {}, "")].join("\n")),
       svg("rect", { x: -width / 2 - 4, y: 0, width: width + 8, height: height + 1, rx: 4 }),
       svg("text", { class: "label", y: 14 }, node.label),
-      ...features.map((line, nth) => svg("text", { class: "feature", y: LINE + 11 + nth * SMALL_LINE }, line)),
+      ...featureLines.map((line, lineIndex) =>
+        svg("text", { class: "feature", y: LINE_HEIGHT + 11 + lineIndex * FEATURE_LINE_HEIGHT }, line),
+      ),
     );
     element.addEventListener("click", () => this.goToRule(index, false));
-    if (canFold) {
-      const knob = svg(
+    if (isCollapsible) {
+      const toggle = svg(
         "g",
         { class: "knob", transform: `translate(0 ${height + 7})` },
-        svg("title", {}, folded ? "Unfold" : "Fold"),
+        svg("title", {}, collapsedText ? "Unfold" : "Fold"),
         svg("circle", { r: 6 }),
-        svg("path", { d: folded ? "M-3 0H3M0-3V3" : "M-3 0H3" }),
+        svg("path", { d: collapsedText ? "M-3 0H3M0-3V3" : "M-3 0H3" }),
       );
-      knob.addEventListener("click", (event) => {
+      toggle.addEventListener("click", (event) => {
         event.stopPropagation();
-        this.fold(index);
+        this.toggleCollapsed(index);
       });
-      element.append(knob);
+      element.append(toggle);
     }
     return element;
   }
 }
 
-/** In its own direction. */
-const isolated = (text: string): string => (/[^\0-\u058f]/.test(text) ? `\u2068${text}\u2069` : text);
+/** Wraps text that may be right-to-left in Unicode isolate marks, so that the text keeps its own direction. */
+const bidiIsolate = (text: string): string => (/[^\0-\u058f]/.test(text) ? `\u2068${text}\u2069` : text);
 
-/** All of a node's features, a line for each. */
-function described(features: object, path: string): string[] {
+/** Flattens a feature structure into one `path = value` line for each feature. */
+function describeFeatures(features: object, path: string): string[] {
   return Object.entries(features).flatMap(([name, value]) => {
-    if (value && typeof value === "object" && !Array.isArray(value)) return described(value, `${path}${name}.`);
+    if (value && typeof value === "object" && !Array.isArray(value)) return describeFeatures(value, `${path}${name}.`);
     return [`${path}${name} = ${Array.isArray(value) ? value.join("|") : value}`];
   });
 }

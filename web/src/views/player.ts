@@ -1,58 +1,60 @@
-// The buttons of something that goes step by step.
+// The Restart, Back, Step and Play controls, which the steppers and the chart view share.
 import { button, html } from "../widgets/dom";
 
-const SPEEDS: [name: string, pause: number][] = [
+const SPEEDS: [name: string, delayMs: number][] = [
   ["Slow", 1200],
   ["Steady", 500],
   ["Fast", 80],
 ];
 
 export interface Playable {
-  /** Each ends when the result is drawn. */
+  /** Returns to the initial state. Like `back` and `step`, it finishes when the new state has been drawn. */
   restart(): unknown;
   back(): unknown;
-  /** Tells whether there is reason to go on. */
+  /** Advances one step, and returns whether playback should continue. */
   step(): boolean | Promise<boolean>;
 }
 
 export class Player {
-  private readonly play = button("Play", () => (this.run ? this.pause() : this.begin()), { class: "play" });
-  private readonly speed = html(
+  private readonly playButton = button("Play", () => (this.playbackToken ? this.pause() : this.play()), {
+    class: "play",
+  });
+  private readonly speedSelect = html(
     "select",
     { "aria-label": "Speed" },
     ...SPEEDS.map(([name]) => html("option", {}, name)),
   );
   readonly controls: HTMLElement[];
-  /** Stands for the playing that is going on. */
-  private run: object | undefined;
+  /** Identifies the current playback loop, which stops when this token changes. It is undefined while paused. */
+  private playbackToken: object | undefined;
 
   constructor(private readonly playable: Playable) {
-    const once = (act: () => unknown) => (): unknown => {
+    const pauseThen = (action: () => unknown) => (): unknown => {
       this.pause();
-      return act();
+      return action();
     };
-    this.speed.selectedIndex = 1;
+    this.speedSelect.selectedIndex = 1;
     this.controls = [
-      button("Restart", once(playable.restart)),
-      button("Back", once(playable.back)),
-      button("Step", once(playable.step), { class: "primary" }),
-      this.play,
-      this.speed,
+      button("Restart", pauseThen(playable.restart)),
+      button("Back", pauseThen(playable.back)),
+      button("Step", pauseThen(playable.step), { class: "primary" }),
+      this.playButton,
+      this.speedSelect,
     ];
   }
 
   pause(): void {
-    this.run = undefined;
-    this.play.textContent = "Play";
+    this.playbackToken = undefined;
+    this.playButton.textContent = "Play";
   }
 
-  private async begin(): Promise<void> {
-    const run = {};
-    this.run = run;
-    this.play.textContent = "Pause";
-    while (this.run === run && (await this.playable.step())) {
-      await new Promise((resolve) => setTimeout(resolve, SPEEDS[this.speed.selectedIndex]?.[1]));
+  private async play(): Promise<void> {
+    const token = {};
+    this.playbackToken = token;
+    this.playButton.textContent = "Pause";
+    while (this.playbackToken === token && (await this.playable.step())) {
+      await new Promise((resolve) => setTimeout(resolve, SPEEDS[this.speedSelect.selectedIndex]?.[1]));
     }
-    if (this.run === run) this.pause();
+    if (this.playbackToken === token) this.pause();
   }
 }

@@ -1,7 +1,7 @@
 // The rules that a stepper can apply, as buttons. The server filters the list, because it may be a whole lexicon.
 import type { Stepped } from "../answers";
-import { button, type Child, html, onKeys, refill } from "../widgets/dom";
-import { figure, plural } from "../widgets/formatting";
+import { button, type Child, html, onKeys, setChildrenKeepingFocus } from "../widgets/dom";
+import { formatCount, pluralize } from "../widgets/formatting";
 
 const PAGE_SIZE = 200;
 const MAX_RULES_WITHOUT_FILTER = 8;
@@ -20,7 +20,7 @@ export class RuleList {
 
   constructor(
     title: string,
-    private readonly choose: (rule: string) => void,
+    private readonly onSelect: (rule: string) => void,
     private readonly reload: () => void,
   ) {
     this.heading = html("div", { class: "offers rule-heading" }, html("h2", {}, title), this.filter, this.count);
@@ -32,7 +32,7 @@ export class RuleList {
     onKeys(this.filter, { Enter: () => this.buttons.querySelector("button")?.focus() });
   }
 
-  /** The part of a request that says which rules to list. */
+  /** The request parameters that select the rules to list. */
   get query(): { filter: string; maxRules: number } {
     return { filter: this.filter.value, maxRules: this.maxRules };
   }
@@ -46,24 +46,24 @@ export class RuleList {
     const hasFilter = ruleCount > MAX_RULES_WITHOUT_FILTER || this.filter.value !== "";
     this.heading.hidden = ruleCount === 0;
     this.filter.hidden = this.count.hidden = !hasFilter;
-    this.count.textContent = `${matchCount < ruleCount ? `${figure(matchCount)} of ` : ""}${plural(ruleCount, "rule")}`;
+    this.count.textContent = `${matchCount < ruleCount ? `${formatCount(matchCount)} of ` : ""}${pluralize(ruleCount, "rule")}`;
     const showMore = (): void => {
       this.maxRules += PAGE_SIZE;
       this.reload();
     };
     const hiddenCount = matchCount - rules.length;
-    refill(
+    setChildrenKeepingFocus(
       this.buttons,
       ...rules.map(([rule, isTried]) =>
-        button([...withFaintFeatures(rule), isTried && " (tried)"], () => this.choose(rule), { class: "rule" }),
+        button([...dimFeatures(rule), isTried && " (tried)"], () => this.onSelect(rule), { class: "rule" }),
       ),
-      hiddenCount > 0 && button(`Show more (${figure(hiddenCount)} left)`, showMore, { class: "link" }),
+      hiddenCount > 0 && button(`Show more (${formatCount(hiddenCount)} left)`, showMore, { class: "link" }),
     );
   }
 }
 
-/** Makes the category names stand out from their features. */
-function withFaintFeatures(rule: string): Child[] {
+/** Dims the feature brackets of a rule, so that the category names stand out. */
+function dimFeatures(rule: string): Child[] {
   const parts = rule.split(/(?<=(?:^| )[^\s'"[]+)(\[\S*\])/);
-  return parts.map((part, nth) => (nth % 2 ? html("span", { class: "faint" }, part) : part));
+  return parts.map((part, index) => (index % 2 ? html("span", { class: "faint" }, part) : part));
 }

@@ -1,18 +1,36 @@
-// One sentence: its trees and the choices between them, or why it fails and the repairs.
+// Shows one sentence. If the sentence parses, the view shows its trees and the choices that disambiguate it. Otherwise
+// the view explains the failure and suggests repairs.
 
 import type { Choice, Explained, Part, Pointer, Reading, Repair, ShownTree } from "../answers";
-import type { Disk } from "../project/disk-sync";
+import type { DiskSync } from "../project/disk-sync";
 import type { Project } from "../project/project";
 import { TreeView } from "../trees/tree-view";
 import { heightDivider } from "../widgets/dividers";
-import { actionButton, bar, button, type Child, download, fill, html, iconButton, refill } from "../widgets/dom";
-import { figure, isRightToLeft, plural, probability, prose, wordRow } from "../widgets/formatting";
-import { tell } from "../widgets/notifications";
-import { accept } from "./accept-tree";
-import { blocks } from "./report-blocks";
-import { SentenceBased } from "./view";
+import {
+  actionButton,
+  button,
+  type Child,
+  download,
+  html,
+  iconButton,
+  setChildren,
+  setChildrenKeepingFocus,
+  toolbar,
+} from "../widgets/dom";
+import {
+  formatCount,
+  formatProbability,
+  isRightToLeft,
+  pluralize,
+  renderWords,
+  withInlineCode,
+} from "../widgets/formatting";
+import { showInfo } from "../widgets/notifications";
+import { acceptTree } from "./accept-tree";
+import { renderBlocks } from "./report-blocks";
+import { SentenceRequestView } from "./view";
 
-export class SentenceView extends SentenceBased<Explained> {
+export class SentenceView extends SentenceRequestView<Explained> {
   private readonly heading = html("div", { class: "heading" });
   private readonly tree: TreeView;
   private readonly verdict = html("b", { role: "status" });
@@ -25,73 +43,74 @@ export class SentenceView extends SentenceBased<Explained> {
     "aria-label": "Explanation",
   });
   private readonly divider = heightDivider(this.details, 40);
-  private readonly exports = html("span", { class: "offers exports" });
-  private chosen: object[] = [];
-  /** With none, the gold tree is shown if there is one. */
-  private nth: number | null = null;
+  private readonly exportControls = html("span", { class: "offers exports" });
+  /** The readings that the user has chosen, as opaque values that the server uses to filter the parses. */
+  private chosenReadings: object[] = [];
+  /** The index of the displayed tree. If it is null, the gold tree is displayed when there is one. */
+  private treeIndex: number | null = null;
 
   constructor(
     project: Project,
-    private readonly disk: Disk,
-    private readonly retype: (text: string) => void,
+    private readonly disk: DiskSync,
+    private readonly replaceSentence: (text: string) => void,
   ) {
     super(project, "sentence");
     this.tree = new TreeView(project);
-    this.tree.element.append(this.exports);
-    fill(
+    this.tree.element.append(this.exportControls);
+    setChildren(
       this.body,
       this.heading,
-      bar(this.verdict, this.pager, this.actions),
+      toolbar(this.verdict, this.pager, this.actions),
       this.tree.element,
       this.divider,
       this.details,
     );
   }
 
-  protected params(sentence: Pointer): object {
-    return { sentence, chosen: this.chosen, nth: this.nth };
+  protected requestParams(sentence: Pointer): object {
+    return { sentence, chosen: this.chosenReadings, nth: this.treeIndex };
   }
 
-  protected restart(): void {
-    [this.chosen, this.nth] = [[], null];
+  protected resetState(): void {
+    [this.chosenReadings, this.treeIndex] = [[], null];
     this.details.scrollTop = 0;
   }
 
-  protected draw(found: Explained): void {
-    const { words, tree, blamed, starred, count, marks, fault } = found;
-    if (!tree && this.chosen.length > 0) {
-      tell("The last reading that you chose was dropped, because the grammar no longer gives that reading.");
-      this.narrow(this.chosen.slice(0, -1));
+  protected render(response: Explained): void {
+    const { words, tree, blamed, starred, count, marks, fault } = response;
+    if (!tree && this.chosenReadings.length > 0) {
+      showInfo("The last reading that you chose was dropped, because the grammar no longer gives that reading.");
+      this.setChosenReadings(this.chosenReadings.slice(0, -1));
       return;
     }
-    if (this.nth !== null) this.nth = Math.max(0, Math.min(this.nth, found.trees - 1));
+    if (this.treeIndex !== null) this.treeIndex = Math.max(0, Math.min(this.treeIndex, response.trees - 1));
     const hadFocus = this.details.contains(document.activeElement);
-    const shown = blamed.includes(words.length) ? [...words, "…"] : words;
-    const row = wordRow(shown, (position) => (blamed.includes(position) ? "blamed" : ""));
+    const displayedWords = blamed.includes(words.length) ? [...words, "…"] : words;
+    const row = renderWords(displayedWords, (position) => (blamed.includes(position) ? "blamed" : ""));
     if (starred) row.prepend("*");
-    fill(this.heading, row);
+    setChildren(this.heading, row);
 
-    const parses = count === "0" ? "No parse" : plural(count, "parse");
-    const judged = starred ? (count === "0" ? ", as it should be" : ", though it is starred") : "";
-    const remark = (fault ? `, but ${fault}` : judged) + (marks.isKnownFailure ? " (TODO)" : "");
+    const parses = count === "0" ? "No parse" : pluralize(count, "parse");
+    const starRemark = starred ? (count === "0" ? ", as it should be" : ", though it is starred") : "";
+    const remark = (fault ? `, but ${fault}` : starRemark) + (marks.isKnownFailure ? " (TODO)" : "");
     const isGood = !fault && starred === (count === "0");
-    const isLenient = marks.demand === "?" || (marks.isKnownFailure && !isGood);
-    this.verdict.textContent = `${parses}${this.chosen.length ? " left" : remark}`;
-    this.verdict.className = `verdict ${isLenient && !fault ? "" : isGood ? "good" : "bad"}`;
-    refill(this.pager, ...this.paging(found));
-    refill(this.actions, tree && !starred && tree.gold === null && this.acceptButton(found, tree));
-    refill(this.exports, ...(tree ? exportButtons(tree) : []));
+    const isFailureAllowed = marks.demand === "?" || (marks.isKnownFailure && !isGood);
+    this.verdict.textContent = `${parses}${this.chosenReadings.length ? " left" : remark}`;
+    this.verdict.className = `verdict ${isFailureAllowed && !fault ? "" : isGood ? "good" : "bad"}`;
+    setChildrenKeepingFocus(this.pager, ...this.renderPager(response));
+    setChildrenKeepingFocus(this.actions, tree && !starred && tree.gold === null && this.acceptButton(response, tree));
+    setChildrenKeepingFocus(this.exportControls, ...(tree ? exportButtons(tree) : []));
 
     this.tree.element.hidden = !tree;
     if (tree) this.tree.show({ trees: [tree.nodes], isRightToLeft: isRightToLeft(words) });
-    const repairs = found.repairs.map((repair) =>
-      actionButton(prose(repair.title), () => this.repair(repair), { class: "offer repair" }),
+    const repairs = response.repairs.map((repair) =>
+      actionButton(withInlineCode(repair.title), () => this.applyRepair(repair), { class: "offer repair" }),
     );
-    refill(
+    setChildrenKeepingFocus(
       this.details,
       ...(tree?.meanings ?? []).map((meaning) => html("p", { class: "meaning" }, html("code", {}, meaning))),
-      ...this.choices(found),
-      ...blocks(this.project, found.page),
+      ...this.renderChoices(response),
+      ...renderBlocks(this.project, response.page),
       repairs.length > 0 && html("h2", {}, "Repairs"),
       ...repairs,
     );
@@ -100,53 +119,55 @@ export class SentenceView extends SentenceBased<Explained> {
     if (hadFocus && !this.details.querySelector("button:enabled")) this.actions.querySelector("button")?.focus();
   }
 
-  private paging({ trees, tree }: Explained): Child[] {
+  private renderPager({ trees, tree }: Explained): Child[] {
     const isGold = typeof tree?.gold === "boolean";
-    const turn = (by: number) => (): void => {
-      this.nth = this.nth === null && isGold ? 0 : ((this.nth ?? 0) + by + trees) % trees;
+    const moveBy = (offset: number) => (): void => {
+      this.treeIndex = this.treeIndex === null && isGold ? 0 : ((this.treeIndex ?? 0) + offset + trees) % trees;
       this.refresh();
     };
-    const gold = tree?.gold
+    const goldLabel = tree?.gold
       ? "the gold tree"
       : html("span", { class: "bad" }, "the gold tree, which the grammar lacks");
-    const pages = [
-      iconButton("‹", "Previous tree", turn(-1)),
-      isGold ? gold : `${(this.nth ?? 0) + 1}`,
-      iconButton("›", "Next tree", turn(1)),
+    const controls = [
+      iconButton("‹", "Previous tree", moveBy(-1)),
+      isGold ? goldLabel : `${(this.treeIndex ?? 0) + 1}`,
+      iconButton("›", "Next tree", moveBy(1)),
     ];
     return [
-      ...(trees > 1 || (trees > 0 && isGold) ? pages : [isGold && gold]),
-      typeof tree?.logprob === "number" && html("span", { class: "faint" }, `p = ${probability(tree.logprob)}`),
-      this.chosen.length > 0 && button("Undo choice", () => this.narrow(this.chosen.slice(0, -1))),
+      ...(trees > 1 || (trees > 0 && isGold) ? controls : [isGold && goldLabel]),
+      typeof tree?.logprob === "number" && html("span", { class: "faint" }, `p = ${formatProbability(tree.logprob)}`),
+      this.chosenReadings.length > 0 &&
+        button("Undo choice", () => this.setChosenReadings(this.chosenReadings.slice(0, -1))),
     ];
   }
 
   private acceptButton({ count }: Explained, tree: ShownTree): HTMLElement {
     const title = "Put this tree in the treebank, renew the baseline, and save all files";
-    const parse = { ...this.params(this.subject?.pointer as Pointer), penn: tree.penn };
-    const act = (): unknown => accept(this.project, this.disk, parse);
-    return actionButton("Accept", act, { title, class: count === "1" && "primary" });
+    const parse = { ...this.requestParams(this.sentence?.pointer as Pointer), penn: tree.penn };
+    const onClick = (): unknown => acceptTree(this.project, this.disk, parse);
+    return actionButton("Accept", onClick, { title, class: count === "1" && "primary" });
   }
 
-  private narrow(chosen: object[]): void {
-    [this.chosen, this.nth] = [chosen, chosen.length > 0 ? 0 : null];
+  private setChosenReadings(chosen: object[]): void {
+    [this.chosenReadings, this.treeIndex] = [chosen, chosen.length > 0 ? 0 : null];
     this.refresh();
   }
 
-  private choices({ choices, choiceCount }: Explained): Child[] {
+  private renderChoices({ choices, choiceCount }: Explained): Child[] {
     if (choices.length === 0) return [];
-    const more = choiceCount - choices.length;
+    const hiddenCount = choiceCount - choices.length;
     return [
       html("h2", {}, "Which reading is meant?"),
-      ...choices.map((choice) => this.choice(choice)),
-      more > 0 && html("p", { class: "faint" }, `and ${plural(more, "more choice")}`),
+      ...choices.map((choice) => this.renderChoice(choice)),
+      hiddenCount > 0 && html("p", { class: "faint" }, `and ${pluralize(hiddenCount, "more choice")}`),
     ];
   }
 
-  private choice(choice: Choice): HTMLElement {
-    const name = choice.category === null ? "The whole" : labelOf(choice);
+  private renderChoice(choice: Choice): HTMLElement {
+    const name = choice.category === null ? "The whole" : categoryLabel(choice);
     const others =
-      choice.otherParses && html("p", { class: "faint" }, `${plural(choice.otherParses, "parse")} with other readings`);
+      choice.otherParses &&
+      html("p", { class: "faint" }, `${pluralize(choice.otherParses, "parse")} with other readings`);
     const title = html(
       "p",
       {},
@@ -154,43 +175,53 @@ export class SentenceView extends SentenceBased<Explained> {
       " ",
       html("bdi", {}, choice.text),
       " ",
-      html("span", { class: "faint" }, placeOf(choice)),
+      html("span", { class: "faint" }, describeSpan(choice)),
     );
-    return html("div", { class: "choice" }, title, ...choice.readings.map((it) => this.reading(choice, it)), others);
+    return html(
+      "div",
+      { class: "choice" },
+      title,
+      ...choice.readings.map((reading) => this.renderReading(choice, reading)),
+      others,
+    );
   }
 
-  private reading(choice: Choice, { daughters, parses, difference, chosen }: Reading): HTMLElement {
+  private renderReading(choice: Choice, { daughters, parses, difference, chosen }: Reading): HTMLElement {
     const parts = html("span", { dir: isRightToLeft(daughters.map((part) => part.text)) ? "rtl" : "ltr" });
-    fill(parts, ...daughters.flatMap((part) => [constituent(part), " "]), daughters.length === 0 && "ε");
-    if (difference) parts.append(html("span", { class: "difference", dir: "ltr" }, ...prose(difference)));
+    setChildren(parts, ...daughters.flatMap((part) => [renderConstituent(part), " "]), daughters.length === 0 && "ε");
+    if (difference) parts.append(html("span", { class: "difference", dir: "ltr" }, ...withInlineCode(difference)));
     // Choosing how an empty constituent is built also keeps the parses that lack that constituent.
     const isEmpty = choice.category !== null && choice.start === choice.end;
-    const left = html("span", { class: "left" }, isEmpty ? plural(parses, "parse") : `${figure(parses)} left`);
-    const choices = [...this.chosen, chosen];
-    return actionButton([parts, left], () => this.narrow(choices), { class: "offer reading" });
+    const remainingCount = html(
+      "span",
+      { class: "left" },
+      isEmpty ? pluralize(parses, "parse") : `${formatCount(parses)} left`,
+    );
+    const choices = [...this.chosenReadings, chosen];
+    return actionButton([parts, remainingCount], () => this.setChosenReadings(choices), { class: "offer reading" });
   }
 
-  private async repair({ edit, sentence }: Repair): Promise<void> {
-    if (sentence !== null) this.retype(sentence);
-    const place = edit && (await this.project.apply("the repair", edit));
-    const isCorpus = this.project.files.some(({ uri, part }) => uri === place?.uri && part === "corpus");
-    if (place && !isCorpus) await this.project.reveal(place, false);
+  private async applyRepair({ edit, sentence }: Repair): Promise<void> {
+    if (sentence !== null) this.replaceSentence(sentence);
+    const location = edit && (await this.project.applyWorkspaceEdit("the repair", edit));
+    const isCorpus = this.project.files.some(({ uri, part }) => uri === location?.uri && part === "corpus");
+    if (location && !isCorpus) await this.project.reveal(location, false);
   }
 }
 
-/** The core numbers categories whose abbreviated features look alike, and the readings say how those differ. */
-function labelOf({ category, features = "" }: Part): string {
+/** Removes the `#n` suffix that the server adds to categories whose abbreviated features look the same. */
+function categoryLabel({ category, features = "" }: Part): string {
   return category + features.replace(/#\d+$/, "");
 }
 
-function placeOf({ start, end }: Part): string {
+function describeSpan({ start, end }: Part): string {
   if (start === end) return start === 0 ? "(empty, at the start)" : `(empty, after word ${start})`;
   return end === start + 1 ? `(word ${end})` : `(words ${start + 1} to ${end})`;
 }
 
-function constituent(part: Part): HTMLElement {
+function renderConstituent(part: Part): HTMLElement {
   const { category, text } = part;
-  const label = category !== null && html("small", {}, labelOf(part));
+  const label = category !== null && html("small", {}, categoryLabel(part));
   return html("span", { class: category !== null && "constituent" }, label, html("bdi", {}, text || "ε"));
 }
 

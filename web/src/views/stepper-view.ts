@@ -1,16 +1,17 @@
-// Recursive descent or shift-reduce, move by move. The server makes the moves, with the parsers themselves.
+// Steps through a recursive-descent or shift-reduce parse. The server runs the real parser, and keeps no state between
+// requests: each request includes the history of moves.
 import type { DrawnNode, Pointer, StepAction, Stepped } from "../answers";
 import type { Project } from "../project/project";
 import { TreeView } from "../trees/tree-view";
 import { heightDivider } from "../widgets/dividers";
-import { bar, button, fill, html, refill } from "../widgets/dom";
-import { figure, isRightToLeft, prose, wordRow } from "../widgets/formatting";
+import { button, html, setChildren, setChildrenKeepingFocus, toolbar } from "../widgets/dom";
+import { formatCount, isRightToLeft, renderWords, withInlineCode } from "../widgets/formatting";
 import { Player } from "./player";
-import { blocks } from "./report-blocks";
+import { renderBlocks } from "./report-blocks";
 import { RuleList } from "./rule-list";
-import { SentenceBased } from "./view";
+import { SentenceRequestView } from "./view";
 
-const MACHINES = {
+const PARSER_LABELS = {
   "recursive-descent": {
     start: "It expands the leftmost open category, matches words, and backtracks at a dead end.",
     word: "Match the word",
@@ -23,7 +24,7 @@ const MACHINES = {
   },
 };
 
-export class StepperView extends SentenceBased<Stepped> {
+export class StepperView extends SentenceRequestView<Stepped> {
   private readonly words = html("div", { class: "heading" });
   private readonly message = html("p", { class: "move" });
   private readonly notices = html("div", { class: "lessons" });
@@ -31,40 +32,48 @@ export class StepperView extends SentenceBased<Stepped> {
   private readonly conflict = html("p", { class: "banner" });
   private readonly wordButton: HTMLButtonElement;
   private readonly rules: RuleList;
-  private readonly moves = html("div", { class: "details moves", tabindex: 0, role: "group", "aria-label": "Moves" });
+  private readonly movesPanel = html("div", {
+    class: "details moves",
+    tabindex: 0,
+    role: "group",
+    "aria-label": "Moves",
+  });
   private readonly player = new Player({
     restart: () => {
-      this.restart();
+      this.resetState();
       return this.refresh();
     },
-    back: () => this.act("back"),
+    back: () => this.sendAction("back"),
     step: async () => {
-      await this.act("next");
+      await this.sendAction("next");
       return this.canContinue();
     },
   });
   /** The server's last response, whose history the next request sends back. */
   private state: Stepped | undefined;
   /** The actions that the server has not answered yet. */
-  private actions: StepAction[] = [];
-  /** Stays until the user's next action, because each keystroke in the grammar brings a new response. */
+  private pendingActions: StepAction[] = [];
+  /**
+   * Explains how a grammar edit affected the moves. It stays until the user's next action, because every keystroke in
+   * the grammar brings a new response.
+   */
   private editNotice: string | null = null;
 
   constructor(
     project: Project,
-    private readonly parser: keyof typeof MACHINES,
+    private readonly parser: keyof typeof PARSER_LABELS,
   ) {
     super(project, "step");
     this.tree = new TreeView(project);
-    this.wordButton = button(MACHINES[parser].word, () => this.choose("word"));
+    this.wordButton = button(PARSER_LABELS[parser].word, () => this.pauseAndSend("word"));
     this.rules = new RuleList(
-      MACHINES[parser].rules,
-      (rule) => this.choose({ rule }),
+      PARSER_LABELS[parser].rules,
+      (rule) => this.pauseAndSend({ rule }),
       () => this.refresh(),
     );
-    const controls = bar(
+    const controls = toolbar(
       ...this.player.controls,
-      button("Next parse", () => this.choose("parse")),
+      button("Next parse", () => this.pauseAndSend("parse")),
     );
     const status = html(
       "div",
@@ -73,36 +82,44 @@ export class StepperView extends SentenceBased<Stepped> {
       this.notices,
     );
     controls.classList.add("step-controls");
-    fill(this.moves, this.conflict, this.wordButton, this.rules.element);
-    fill(this.body, this.words, controls, status, this.tree.element, heightDivider(this.moves), this.moves);
+    setChildren(this.movesPanel, this.conflict, this.wordButton, this.rules.element);
+    setChildren(
+      this.body,
+      this.words,
+      controls,
+      status,
+      this.tree.element,
+      heightDivider(this.movesPanel),
+      this.movesPanel,
+    );
   }
 
-  override leave(): void {
+  override deactivate(): void {
     this.player.pause();
-    super.leave();
+    super.deactivate();
   }
 
-  protected params(sentence: Pointer): object {
+  protected requestParams(sentence: Pointer): object {
     const { history = [], derivation = [] } = this.state ?? {};
-    return { sentence, parser: this.parser, history, derivation, actions: this.actions, ...this.rules.query };
+    return { sentence, parser: this.parser, history, derivation, actions: this.pendingActions, ...this.rules.query };
   }
 
-  protected restart(): void {
-    [this.state, this.actions, this.editNotice] = [undefined, [], null];
+  protected resetState(): void {
+    [this.state, this.pendingActions, this.editNotice] = [undefined, [], null];
     this.rules.reset();
     this.player.pause();
   }
 
-  private act(action: StepAction): Promise<void> {
-    this.actions.push(action);
+  private sendAction(action: StepAction): Promise<void> {
+    this.pendingActions.push(action);
     this.editNotice = null;
     this.rules.reset();
     return this.refresh();
   }
 
-  private choose(action: StepAction): void {
+  private pauseAndSend(action: StepAction): void {
     this.player.pause();
-    this.act(action);
+    this.sendAction(action);
   }
 
   /** Play continues through a dead end only if the parser backtracks. */
@@ -111,65 +128,67 @@ export class StepperView extends SentenceBased<Stepped> {
     return status === "searching" || (status === "dead-end" && this.parser === "recursive-descent");
   }
 
-  protected draw(state: Stepped): void {
-    const lastAction = this.actions.at(-1);
-    [this.state, this.actions] = [state, []];
+  protected render(state: Stepped): void {
+    const lastAction = this.pendingActions.at(-1);
+    [this.state, this.pendingActions] = [state, []];
     this.editNotice = state.editNotice ?? this.editNotice;
     if (state.editNotice) this.player.pause();
 
-    const done = state.words.length - state.remaining;
-    const wordClass = (at: number): string => {
-      if (state.unknownWords.includes(state.words[at] ?? "")) return "blamed";
-      return at < done ? "done" : at === done ? "next" : "";
+    const consumedCount = state.words.length - state.remaining;
+    const wordClass = (index: number): string => {
+      if (state.unknownWords.includes(state.words[index] ?? "")) return "blamed";
+      return index < consumedCount ? "done" : index === consumedCount ? "next" : "";
     };
-    fill(this.words, wordRow(state.words, wordClass));
-    this.drawMessage(state, state.isRefused ? lastAction : undefined);
-    this.drawNotices(state);
+    setChildren(this.words, renderWords(state.words, wordClass));
+    this.renderMessage(state, state.isRefused ? lastAction : undefined);
+    this.renderNotices(state);
 
-    const classes = this.parser === "recursive-descent" ? frontier(state.trees[0] ?? [], state.openCount) : undefined;
+    const classes =
+      this.parser === "recursive-descent" ? frontierClasses(state.trees[0] ?? [], state.openCount) : undefined;
     const topOfStack = state.trees.slice(0, -1).flat().length;
     this.tree.show({
       trees: state.trees,
       isRightToLeft: isRightToLeft(state.words),
       classes,
-      keepInSight: classes ? classes.keys().next().value : topOfStack,
+      anchorIndex: classes ? classes.keys().next().value : topOfStack,
     });
 
-    this.drawMoves(state);
+    this.renderMoves(state);
   }
 
-  private drawMoves(state: Stepped): void {
-    const hadFocus = this.moves.querySelector(":focus") !== null;
-    fill(this.conflict, ...prose(state.conflict ?? ""));
+  private renderMoves(state: Stepped): void {
+    const hadFocus = this.movesPanel.querySelector(":focus") !== null;
+    setChildren(this.conflict, ...withInlineCode(state.conflict ?? ""));
     this.conflict.hidden = !state.conflict;
     this.wordButton.disabled = state.remaining === 0;
     this.rules.show(state);
     // The button that had the keyboard focus may have been removed or disabled.
-    if (hadFocus && !this.moves.querySelector(":focus:enabled")) {
-      (this.wordButton.disabled ? this.moves : this.wordButton).focus();
+    if (hadFocus && !this.movesPanel.querySelector(":focus:enabled")) {
+      (this.wordButton.disabled ? this.movesPanel : this.wordButton).focus();
     }
   }
 
-  private drawMessage(state: Stepped, refused: StepAction | undefined): void {
+  private renderMessage(state: Stepped, refusedAction: StepAction | undefined): void {
     const isStuck = state.status === "exhausted" || this.parser === "shift-reduce";
-    const tone = state.status === "parse" ? "good" : isStuck ? "bad" : "faint";
-    const isParsersMove = refused === "next" || refused === "parse";
-    const refusal = isParsersMove
+    const className = state.status === "parse" ? "good" : isStuck ? "bad" : "faint";
+    const isAutomaticMove = refusedAction === "next" || refusedAction === "parse";
+    const refusal = isAutomaticMove
       ? state.status === "parse" && "This parser does not backtrack. To look for another parse, go back and choose."
-      : refused && "That move cannot be made here.";
-    fill(
+      : refusedAction && "That move cannot be made here.";
+    setChildren(
       this.message,
-      state.moveCount ? `${figure(state.moveCount)}. ${state.message}` : MACHINES[this.parser].start,
-      state.announcement && html("b", { class: tone }, ...prose(state.announcement)),
+      state.moveCount ? `${formatCount(state.moveCount)}. ${state.message}` : PARSER_LABELS[this.parser].start,
+      state.announcement && html("b", { class: className }, ...withInlineCode(state.announcement)),
       refusal && html("b", { class: "faint" }, refusal),
     );
   }
 
-  private drawNotices({ unknownWords, leftRecursion, status }: Stepped): void {
+  private renderNotices({ unknownWords, leftRecursion, status }: Stepped): void {
     const banner = (kind: string, line: string | null | false): HTMLElement | false =>
-      Boolean(line) && html("div", { class: `banner ${kind}` }, ...blocks(this.project, [{ line: String(line) }]));
+      Boolean(line) &&
+      html("div", { class: `banner ${kind}` }, ...renderBlocks(this.project, [{ line: String(line) }]));
     const unknown = unknownWords.map((word) => `\`${word}\``).join(", ");
-    refill(
+    setChildrenKeepingFocus(
       this.notices,
       banner("edited", this.editNotice),
       banner(status === "looping" ? "recursion looping" : "recursion", leftRecursion),
@@ -178,9 +197,9 @@ export class StepperView extends SentenceBased<Stepped> {
   }
 }
 
-/** Marks the nodes that are predicted and not yet found. The next move concerns the first of them. */
-function frontier(tree: DrawnNode[], openCount: number): Map<number, string> {
-  const leaves = [...tree.entries()].filter(([at, node]) => node.end === 0 || node.end === at + 1);
-  const open = leaves.slice(Math.max(0, leaves.length - openCount));
-  return new Map(open.map(([at], nth) => [at, nth ? "open" : "open next"]));
+/** Returns CSS classes for the nodes that are predicted but not yet matched. The next move applies to the first. */
+function frontierClasses(tree: DrawnNode[], openCount: number): Map<number, string> {
+  const leaves = [...tree.entries()].filter(([index, node]) => node.end === 0 || node.end === index + 1);
+  const openLeaves = leaves.slice(Math.max(0, leaves.length - openCount));
+  return new Map(openLeaves.map(([index], rank) => [index, rank ? "open" : "open next"]));
 }

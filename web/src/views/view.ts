@@ -1,29 +1,29 @@
-// What the views of the third pane have in common.
+// The interface of the views in the right pane, and a base class for the views of a single sentence.
 import type { Pointer } from "../answers";
 import type { Project } from "../project/project";
-import { Latest } from "../protocol/connection";
-import type { Subject } from "../suite/suite-pane";
+import { LatestRequest } from "../protocol/connection";
+import type { SelectedSentence } from "../suite/suite-pane";
 import { html } from "../widgets/dom";
-import { prose } from "../widgets/formatting";
-import { messageOf } from "../widgets/notifications";
+import { withInlineCode } from "../widgets/formatting";
+import { userMessage } from "../widgets/notifications";
 
 export interface View {
   readonly element: HTMLElement;
-  /** It is in sight, and its sentence or the files may have changed. */
-  update(subject: Subject | undefined): void;
-  /** It has gone out of sight. */
-  leave(): void;
+  /** Called when the view becomes visible, and when the sentence or the files change while the view is visible. */
+  update(sentence: SelectedSentence | undefined): void;
+  /** Called when the user switches to another view. */
+  deactivate(): void;
 }
 
-/** A view of one sentence, drawn from one request's answer. */
-export abstract class SentenceBased<Answer> implements View {
+/** A view that sends one request about the selected sentence, and renders the response. */
+export abstract class SentenceRequestView<Result> implements View {
   protected readonly body = html("div", { class: "body" });
-  private readonly trouble = html("p", { class: "banner", role: "status", hidden: true });
-  readonly element = html("div", { class: "view" }, this.trouble, this.body);
-  protected subject: Subject | undefined;
-  private readonly latest = new Latest();
-  /** The sentence that the body shows. */
-  private drawn: string | undefined;
+  private readonly errorBanner = html("p", { class: "banner", role: "status", hidden: true });
+  readonly element = html("div", { class: "view" }, this.errorBanner, this.body);
+  protected sentence: SelectedSentence | undefined;
+  private readonly latestRequest = new LatestRequest();
+  /** The text of the sentence that the body currently shows. */
+  private renderedText: string | undefined;
 
   constructor(
     protected readonly project: Project,
@@ -32,43 +32,46 @@ export abstract class SentenceBased<Answer> implements View {
     this.body.hidden = true;
   }
 
-  protected abstract params(sentence: Pointer): object;
-  protected abstract draw(answer: Answer): void;
-  /** Forgets what the user did with the last sentence. */
-  protected abstract restart(): void;
+  protected abstract requestParams(sentence: Pointer): object;
+  protected abstract render(response: Result): void;
+  /** Discards the state that belongs to the previous sentence. */
+  protected abstract resetState(): void;
 
-  update(subject: Subject | undefined): void {
-    if (subject?.text !== this.subject?.text) this.restart();
-    this.subject = subject;
+  update(sentence: SelectedSentence | undefined): void {
+    if (sentence?.text !== this.sentence?.text) this.resetState();
+    this.sentence = sentence;
     this.refresh();
   }
 
-  leave(): void {
-    this.latest.next();
+  deactivate(): void {
+    this.latestRequest.supersede();
   }
 
   protected async refresh(): Promise<void> {
-    const signal = this.latest.next();
-    if (!this.subject) return this.fail("Choose a sentence, or type one.");
-    const { pointer, text } = this.subject;
+    const signal = this.latestRequest.supersede();
+    if (!this.sentence) return this.showError("Choose a sentence, or type one.");
+    const { pointer, text } = this.sentence;
     this.element.ariaBusy = "true";
     try {
-      const answer = await this.project.ask<Answer>(this.method, this.params(pointer), signal);
-      [this.trouble.hidden, this.body.hidden, this.body.inert, this.drawn] = [true, false, false, text];
-      this.draw(answer);
+      const response = await this.project.workbenchRequest<Result>(this.method, this.requestParams(pointer), signal);
+      [this.errorBanner.hidden, this.body.hidden, this.body.inert, this.renderedText] = [true, false, false, text];
+      this.render(response);
     } catch (error) {
-      const message = messageOf(error);
-      if (message) this.fail(message.replace(/^[a-z]/, (letter) => letter.toUpperCase()));
+      const message = userMessage(error);
+      if (message) this.showError(message.replace(/^[a-z]/, (letter) => letter.toUpperCase()));
     }
     if (!signal.aborted) this.element.ariaBusy = "false";
   }
 
-  /** The same sentence stays in sight, since a grammar that is being typed has errors every few keys. */
-  private fail(message: string): void {
-    this.trouble.replaceChildren(html("span", {}, ...prose(message)));
-    this.trouble.hidden = false;
+  /**
+   * Shows an error. The last result for the same sentence stays visible but inert, because a grammar often has errors
+   * while it is being typed.
+   */
+  private showError(message: string): void {
+    this.errorBanner.replaceChildren(html("span", {}, ...withInlineCode(message)));
+    this.errorBanner.hidden = false;
     this.body.inert = true;
-    this.body.hidden = !this.subject || this.subject.text !== this.drawn;
+    this.body.hidden = !this.sentence || this.sentence.text !== this.renderedText;
     this.element.ariaBusy = "false";
   }
 }

@@ -1,9 +1,9 @@
-// The third pane: a tab for each view. Only the one in sight is kept up to date.
+// The right pane, which has a tab for each view. Only the visible view is kept up to date.
 
-import type { Disk } from "../project/disk-sync";
+import type { DiskSync } from "../project/disk-sync";
 import type { Project } from "../project/project";
-import type { Subject, SuitePane } from "../suite/suite-pane";
-import { fill, html, iconButton } from "../widgets/dom";
+import type { SelectedSentence, SuitePane } from "../suite/suite-pane";
+import { html, iconButton, setChildren } from "../widgets/dom";
 import { Tabs } from "../widgets/tabs";
 import { ChartView } from "./chart-view";
 import { ReportView } from "./report-view";
@@ -14,39 +14,39 @@ import type { View } from "./view";
 export class ViewsPane {
   readonly element: HTMLElement;
   private readonly views: Map<string, View>;
-  private readonly tabs = new Tabs("Views", (name) => this.choose(name));
-  private readonly holder = html("div", { class: "view", role: "tabpanel" });
-  private readonly widen = iconButton("⇔", "Use the whole width", () =>
-    this.setWide(this.widen.ariaPressed !== "true"),
+  private readonly tabs = new Tabs("Views", (name) => this.select(name));
+  private readonly viewContainer = html("div", { class: "view", role: "tabpanel" });
+  private readonly widenButton = iconButton("⇔", "Use the whole width", () =>
+    this.setWide(this.widenButton.ariaPressed !== "true"),
   );
-  private view: View | undefined;
-  private subject: Subject | undefined;
-  /** Whether the files have changed since the view was last told. */
+  private activeView: View | undefined;
+  private sentence: SelectedSentence | undefined;
+  /** Whether the files have changed since the active view was last updated. */
   private isStale = true;
 
-  constructor(project: Project, disk: Disk, suite: SuitePane) {
+  constructor(project: Project, disk: DiskSync, suite: SuitePane) {
     this.views = new Map<string, View>([
-      ["Sentence", new SentenceView(project, disk, (text) => suite.type(text))],
+      ["Sentence", new SentenceView(project, disk, (text) => suite.enterSentence(text))],
       ["Recursive descent", new StepperView(project, "recursive-descent")],
       ["Shift-reduce", new StepperView(project, "shift-reduce")],
       ["Chart", new ChartView(project)],
       ["Report", new ReportView(project)],
     ]);
-    const top = html("div", { class: "top" }, this.tabs.element, this.widen);
+    const tabBar = html("div", { class: "top" }, this.tabs.element, this.widenButton);
     this.element = html(
       "section",
       { class: "pane views", "aria-label": "Sentence, parsers and report" },
-      top,
-      this.holder,
+      tabBar,
+      this.viewContainer,
     );
     project.on("text", () => (this.isStale = true));
-    suite.onSubject = (subject) => {
-      if (!this.isStale && JSON.stringify(subject) === JSON.stringify(this.subject)) return;
-      [this.subject, this.isStale] = [subject, false];
-      this.view?.update(subject);
+    suite.onSelectionChange = (sentence) => {
+      if (!this.isStale && JSON.stringify(sentence) === JSON.stringify(this.sentence)) return;
+      [this.sentence, this.isStale] = [sentence, false];
+      this.activeView?.update(sentence);
     };
     this.setWide(false);
-    this.choose("Sentence");
+    this.select("Sentence");
   }
 
   focus(): void {
@@ -54,19 +54,19 @@ export class ViewsPane {
   }
 
   setWide(isWide: boolean): void {
-    this.widen.ariaPressed = String(isWide);
+    this.widenButton.ariaPressed = String(isWide);
     this.element.classList.toggle("wide", isWide);
   }
 
-  private choose(name: string): void {
+  private select(name: string): void {
     this.tabs.show(
       [...this.views.keys()].map((key) => ({ key, label: key })),
       name,
     );
-    this.view?.leave();
-    this.view = this.views.get(name);
-    this.holder.ariaLabel = name;
-    fill(this.holder, this.view?.element);
-    this.view?.update(this.subject);
+    this.activeView?.deactivate();
+    this.activeView = this.views.get(name);
+    this.viewContainer.ariaLabel = name;
+    setChildren(this.viewContainer, this.activeView?.element);
+    this.activeView?.update(this.sentence);
   }
 }

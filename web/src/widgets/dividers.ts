@@ -5,7 +5,7 @@ interface DividerOptions {
   /** The accessible name, and the key under which the browser keeps the size. */
   name: string;
   orientation: "vertical" | "horizontal";
-  /** Sizes are percentages. */
+  /** The initial size. All sizes are percentages of the available width or height. */
   initial: number;
   max: number;
   /** The change of size for each arrow key. */
@@ -16,7 +16,7 @@ interface DividerOptions {
 
 const MIN_SIZE = 12;
 
-function separator({ name, orientation, initial, max, keys, apply, sizeAt }: DividerOptions): HTMLElement {
+function createDivider({ name, orientation, initial, max, keys, apply, sizeAt }: DividerOptions): HTMLElement {
   const element = html("div", {
     class: `divider ${orientation}`,
     role: "separator",
@@ -28,16 +28,16 @@ function separator({ name, orientation, initial, max, keys, apply, sizeAt }: Div
     "aria-valuemax": max,
   });
   let size = initial;
-  const show = (wanted: number): void => {
-    size = Math.max(MIN_SIZE, Math.min(wanted, max));
+  const applySize = (requestedSize: number): void => {
+    size = Math.max(MIN_SIZE, Math.min(requestedSize, max));
     apply(size);
     element.ariaValueNow = size.toFixed(0);
   };
-  const resize = (wanted: number): void => {
-    show(wanted);
+  const resize = (requestedSize: number): void => {
+    applySize(requestedSize);
     localStorage.setItem(name, String(size));
   };
-  show(Number(localStorage.getItem(name)) || initial);
+  applySize(Number(localStorage.getItem(name)) || initial);
   for (const [key, change] of Object.entries(keys)) onKeys(element, { [key]: () => resize(size + change) });
   element.addEventListener("dblclick", () => resize(initial));
   element.addEventListener("pointerdown", (event) => element.setPointerCapture(event.pointerId));
@@ -47,9 +47,9 @@ function separator({ name, orientation, initial, max, keys, apply, sizeAt }: Div
   return element;
 }
 
-/** Sets the width of the pane to its left. */
-export function divider(pane: HTMLElement, percent: number): HTMLElement {
-  return separator({
+/** Creates a divider that sets the width of the pane to its left. */
+export function widthDivider(pane: HTMLElement, percent: number): HTMLElement {
+  return createDivider({
     name: `Width of the ${pane.ariaLabel?.toLowerCase()}`,
     orientation: "vertical",
     initial: percent,
@@ -60,9 +60,9 @@ export function divider(pane: HTMLElement, percent: number): HTMLElement {
   });
 }
 
-/** Sets the height of the panel below it. */
+/** Creates a divider that sets the height of the panel below it. */
 export function heightDivider(panel: HTMLElement, initial: number = 28): HTMLElement {
-  return separator({
+  return createDivider({
     name: `Height of the ${panel.ariaLabel?.toLowerCase().replace(/^the /, "")}`,
     orientation: "horizontal",
     initial,

@@ -1,5 +1,6 @@
-// Making elements. Strings always become text, never markup.
+// Helpers that create DOM elements and attach event handlers. Strings are always inserted as text, never as markup.
 
+/** A child of an element. Falsy values are skipped, so a conditional child can be written `condition && child`. */
 export type Child = Node | string | false | null | undefined;
 type Attributes = Record<string, string | number | boolean | undefined>;
 
@@ -7,17 +8,17 @@ function isPresent(child: Child): child is Node | string {
   return Boolean(child);
 }
 
-export function fill(parent: Element, ...children: Child[]): void {
+export function setChildren(parent: Element, ...children: Child[]): void {
   parent.replaceChildren(...children.filter(isPresent));
 }
 
-function make<E extends Element>(element: E, attributes: Attributes, children: Child[]): E {
+function initializeElement<E extends Element>(element: E, attributes: Attributes, children: Child[]): E {
   for (const [name, value] of Object.entries(attributes)) {
     if (value !== undefined && (value !== false || name.startsWith("aria-"))) {
       element.setAttribute(name, String(value));
     }
   }
-  fill(element, ...children);
+  setChildren(element, ...children);
   return element;
 }
 
@@ -26,7 +27,7 @@ export function html<Tag extends keyof HTMLElementTagNameMap>(
   attributes: Attributes = {},
   ...children: Child[]
 ): HTMLElementTagNameMap[Tag] {
-  return make(document.createElement(tag), attributes, children);
+  return initializeElement(document.createElement(tag), attributes, children);
 }
 
 export function svg<Tag extends keyof SVGElementTagNameMap>(
@@ -34,23 +35,23 @@ export function svg<Tag extends keyof SVGElementTagNameMap>(
   attributes: Attributes = {},
   ...children: Child[]
 ): SVGElementTagNameMap[Tag] {
-  return make(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+  return initializeElement(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
-export function button(label: Child | Child[], act: () => unknown, attributes: Attributes = {}): HTMLButtonElement {
+export function button(label: Child | Child[], action: () => unknown, attributes: Attributes = {}): HTMLButtonElement {
   const element = html("button", { type: "button", ...attributes }, ...[label].flat());
-  element.addEventListener("click", () => act());
+  element.addEventListener("click", () => action());
   return element;
 }
 
-/** Ignores calls while an earlier call is still at work. */
-function oneAtATime(act: () => unknown): () => Promise<void> {
+/** Wraps `action` so that calls are ignored while an earlier call is still running. */
+function ignoreWhileRunning(action: () => unknown): () => Promise<void> {
   let isBusy = false;
   return async () => {
     if (isBusy) return;
     isBusy = true;
     try {
-      await act();
+      await action();
     } finally {
       isBusy = false;
     }
@@ -58,37 +59,37 @@ function oneAtATime(act: () => unknown): () => Promise<void> {
 }
 
 /**
- * A button that changes something, and so must act once for a double click. By the second click the page may have
- * put another such button in the same place, so the click's own count is used.
+ * Creates a button for an action that changes data, and so must run only once for a double click. The event's click
+ * count is checked, because by the second click a different button may have been rendered at the same position.
  */
 export function actionButton(
   label: Child | Child[],
-  act: () => unknown,
+  action: () => unknown,
   attributes: Attributes = {},
 ): HTMLButtonElement {
   const element = html("button", { type: "button", ...attributes }, ...[label].flat());
-  const guarded = oneAtATime(act);
+  const guarded = ignoreWhileRunning(action);
   element.addEventListener("click", (event) => event.detail <= 1 && guarded());
   // A key that is held down would repeat the action.
   element.addEventListener("keydown", (event) => event.repeat && event.key === "Enter" && event.preventDefault());
   return element;
 }
 
-/** A button whose face is a sign. */
-export function iconButton(sign: string, name: string, act: () => unknown): HTMLButtonElement {
-  return button(sign, act, { class: "icon", title: name, "aria-label": name });
+/** Creates a button that shows an icon, with `name` as its tooltip and accessible name. */
+export function iconButton(icon: string, name: string, action: () => unknown): HTMLButtonElement {
+  return button(icon, action, { class: "icon", title: name, "aria-label": name });
 }
 
-export function bar(...children: Child[]): HTMLElement {
+export function toolbar(...children: Child[]): HTMLElement {
   return html("div", { class: "bar" }, ...children);
 }
 
-/** Replaces the content, and keeps the keyboard at the same place among its buttons. */
-export function refill(parent: HTMLElement, ...children: Child[]): void {
+/** Replaces the children. If a button had the keyboard focus, the new button with the same index receives it. */
+export function setChildrenKeepingFocus(parent: HTMLElement, ...children: Child[]): void {
   const buttons = (): HTMLElement[] => [...parent.querySelectorAll<HTMLElement>("button:enabled")];
-  const place = buttons().indexOf(document.activeElement as HTMLElement);
-  fill(parent, ...children);
-  if (place >= 0) (buttons()[place] ?? buttons().at(-1) ?? parent).focus();
+  const focusedIndex = buttons().indexOf(document.activeElement as HTMLElement);
+  setChildren(parent, ...children);
+  if (focusedIndex >= 0) (buttons()[focusedIndex] ?? buttons().at(-1) ?? parent).focus();
 }
 
 export function download(name: string, text: string): void {
@@ -97,21 +98,21 @@ export function download(name: string, text: string): void {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-/** Calls `act` once, when the calls have paused for so many milliseconds. */
-export function debounced(pause: number, act: () => unknown): () => void {
+/** Returns a function that calls `action` once, after `delayMs` has passed without another call. */
+export function debounce(delayMs: number, action: () => unknown): () => void {
   let timer = 0;
   return () => {
     clearTimeout(timer);
-    timer = setTimeout(act, pause);
+    timer = setTimeout(action, delayMs);
   };
 }
 
-/** Runs the action for a key that was pressed without Ctrl, Alt or Meta. */
+/** Registers an action for each key. Key presses with Ctrl, Alt or Meta are ignored. */
 export function onKeys(target: HTMLElement | SVGElement, actions: Record<string, () => unknown>): void {
   (target as HTMLElement).addEventListener("keydown", (event) => {
-    const act = actions[event.key];
-    if (!act || event.ctrlKey || event.altKey || event.metaKey) return;
+    const action = actions[event.key];
+    if (!action || event.ctrlKey || event.altKey || event.metaKey) return;
     event.preventDefault();
-    act();
+    action();
   });
 }

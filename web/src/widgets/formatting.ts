@@ -1,9 +1,9 @@
-// Numbers and words as the page shows them.
+// Formats numbers, messages and sentences for display.
 import type { Marks } from "../answers";
 import { type Child, html } from "./dom";
 
-/** A count may be a string, with more digits than a number holds. */
-export function figure(count: number | string): string {
+/** Formats a count. The count may be a string, because it can have more digits than a JavaScript number holds. */
+export function formatCount(count: number | string): string {
   const digits = String(count);
   if (digits === "infinite") return "infinitely many";
   if (!/^\d+$/.test(digits)) return digits;
@@ -11,8 +11,8 @@ export function figure(count: number | string): string {
   return Number(digits).toLocaleString("en");
 }
 
-export function plural(count: number | string, noun: string): string {
-  return `${figure(count)} ${noun}${String(count) === "1" ? "" : "s"}`;
+export function pluralize(count: number | string, noun: string): string {
+  return `${formatCount(count)} ${noun}${String(count) === "1" ? "" : "s"}`;
 }
 
 export function describeMarks({ demand, isKnownFailure }: Marks): string {
@@ -22,11 +22,11 @@ export function describeMarks({ demand, isKnownFailure }: Marks): string {
     "*": "starred",
     "?": "unjudged",
   };
-  return (names[demand] ?? `having ${plural(demand, "parse")}`) + (isKnownFailure ? ", with a TODO mark" : "");
+  return (names[demand] ?? `having ${pluralize(demand, "parse")}`) + (isKnownFailure ? ", with a TODO mark" : "");
 }
 
-/** From its natural logarithm, since it may be too small for a number. */
-export function probability(logprob: number | null): string {
+/** Formats a probability from its natural logarithm, because the probability itself may underflow. */
+export function formatProbability(logprob: number | null): string {
   if (logprob === null) return "0";
   if (logprob > Math.log(0.001)) return String(Number(Math.exp(logprob).toPrecision(3)));
   const exponent = Math.floor(logprob / Math.LN10);
@@ -38,18 +38,19 @@ export function probability(logprob: number | null): string {
 
 const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufeff]/;
 
+/** Whether most of the words are in a right-to-left script. */
 export function isRightToLeft(words: string[]): boolean {
-  const lettered = words.filter((word) => /\p{L}/u.test(word));
-  return lettered.filter((word) => RIGHT_TO_LEFT.test(word)).length * 2 > lettered.length;
+  const wordsWithLetters = words.filter((word) => /\p{L}/u.test(word));
+  return wordsWithLetters.filter((word) => RIGHT_TO_LEFT.test(word)).length * 2 > wordsWithLetters.length;
 }
 
-/** A message, with what it has in backticks as code. */
-export function prose(message: string): Child[] {
-  return message.split(/`([^`\n]+)`/).map((part, nth) => (nth % 2 ? html("code", { dir: "auto" }, part) : part));
+/** Converts a message to DOM children, in which text between backticks becomes a `code` element. */
+export function withInlineCode(message: string): Child[] {
+  return message.split(/`([^`\n]+)`/).map((part, index) => (index % 2 ? html("code", { dir: "auto" }, part) : part));
 }
 
-export function wordRow(words: string[], classOf: (position: number) => string): HTMLElement {
+export function renderWords(words: string[], classAt: (position: number) => string): HTMLElement {
   const row = html("p", { class: "words", dir: isRightToLeft(words) ? "rtl" : "ltr" });
-  for (const [position, word] of words.entries()) row.append(html("bdi", { class: classOf(position) }, word), " ");
+  for (const [position, word] of words.entries()) row.append(html("bdi", { class: classAt(position) }, word), " ");
   return row;
 }

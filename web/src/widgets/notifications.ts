@@ -1,54 +1,55 @@
-// Messages at the foot of the page.
-import { Outdated } from "../protocol/connection";
+// Shows notifications at the bottom of the page, including a warning for every unhandled promise rejection.
+import { StaleRequestError } from "../protocol/connection";
 import { type Child, html, iconButton } from "./dom";
-import { prose } from "./formatting";
+import { withInlineCode } from "./formatting";
 
-const SHOWN_FOR = 6000;
+const INFO_DURATION_MS = 6000;
 
-export const notices: HTMLElement = html("aside", {
+export const notificationArea: HTMLElement = html("aside", {
   class: "notices",
   "aria-label": "Messages",
   "aria-live": "polite",
 });
 
-function show(kind: string, message: string, more: Child[]): HTMLElement {
-  for (const old of notices.querySelectorAll<HTMLElement>(".notice")) {
-    if (old.dataset.message === message || old.classList.contains("done")) old.remove();
+function showNotification(className: string, message: string, details: Child[]): HTMLElement {
+  for (const existing of notificationArea.querySelectorAll<HTMLElement>(".notice")) {
+    if (existing.dataset.message === message || existing.classList.contains("done")) existing.remove();
   }
-  const notice = html("div", { class: `notice ${kind}`, "data-message": message });
-  notice.append(
-    html("div", {}, html("p", {}, ...prose(message)), ...more),
-    iconButton("×", "Dismiss", () => notice.remove()),
+  const notification = html("div", { class: `notice ${className}`, "data-message": message });
+  notification.append(
+    html("div", {}, html("p", {}, ...withInlineCode(message)), ...details),
+    iconButton("×", "Dismiss", () => notification.remove()),
   );
-  notices.append(notice);
-  return notice;
+  notificationArea.append(notification);
+  return notification;
 }
 
-/** Takes back those that begin so. */
-export function withdraw(beginning: string): void {
-  for (const notice of notices.querySelectorAll<HTMLElement>(".notice")) {
-    if (notice.dataset.message?.startsWith(beginning)) notice.remove();
+/** Removes the notifications whose message starts with `prefix`. */
+export function dismissNotifications(prefix: string): void {
+  for (const notification of notificationArea.querySelectorAll<HTMLElement>(".notice")) {
+    if (notification.dataset.message?.startsWith(prefix)) notification.remove();
   }
 }
 
-export function tell(message: string): void {
-  const notice = show("done", message, []);
-  setTimeout(() => notice.remove(), SHOWN_FOR);
+/** Shows a message that disappears after a few seconds. */
+export function showInfo(message: string): void {
+  const notification = showNotification("done", message, []);
+  setTimeout(() => notification.remove(), INFO_DURATION_MS);
 }
 
-/** It stays until it is dismissed. */
-export function warn(message: string, ...more: Child[]): HTMLElement {
-  return show("trouble", message, more);
+/** Shows a warning that stays until it is dismissed. */
+export function showWarning(message: string, ...details: Child[]): HTMLElement {
+  return showNotification("trouble", message, details);
 }
 
-/** What to tell the user of a failure, if anything. */
-export function messageOf(error: unknown): string | null {
-  if (error instanceof Outdated) return null;
+/** Returns the message to show for an error, or null for a stale request, which the user need not know about. */
+export function userMessage(error: unknown): string | null {
+  if (error instanceof StaleRequestError) return null;
   return error instanceof Error ? error.message : String(error);
 }
 
 window.addEventListener("unhandledrejection", (event) => {
   event.preventDefault();
-  const message = messageOf(event.reason);
-  if (message) warn(message);
+  const message = userMessage(event.reason);
+  if (message) showWarning(message);
 });

@@ -1,5 +1,5 @@
-// A row of tabs, which the arrow keys move along.
-import { button, fill, html, onKeys } from "./dom";
+// An accessible tab list, in which the left and right arrow keys switch tabs.
+import { button, html, onKeys, setChildren } from "./dom";
 
 export interface Tab {
   key: string;
@@ -9,30 +9,32 @@ export interface Tab {
 export class Tabs {
   readonly element: HTMLElement;
   private tabs: Tab[] = [];
-  private chosen = "";
+  private selectedKey = "";
 
   constructor(
     name: string,
-    private readonly choose: (key: string) => unknown,
+    private readonly onSelect: (key: string) => unknown,
   ) {
     this.element = html("div", { class: "tabs", role: "tablist", "aria-label": name });
-    const move = (by: number): void => {
-      const next = this.tabs.at((this.tabs.findIndex(({ key }) => key === this.chosen) + by) % this.tabs.length);
-      if (next) choose(next.key);
+    const move = (offset: number): void => {
+      const next = this.tabs.at(
+        (this.tabs.findIndex(({ key }) => key === this.selectedKey) + offset) % this.tabs.length,
+      );
+      if (next) onSelect(next.key);
     };
     onKeys(this.element, { ArrowLeft: () => move(-1), ArrowRight: () => move(1) });
   }
 
-  show(tabs: Tab[], chosen: string): void {
-    if (JSON.stringify([tabs, chosen]) === JSON.stringify([this.tabs, this.chosen])) return;
-    [this.tabs, this.chosen] = [tabs, chosen];
+  show(tabs: Tab[], selectedKey: string): void {
+    if (JSON.stringify([tabs, selectedKey]) === JSON.stringify([this.tabs, this.selectedKey])) return;
+    [this.tabs, this.selectedKey] = [tabs, selectedKey];
     const hadFocus = this.element.contains(document.activeElement);
     const buttons = tabs.map(({ key, label }) => {
-      const attributes = { role: "tab", "aria-selected": key === chosen, tabindex: key === chosen ? 0 : -1 };
-      return button(label, () => this.choose(key), attributes);
+      const attributes = { role: "tab", "aria-selected": key === selectedKey, tabindex: key === selectedKey ? 0 : -1 };
+      return button(label, () => this.onSelect(key), attributes);
     });
-    fill(this.element, ...buttons);
-    const current = buttons[tabs.findIndex(({ key }) => key === chosen)];
+    setChildren(this.element, ...buttons);
+    const current = buttons[tabs.findIndex(({ key }) => key === selectedKey)];
     current?.scrollIntoView({ block: "nearest", inline: "nearest" });
     if (hadFocus) current?.focus();
   }

@@ -1,22 +1,29 @@
-// The lines in which another version of a file differs from the text in the editor.
-import { textOf } from "../project/buffer";
-import { fill, html } from "./dom";
+// A collapsible section that lists the lines in which another version of a file differs from the editor's text.
+import { toDocument } from "../project/buffer";
+import { html, setChildren } from "./dom";
 
 const MAX_LINES = 40;
 
 function linesOnlyIn(heading: string, lines: string[], others: string[]): string {
-  const known = new Set(others);
-  const own = lines.filter((line) => !known.has(line));
-  const rest = own.length > MAX_LINES ? ["…"] : [];
-  return [heading, ...own.slice(0, MAX_LINES), ...rest].join("\n  ");
+  const otherLines = new Set(others);
+  const unique = lines.filter((line) => !otherLines.has(line));
+  const ellipsis = unique.length > MAX_LINES ? ["…"] : [];
+  return [heading, ...unique.slice(0, MAX_LINES), ...ellipsis].join("\n  ");
 }
 
-export function comparison(heading: string, other: string, current: () => string | Promise<string>): HTMLElement {
+export function textComparison(
+  heading: string,
+  otherText: string,
+  currentText: () => string | Promise<string>,
+): HTMLElement {
   const differences = html("pre", { tabindex: 0 });
   const details = html("details", {}, html("summary", {}, "Compare"), differences);
   details.addEventListener("toggle", async () => {
-    const [mine, theirs] = [textOf(await current()).toJSON(), textOf(other).toJSON()];
-    fill(differences, `${linesOnlyIn(heading, theirs, mine)}\n${linesOnlyIn("Only here:", mine, theirs)}`);
+    const [currentLines, otherLines] = [toDocument(await currentText()).toJSON(), toDocument(otherText).toJSON()];
+    setChildren(
+      differences,
+      `${linesOnlyIn(heading, otherLines, currentLines)}\n${linesOnlyIn("Only here:", currentLines, otherLines)}`,
+    );
   });
   return details;
 }
