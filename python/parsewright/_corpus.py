@@ -1,4 +1,4 @@
-"""Corpora as Python has them: paths, or sentences and trees in memory."""
+"""Converts the corpus arguments of the Python API, which are paths, sentences or trees, to input for the engine."""
 
 import io
 import os
@@ -11,7 +11,7 @@ from ._errors import usage_error
 from ._options import Settings, StrPath, call
 from ._tree import Tree
 
-# A sentence is a line of a suite or a list of words. A tree may be NLTK's, or None for a sentence that has no parse.
+# A sentence is a suite line or a list of words. A tree may be an NLTK tree, or None for a sentence with no parse.
 Corpus = StrPath | Iterable[StrPath | Sequence[str] | Tree | None]
 
 _FILE_NAME = re.compile(r"\S+\.(txt|[ct]sv|ptb|mrg|psd|trees?|conll[ux]?|jsonl?)", re.IGNORECASE)
@@ -19,54 +19,61 @@ _FILE_NAME = re.compile(r"\S+\.(txt|[ct]sv|ptb|mrg|psd|trees?|conll[ux]?|jsonl?)
 
 def _is_path(item: object) -> bool:
     if isinstance(item, str):
-        # A sentence of one word may well be the name of a folder.
-        return (any(mark in item for mark in "./\\") and os.path.exists(item)) or bool(_FILE_NAME.fullmatch(item))
+        # An existing path is not enough, because a one-word sentence may also be the name of a folder.
+        return (any(character in item for character in "./\\") and os.path.exists(item)) or bool(
+            _FILE_NAME.fullmatch(item)
+        )
     return isinstance(item, os.PathLike)
 
 
 def _are_paths(items: Sequence[object]) -> bool:
-    """A misspelt one among them must not pass for a sentence."""
-    is_unspaced = (isinstance(item, str) and " " not in item for item in items if not _is_path(item))
-    return any(_is_path(item) and item not in (".", "..", "/") for item in items) and all(is_unspaced)
+    """Whether the items are paths. If some items are paths, a misspelt path must not be taken for a sentence."""
+    could_be_paths = (isinstance(item, str) and " " not in item for item in items if not _is_path(item))
+    return any(_is_path(item) and item not in (".", "..", "/") for item in items) and all(could_be_paths)
 
 
 def _is_tree(item: object) -> bool:
     return item is None or isinstance(item, Tree) or hasattr(item, "pformat")
 
 
-def _check_unspaced(words: Iterable[str], owner: str) -> None:
+def _check_no_spaces(words: Iterable[str], description: str) -> None:
     for word in words:
         if word.split() != [word]:
-            raise usage_error(f"{owner} has {word!r}, but a corpus has no word or label that is empty or has a space")
+            raise usage_error(
+                f"{description} has {word!r}, but a corpus has no word or label that is empty or has a space"
+            )
 
 
 def penn(tree: Any) -> str:
+    """Returns a tree in Penn brackets on one line. `None` becomes the empty tree, which marks a failed parse."""
     if tree is None:
         return "(())"
     if isinstance(tree, str):
         return " ".join(tree.split())
-    own = tree if isinstance(tree, Tree) else Tree(tree)
-    labels, ends = own._nodes.lists
+    converted = tree if isinstance(tree, Tree) else Tree(tree)
+    labels, ends = converted._nodes.lists
     # A root may have no label.
-    _check_unspaced((labels[at] for at in own._places() if labels[at] or not ends[at]), "a tree")
-    return str(own)
+    _check_no_spaces(
+        (labels[index] for index in converted._node_indices() if labels[index] or not ends[index]), "a tree"
+    )
+    return str(converted)
 
 
 def _suite_line(number: int, sentence: Any) -> str:
-    is_typed = isinstance(sentence, str)
-    words = sentence.split() if is_typed else list(sentence)
+    is_suite_line = isinstance(sentence, str)
+    words = sentence.split() if is_suite_line else list(sentence)
     if not words:
         raise usage_error(f"sentence {number} is empty; leave it out")
-    _check_unspaced(words, f"sentence {number}")
+    _check_no_spaces(words, f"sentence {number}")
     line = " ".join(words)
-    if not is_typed:
+    if not is_suite_line:
         return _native.literal_line(line)
-    # Each item is a sentence, and none a comment or a heading.
+    # Escape a leading `#` or `[`, so that the sentence is not read as a comment or a heading.
     return f"\\{line}" if line[0] in "#[" else line
 
 
 class Corpora:
-    """The paths of some corpora, with a text at a made-up path for each that is in memory."""
+    """The paths of some corpora. An in-memory corpus gets a placeholder path, and its text is kept in `texts`."""
 
     def __init__(self, corpora: Iterable[Corpus], are_trees: bool = False) -> None:
         self.paths: list[StrPath] = []
@@ -94,15 +101,15 @@ class Corpora:
         elif any(_is_tree(item) or isinstance(item, os.PathLike) for item in items):
             raise TypeError("a corpus is a list of paths, of sentences or of trees, but not a mixture")
         else:
-            self._add_text("sentences", (_suite_line(*each) for each in enumerate(items, 1)), "suite")
+            self._add_text("sentences", (_suite_line(*numbered) for numbered in enumerate(items, 1)), "suite")
 
-    def _add_text(self, kind: str, lines: Iterable[str], form: str | None) -> None:
+    def _add_text(self, kind: str, lines: Iterable[str], corpus_format: str | None) -> None:
         name = f"<{kind} {len(self.texts) + 1}>" if self.texts else f"<{kind}>"
         self.paths.append(name)
         self.texts.append((name, "".join(f"{line}\n" for line in lines)))
-        self._formats.add(form)
+        self._formats.add(corpus_format)
 
-    def call(self, chosen: Settings) -> _native.Call:
+    def call(self, options: Settings) -> _native.Call:
         if self._formats == {"suite"}:
-            chosen = {"corpus_format": ("suite",), **chosen}
-        return call(chosen, self.paths, self.texts)
+            options = {"corpus_format": ("suite",), **options}
+        return call(options, self.paths, self.texts)

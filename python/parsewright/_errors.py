@@ -1,4 +1,4 @@
-"""Exceptions and warnings. The native half calls the functions here."""
+"""Exceptions and warnings. The native module calls `exception`, `warn_of` and `is_main_thread` by name."""
 
 import json
 import os
@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 
 class Diagnostic(NamedTuple):
-    """An error, a warning or a note. It prints as the command line shows it, with its excerpt."""
+    """An error, a warning or a note. It prints as on the command line, with an excerpt of the source."""
 
     code: str
     severity: str
@@ -27,7 +27,7 @@ class Diagnostic(NamedTuple):
 
 
 class Error(Exception):
-    """The base of Parsewright's exceptions. `diagnostics` has each problem, with its place."""
+    """The base class of Parsewright's exceptions. `diagnostics` lists each problem with its location."""
 
     def __init__(self, diagnostics: Sequence[Diagnostic]) -> None:
         Exception.__init__(self, "\n\n".join(map(str, diagnostics)))
@@ -38,7 +38,7 @@ class Error(Exception):
 
 
 class GrammarError(Error, ValueError):
-    """A grammar has errors, or a parser or a conversion cannot take it."""
+    """A grammar has errors, or a parser or a conversion does not support the grammar."""
 
 
 class InputError(Error, ValueError):
@@ -46,27 +46,27 @@ class InputError(Error, ValueError):
 
 
 class UsageError(Error, ValueError):
-    """A keyword has a wrong value."""
+    """A keyword argument has an invalid value."""
 
 
 class BudgetError(Error):
-    """Work on a sentence passed `timeout`, `max_steps` or another limit, so it is not known whether it parses."""
+    """Parsing exceeded `timeout`, `max_steps` or another limit, so it is not known whether the sentence parses."""
 
 
 class GrammarNotFoundError(GrammarError, FileNotFoundError):
-    """There is no such grammar file."""
+    """The grammar file does not exist."""
 
 
 class InputNotFoundError(InputError, FileNotFoundError):
-    """There is no such corpus or saved run."""
+    """The corpus or the saved run does not exist."""
 
 
 class Note(UserWarning):
-    """Something was assumed in reading a file, such as its encoding, or part of a request was not carried out."""
+    """A warning that something about a file was guessed, such as its encoding, or that part of a request was ignored."""
 
 
 def diagnostics(text: str) -> list[Diagnostic]:
-    return [Diagnostic(**fields, text=shown.strip()) for fields, shown in json.loads(text)]
+    return [Diagnostic(**fields, text=rendered.strip()) for fields, rendered in json.loads(text)]
 
 
 def usage_error(message: str) -> UsageError:
@@ -74,6 +74,7 @@ def usage_error(message: str) -> UsageError:
 
 
 def exception(text: str, is_about_grammar: bool) -> Error:
+    """Converts diagnostics in JSON to an exception, whose class depends on the first error."""
     problems = diagnostics(text)
     problems.sort(key=lambda problem: problem.severity != "error")
     first = problems[0]
@@ -88,7 +89,7 @@ def exception(text: str, is_about_grammar: bool) -> Error:
 
 
 def warn(message: str) -> None:
-    # The warning is to name the user's line, however deep the call has gone.
+    # Skip the frames of this package and of NLTK, so that the warning points to the user's code.
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in (__package__, "nltk"):
@@ -97,6 +98,7 @@ def warn(message: str) -> None:
 
 
 def warn_of(text: str) -> None:
+    """Issues a warning for each diagnostic in a JSON list."""
     for note in diagnostics(text):
         warn(note.text)
 

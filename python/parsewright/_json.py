@@ -1,4 +1,4 @@
-"""The command line's JSON, with its counts as numbers."""
+"""Reads the engine's JSON, and converts parse counts from strings to numbers."""
 
 import json
 import math
@@ -6,28 +6,31 @@ import re
 from decimal import Decimal
 from typing import Any
 
-_COUNTS = ("parses", "expected_parses", "median", "maximum")
+_COUNT_FIELDS = ("parses", "expected_parses", "median", "maximum")
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[\[\]{}]|[^\s\[\]{},:]+')
 
 
 def count(text: str) -> int | float:
-    """An `int` if it is exact. Python refuses to read one of thousands of digits but by way of `Decimal`."""
+    """Converts a count to an `int` if it is exact, and otherwise to a `float`.
+
+    Very long counts go through `Decimal`, because `int` refuses strings with thousands of digits.
+    """
     if text.isdigit():
         return int(text) if len(text) < 600 else int(Decimal(text))
     return float(text) if text[0].isdigit() else math.inf
 
 
-def _with_counts(fields: dict[str, Any]) -> dict[str, Any]:
-    # A bin of the histogram has a range of parses.
+def _convert_counts(fields: dict[str, Any]) -> dict[str, Any]:
+    # In a histogram bin, `parses` is a range and stays a string.
     if fields.keys() != {"parses", "sentences"}:
-        for name in _COUNTS:
+        for name in _COUNT_FIELDS:
             if isinstance(fields.get(name), str):
                 fields[name] = count(fields[name])
     return fields
 
 
 def read(text: str) -> Any:
-    return json.loads(text, object_hook=_with_counts)
+    return json.loads(text, object_hook=_convert_counts)
 
 
 def read_nested(text: str) -> Any:
@@ -36,7 +39,7 @@ def read_nested(text: str) -> Any:
         return json.loads(text)
     except RecursionError:
         pass
-    # The items read so far of each open array or object. An object's items are its keys and values in turn.
+    # The items read so far for each open array or object. An object's items alternate between keys and values.
     stack: list[list[Any]] = [[]]
     for token in _TOKEN.findall(text):
         if token in ("[", "{"):

@@ -1,4 +1,4 @@
-"""Lazy iterators over work that can only be asked for its first so many results."""
+"""Makes a lazy iterator from an operation that can only compute its first N results."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
@@ -9,19 +9,24 @@ _T = TypeVar("_T")
 
 
 def in_batches(
-    fetch: Callable[[tuple[int, int]], Sequence[_T]], most: int | None, first: int, may_fall_short: bool = False
+    fetch: Callable[[tuple[int, int]], Sequence[_T]],
+    limit: int | None,
+    first_batch_size: int,
+    may_fall_short: bool = False,
 ) -> Iterator[_T]:
-    """`fetch` gives the results in a range, and does the earlier ones again. The ranges grow, so that costs little.
+    """Yields up to `limit` results, which are fetched in batches.
 
-    With `may_fall_short`, it is only an empty batch that ends them.
+    `fetch` returns the results in a range of indices, and has to recompute the earlier results. The ranges grow
+    geometrically, so the repeated work is a constant factor. A short batch ends the iteration, unless `may_fall_short`
+    is set, in which case only an empty batch does.
     """
-    if most is not None and most < 0:
-        raise usage_error(f"there cannot be {most} results; write None for all")
+    if limit is not None and limit < 0:
+        raise usage_error(f"there cannot be {limit} results; write None for all")
 
     def results() -> Iterator[_T]:
-        start, stop = 0, first
-        while most is None or start < most:
-            stop = stop if most is None else min(stop, most)
+        start, stop = 0, first_batch_size
+        while limit is None or start < limit:
+            stop = stop if limit is None else min(stop, limit)
             batch = fetch((start, stop))
             yield from batch
             start += len(batch)

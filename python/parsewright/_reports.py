@@ -1,4 +1,4 @@
-"""Results that have the fields of a command's JSON, print as its text, and show themselves in a notebook."""
+"""Result objects that expose the fields of a command's JSON, print as its text, and display as HTML in a notebook."""
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -11,15 +11,15 @@ from ._tree import Tree
 class Report(Mapping[str, Any]):
     """A mapping with the fields of a command's JSON, in which counts are numbers. It prints as the command's text."""
 
-    def __init__(self, forms: tuple[str, str, str]) -> None:
-        self._json, self._text, self._html = forms
+    def __init__(self, renderings: tuple[str, str, str]) -> None:
+        self._json, self._text, self._html = renderings
 
     @cached_property
     def _fields(self) -> dict[str, Any]:
         return dict(_json.read(self._json))
 
     def to_json(self) -> str:
-        """What the command prints with `--format json`."""
+        """Returns the output of the command with `--format json`."""
         return self._json
 
     def __getitem__(self, field: str) -> Any:
@@ -52,7 +52,7 @@ class Explanation(Report):
         """The first two trees or, with weights, the best two."""
         return [Tree(penn) for penn in self["trees"]]
 
-    def _of_failure(self, field: str) -> list[dict[str, Any]]:
+    def _failure_field(self, field: str) -> list[dict[str, Any]]:
         failure = self["failure"] or {}
         while "with_flags" in failure:
             failure = failure["with_flags"]
@@ -61,46 +61,49 @@ class Explanation(Report):
     @property
     def unknown_words(self) -> list[str]:
         """The words that the grammar lacks."""
-        return [unknown["word"] for unknown in self._of_failure("unknown_words")]
+        return [unknown["word"] for unknown in self._failure_field("unknown_words")]
 
     @property
     def clashes(self) -> list[dict[str, Any]]:
-        """Where features clash: each has `feature`, `values`, `rule` and `origins`."""
-        return self._of_failure("clashes")
+        """The feature clashes. Each clash has the keys `feature`, `values`, `rule` and `origins`."""
+        return self._failure_field("clashes")
 
     @property
     def repairs(self) -> list[dict[str, Any]]:
-        """Single changes that make it parse, the likeliest first: each has `kind`, `parses`, and `word` or `rule`."""
-        return self._of_failure("repairs")
+        """Single changes that make the sentence parse, the most likely first.
+
+        Each repair has the keys `kind`, `parses`, and either `word` or `rule`.
+        """
+        return self._failure_field("repairs")
 
 
 class Scores(Report):
-    """PARSEVAL's figures, in percent. `all` is EVALB's; `strict` also charges the sentences that EVALB leaves out."""
+    """PARSEVAL scores, in percent. `all` matches EVALB, and `strict` also penalises the sentences that EVALB skips."""
 
-    def __init__(self, forms: tuple[str, str, str], rows: str) -> None:
-        super().__init__(forms)
+    def __init__(self, renderings: tuple[str, str, str], rows: str) -> None:
+        super().__init__(renderings)
         self._json = f'{self._json.rstrip()[:-1]},"sentences":{rows.rstrip()}}}\n'
 
     @property
     def precision(self) -> float:
-        """As EVALB gives it."""
+        """Bracket precision in percent, as EVALB computes it."""
         return float(self["all"]["precision"])
 
     @property
     def recall(self) -> float:
-        """As EVALB gives it."""
+        """Bracket recall in percent, as EVALB computes it."""
         return float(self["all"]["recall"])
 
     @property
     def f1(self) -> float:
-        """As EVALB gives it."""
+        """The F1 score in percent, as EVALB computes it."""
         return float(self["all"]["f1"])
 
 
 class Diff(Report):
-    """What a change of grammar did."""
+    """The differences between the results of two grammars on the same corpora."""
 
-    def __init__(self, forms: tuple[str, str, str], regressed: bool) -> None:
-        super().__init__(forms)
+    def __init__(self, renderings: tuple[str, str, str], regressed: bool) -> None:
+        super().__init__(renderings)
         self.regressed = regressed
         """Whether a sentence or a gold tree was lost, or a starred sentence now parses."""

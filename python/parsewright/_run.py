@@ -1,4 +1,4 @@
-"""An evaluation, and the ways to one that need no `Grammar`."""
+"""The result of an evaluation, and the functions that produce such a result without a `Grammar` object."""
 
 from __future__ import annotations
 
@@ -15,11 +15,13 @@ from ._options import Options, StrPath, call, settings
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_REPORTS = ("text", "markdown", "json", "csv", "junit", "latex", "timing-csv")
-_PLOTS = ("time-by-length", "sentences-finished")
+_REPORT_FORMATS = ("text", "markdown", "json", "csv", "junit", "latex", "timing-csv")
+_PLOT_NAMES = ("time-by-length", "sentences-finished")
 
 
 class Asked(NamedTuple):
+    """The arguments of an evaluation. The native module reads these fields by name."""
+
     baseline: StrPath | None
     renews_baseline: bool
     trees: bool
@@ -40,13 +42,14 @@ def asked(
 
 
 class Run:
-    """All that one evaluation found. It prints as the report of `parsewright eval`, and shows it in a notebook.
+    """The results of one evaluation. It prints as the report of `parsewright eval`, and displays in a notebook.
 
-    `run["field"]` is any field of that command's JSON, in which counts are numbers.
+    `run["field"]` returns a field of that command's JSON, with counts converted to numbers.
     """
 
     def __init__(self, native: _native.Run, inputs: Iterable[StrPath], save: StrPath | None) -> None:
         self._native: _native.Run | None = native
+        # A cache of the rendered reports, by format. After unpickling, this cache replaces the native run.
         self._forms: dict[str, str | None] = {}
         self._inputs = [os.path.abspath(path) for path in (*inputs, *native.inputs)]
         self.passed = native.passed()
@@ -55,15 +58,15 @@ class Run:
         For a shard, only the expectations count, because `merge` applies the baseline and the gates.
         """
         if save is not None:
-            self._write(Path(save), self._saved())
+            self._write(Path(save), self._saved_run_text())
 
-    def _form(self, name: str) -> str | None:
+    def _render(self, name: str) -> str | None:
         if name not in self._forms and self._native is not None:
             self._forms[name] = self._native.render(name)
         return self._forms[name]
 
-    def _saved(self) -> str:
-        return self._form("saved") or ""
+    def _saved_run_text(self) -> str:
+        return self._render("saved") or ""
 
     @cached_property
     def _fields(self) -> dict[str, Any]:
@@ -74,18 +77,18 @@ class Run:
 
     @property
     def summary(self) -> dict[str, Any]:
-        """Its figures, such as `sentences`, `parsed`, `coverage`, `overgeneration`, `ambiguity` and `f1`."""
+        """The summary statistics, such as `sentences`, `parsed`, `coverage`, `overgeneration`, `ambiguity` and `f1`."""
         return dict(self["summary"])
 
     @property
     def sentences(self) -> list[dict[str, Any]]:
-        """A dictionary for each sentence, so that `pandas.DataFrame(run.sentences)` has a row for each."""
+        """A dictionary for each sentence, in a form that `pandas.DataFrame(run.sentences)` accepts."""
         sentences: list[dict[str, Any]] = self["sentences"]
         return sentences
 
     @property
     def grid(self) -> dict[str, Any] | None:
-        """The comparison of parsers, if `parsers` asked for one."""
+        """The comparison of parsers, or `None` if `parsers` was not given."""
         grid: dict[str, Any] | None = self["grid"]
         return grid
 
@@ -101,27 +104,28 @@ class Run:
     @property
     def plots(self) -> dict[str, str]:
         """The SVG text of each plot of a comparison, by its name."""
-        return {name: svg for name in _PLOTS if (svg := self._form(name))}
+        return {name: svg for name in _PLOT_NAMES if (svg := self._render(name))}
 
     def to_json(self) -> str:
-        """What `parsewright eval --format json` prints."""
+        """Returns the output of `parsewright eval --format json`."""
         return self.report("json")
 
     def report(self, format: Literal["text", "markdown", "json", "csv", "junit", "latex", "timing-csv"]) -> str:
-        """A report in one of the command's formats."""
-        if format not in _REPORTS:
-            raise usage_error(f"there is no format {format!r}; write one of {', '.join(_REPORTS)}")
-        text = self._form(format)
+        """Returns the report in one of the formats of `parsewright eval`."""
+        if format not in _REPORT_FORMATS:
+            raise usage_error(f"there is no format {format!r}; write one of {', '.join(_REPORT_FORMATS)}")
+        text = self._render(format)
         if text is None:
             raise usage_error(f"{format} is for a comparison of parsers; evaluate with parsers='all'")
         return text
 
     def _write(self, path: Path, text: str) -> None:
-        """Whole or not at all, and never over an input."""
+        """Writes a file atomically, and refuses to overwrite an input of the run."""
         if path.exists() and any(os.path.exists(other) and path.samefile(other) for other in self._inputs):
             raise usage_error(f"{path} was read for this run, so it is not written over; name another file")
         path = path.resolve()
         if path.exists() and not path.is_file():
+            # A device or a pipe cannot be replaced by renaming.
             path.write_text(text, encoding="utf-8", newline="")
             return
         temporary = path.with_name(f".{path.name}.{os.urandom(6).hex()}")
@@ -134,14 +138,14 @@ class Run:
             temporary.unlink(missing_ok=True)
 
     def __getstate__(self) -> dict[str, Any]:
-        forms = {name: self._form(name) for name in (*_REPORTS, *_PLOTS, "notebook", "saved")}
-        return {"_native": None, "_forms": forms, "_inputs": self._inputs, "passed": self.passed}
+        renderings = {name: self._render(name) for name in (*_REPORT_FORMATS, *_PLOT_NAMES, "notebook", "saved")}
+        return {"_native": None, "_forms": renderings, "_inputs": self._inputs, "passed": self.passed}
 
     def __repr__(self) -> str:
         return self.report("text").rstrip()
 
     def _repr_html_(self) -> str | None:
-        return self._form("notebook")
+        return self._render("notebook")
 
 
 def evaluate_project(path: StrPath = "parsewright.toml", *, save: StrPath | None = None) -> Run:
@@ -156,13 +160,13 @@ def merge(
     save: StrPath | None = None,
     **options: Unpack[Options],
 ) -> Run:
-    """Joins the runs that `evaluate(..., shard="K/N")` gave, or their saved files, into the run of the whole corpus."""
+    """Merges the runs from `evaluate(..., shard="K/N")`, or their saved files, into the run of the whole corpus."""
     paths: list[StrPath] = []
     texts = []
     for number, shard in enumerate(shards, 1):
         if isinstance(shard, Run):
             paths.append(f"<run {number}>")
-            texts.append((f"<run {number}>", shard._saved()))
+            texts.append((f"<run {number}>", shard._saved_run_text()))
         else:
             paths.append(shard)
     if not paths:

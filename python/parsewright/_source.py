@@ -1,4 +1,4 @@
-"""A grammar's files, which are all that it takes to load it again in another process."""
+"""The source files of a grammar, from which the grammar is loaded again with other options or in another process."""
 
 import threading
 from collections import OrderedDict
@@ -7,44 +7,46 @@ from typing import Any
 from . import _native
 from ._options import FOR_LOADING, Settings
 
-_Key = tuple[tuple[tuple[str, str], ...], tuple[tuple[str, tuple[str, ...] | None], ...]]
+_CacheKey = tuple[tuple[tuple[str, str], ...], tuple[tuple[str, tuple[str, ...] | None], ...]]
 
-# A worker is sent one grammar again and again, and loads it once.
-_MOST_RECENT = 4
-_recent: OrderedDict[_Key, _native.Grammar] = OrderedDict()
-_lock = threading.Lock()
+# A least-recently-used cache, so that a worker process that receives the same grammar many times loads it once.
+_MAX_CACHED_GRAMMARS = 4
+_grammar_cache: OrderedDict[_CacheKey, _native.Grammar] = OrderedDict()
+_cache_lock = threading.Lock()
 
 
-def _for_loading(chosen: Settings) -> tuple[tuple[str, tuple[str, ...] | None], ...]:
-    return tuple((name, chosen[name]) for name in FOR_LOADING if name in chosen)
+def _loading_options(settings: Settings) -> tuple[tuple[str, tuple[str, ...] | None], ...]:
+    return tuple((name, settings[name]) for name in FOR_LOADING if name in settings)
 
 
 class Source:
-    def __init__(self, loaded: _native.Grammar, chosen: Settings) -> None:
+    """A grammar's files, and the grammars that have been loaded from them. Only the files are pickled."""
+
+    def __init__(self, loaded: _native.Grammar, settings: Settings) -> None:
         self._first: _native.Grammar | None = loaded
         self._files: tuple[tuple[str, str], ...] | None = None
-        self._loaded = {_for_loading(chosen): loaded}
+        self._loaded = {_loading_options(settings): loaded}
 
     def files(self) -> tuple[tuple[str, str], ...]:
-        """Each one's name and text. The first is the main one."""
+        """Returns the name and the text of each file, with the main file first."""
         if self._files is None:
             assert self._first is not None
             self._files = tuple(self._first.files())
         return self._files
 
-    def under(self, chosen: Settings) -> _native.Grammar:
-        """The grammar as these options read it."""
-        options = _for_loading(chosen)
+    def under(self, settings: Settings) -> _native.Grammar:
+        """Returns the grammar as loaded with these settings, and loads it if necessary."""
+        options = _loading_options(settings)
         if options not in self._loaded:
             key = (self.files(), options)
-            with _lock:
-                loaded = _recent.pop(key, None)
+            with _cache_lock:
+                loaded = _grammar_cache.pop(key, None)
             if loaded is None:
                 loaded = _native.Grammar(_native.Call(options, (), self.files(), False), self.files()[0][0])
-            with _lock:
-                _recent[key] = loaded
-                while len(_recent) > _MOST_RECENT:
-                    _recent.popitem(last=False)
+            with _cache_lock:
+                _grammar_cache[key] = loaded
+                while len(_grammar_cache) > _MAX_CACHED_GRAMMARS:
+                    _grammar_cache.popitem(last=False)
             self._loaded[options] = loaded
         return self._loaded[options]
 

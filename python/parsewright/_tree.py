@@ -1,4 +1,4 @@
-"""Trees. Each is a view of one flat list of nodes, so nothing here recurses on a tree's depth."""
+"""Constituency trees. A tree is a view of a flat list of nodes, so no operation recurses on the depth of the tree."""
 
 from __future__ import annotations
 
@@ -11,18 +11,18 @@ from typing import Any, NamedTuple
 from . import _json, _native
 from ._options import call
 
-_WIDTH = 120
+_DEFAULT_WIDTH = 120
 
 
 class Nodes:
-    """A whole tree, in preorder."""
+    """The nodes of a whole tree in preorder, which the tree and all its subtrees share."""
 
     def __init__(self, native: _native.Tree) -> None:
         self.native = native
 
     @cached_property
     def lists(self) -> tuple[list[str], list[int]]:
-        """Each node's label, and the place just past its last descendant. For a word that is 0."""
+        """Each node's label, and the index just past its last descendant. The index is 0 for a word."""
         return self.native.nodes()
 
     @cached_property
@@ -37,13 +37,13 @@ class Nodes:
 
     @cached_property
     def for_drawing(self) -> _native.Tree:
-        # Matrices do not survive pickling, so the features then go into the labels.
+        # The native feature matrices are lost in pickling, so an unpickled tree is drawn with features in its labels.
         if not self.native.rules() and self.feature_texts:
             return _native.Tree(self.feature_texts[1], self.lists[1])
         return self.native
 
     def __getstate__(self) -> dict[str, Any]:
-        # The features go as text, because `pickle` and `copy` recurse on the depth of nested dictionaries.
+        # The features are stored as text, because `pickle` and `copy` recurse on the depth of nested dictionaries.
         return {"lists": self.lists, "feature_texts": self.feature_texts}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -55,135 +55,135 @@ class Nodes:
 
 
 class Tree:
-    """A constituency tree, which cannot be changed. It prints in Penn brackets, and draws itself in a notebook.
+    """An immutable constituency tree. It prints in Penn brackets, and displays as a picture in a notebook.
 
     >>> tree = Tree("(S (NP Kim) (VP (V left)))")
     >>> tree.label, tree[1, 0].label, tree.leaves()
     ('S', 'V', ['Kim', 'left'])
 
-    Its children are trees and words. Two trees are equal if their labels and words are.
+    Its children are trees and words. Two trees are equal if they have the same structure, labels and words.
     """
 
     logprob: float | None = None
-    """The natural log of its probability, if it is a parse under a weighted grammar."""
+    """The natural log of the tree's probability, if the tree is a parse under a weighted grammar."""
     file: str | None = None
-    """Where it was read from."""
+    """The file that the tree was read from."""
     line: int | None = None
 
     def __init__(self, penn: str | Any) -> None:
-        """From Penn brackets, or from an NLTK tree."""
+        """Creates a tree from a string in Penn brackets, or from an NLTK tree."""
         self._nodes = Nodes(_from_nltk(penn) if hasattr(penn, "pformat") else _native.Tree.read(penn))
         self._at = 0
 
-    def _view(self, at: int) -> Tree:
-        tree = _on(self._nodes, at)
+    def _subtree_at(self, index: int) -> Tree:
+        tree = _tree_view(self._nodes, index)
         tree.file, tree.line = self.file, self.line
         return tree
 
-    def _node(self, at: int) -> Tree | str:
+    def _node_at(self, index: int) -> Tree | str:
         labels, ends = self._nodes.lists
-        return self._view(at) if ends[at] else labels[at]
+        return self._subtree_at(index) if ends[index] else labels[index]
 
-    def _places(self) -> range:
+    def _node_indices(self) -> range:
         return range(self._at, self._nodes.lists[1][self._at])
 
-    def _own(self, whole: _native.Tree) -> _native.Tree:
-        return whole.subtree(self._at) if self._at else whole
+    def _native_subtree(self, root: _native.Tree) -> _native.Tree:
+        return root.subtree(self._at) if self._at else root
 
     @property
     def label(self) -> str:
-        """Its category, without any features."""
+        """The category of the root, without features."""
         return self._nodes.lists[0][self._at]
 
     @cached_property
     def children(self) -> tuple[Tree | str, ...]:
-        """Its daughters: trees, and words as strings."""
+        """The children of the root. A phrase is a `Tree`, and a word is a string."""
         ends = self._nodes.lists[1]
-        children, at = [], self._at + 1
-        while at < ends[self._at]:
-            children.append(self._node(at))
-            at = ends[at] or at + 1
+        children, index = [], self._at + 1
+        while index < ends[self._at]:
+            children.append(self._node_at(index))
+            index = ends[index] or index + 1
         return tuple(children)
 
     @property
     def features(self) -> dict[str, Any]:
-        """Its features, with every value that it has in this parse. A formula is a string that NLTK reads."""
+        """The root's features, with their final values in this parse. A formula is a string in NLTK's syntax."""
         features = self._nodes.feature_values
         return features[self._at] if features else {}
 
     @property
     def probability(self) -> float | None:
-        """`exp(logprob)`, which is 0 for a long sentence."""
+        """`exp(logprob)`, which underflows to 0 for a long sentence."""
         return None if self.logprob is None else math.exp(self.logprob)
 
     def leaves(self) -> list[str]:
-        """Its words."""
+        """Returns the words, from left to right."""
         labels, ends = self._nodes.lists
-        return [labels[at] for at in self._places() if not ends[at]]
+        return [labels[index] for index in self._node_indices() if not ends[index]]
 
     def pos(self) -> list[tuple[str, str]]:
-        """Each word, with the label just above it."""
+        """Returns each word with the label of its parent, which is usually its part of speech."""
         labels, ends = self._nodes.lists
         tagged: list[tuple[str, str]] = []
-        above: list[int] = []
-        for at in self._places():
-            while above and ends[above[-1]] <= at:
-                above.pop()
-            if ends[at]:
-                above.append(at)
+        ancestors: list[int] = []
+        for index in self._node_indices():
+            while ancestors and ends[ancestors[-1]] <= index:
+                ancestors.pop()
+            if ends[index]:
+                ancestors.append(index)
             else:
-                tagged.append((labels[at], labels[above[-1]]))
+                tagged.append((labels[index], labels[ancestors[-1]]))
         return tagged
 
     def height(self) -> int:
-        """The number of nodes on its longest path, the word included."""
+        """Returns the number of nodes on the longest path from the root, including the word."""
         ends = self._nodes.lists[1]
-        above: list[int] = []
-        most = 0
-        for at in self._places():
-            while above and above[-1] <= at:
-                above.pop()
-            most = max(most, len(above) + 1)
-            if ends[at]:
-                above.append(ends[at])
-        return most
+        ancestors: list[int] = []
+        max_depth = 0
+        for index in self._node_indices():
+            while ancestors and ancestors[-1] <= index:
+                ancestors.pop()
+            max_depth = max(max_depth, len(ancestors) + 1)
+            if ends[index]:
+                ancestors.append(ends[index])
+        return max_depth
 
     def to_nltk(self) -> Any:
-        """The same as an `nltk.Tree`, without features."""
+        """Converts the tree to an `nltk.Tree`, without features."""
         import nltk
 
         labels, ends = self._nodes.lists
-        above: list[tuple[int, Any]] = [(len(ends), [])]
-        for at in self._places():
-            while above[-1][0] <= at:
-                above.pop()
-            node = nltk.Tree(labels[at], []) if ends[at] else labels[at]
-            above[-1][1].append(node)
-            if ends[at]:
-                above.append((ends[at], node))
-        return above[0][1][0]
+        ancestors: list[tuple[int, Any]] = [(len(ends), [])]
+        for index in self._node_indices():
+            while ancestors[-1][0] <= index:
+                ancestors.pop()
+            node = nltk.Tree(labels[index], []) if ends[index] else labels[index]
+            ancestors[-1][1].append(node)
+            if ends[index]:
+                ancestors.append((ends[index], node))
+        return ancestors[0][1][0]
 
     def subtrees(self) -> Iterator[Tree]:
-        """Itself and every phrase in it, from the top down and from left to right."""
+        """Yields this tree and all its subtrees, in preorder."""
         ends = self._nodes.lists[1]
-        return (self._view(at) for at in self._places() if ends[at])
+        return (self._subtree_at(index) for index in self._node_indices() if ends[index])
 
     def search(self, pattern: str) -> list[Match]:
-        """The nodes that match a Tregex pattern, such as `NP < PP`. The pattern sees nothing above this tree."""
+        """Returns the nodes that match a Tregex pattern, such as `NP < PP`. Ancestors of this tree are ignored."""
         return self._matches(_native.Pattern(pattern), call({}))
 
-    def _matches(self, pattern: _native.Pattern, own: _native.Call) -> list[Match]:
+    def _matches(self, pattern: _native.Pattern, native_call: _native.Call) -> list[Match]:
         matches = []
-        for at, named in pattern.find(own, self._own(self._nodes.native)):
-            nodes = {name: self._node(self._at + place) for name, place in named}
-            matches.append(Match(self._node(self._at + at), nodes, self))
+        for index, named in pattern.find(native_call, self._native_subtree(self._nodes.native)):
+            nodes = {name: self._node_at(self._at + offset) for name, offset in named}
+            matches.append(Match(self._node_at(self._at + index), nodes, self))
         return matches
 
-    def _transformed(self, how: str) -> Tree:
-        return of(self._own(self._nodes.native).transformed(how))
+    def _transformed(self, transformation: str) -> Tree:
+        return of(self._native_subtree(self._nodes.native).transformed(transformation))
 
     def binarize(self) -> Tree:
-        """A tree with at most two daughters to a phrase."""
+        """Returns a tree in which every node has at most two children."""
         return self._transformed("binarize")
 
     def unbinarize(self) -> Tree:
@@ -191,7 +191,7 @@ class Tree:
         return self._transformed("unbinarize")
 
     def collapse_unary(self) -> Tree:
-        """A tree with each chain of only daughters as one node."""
+        """Returns a tree in which each unary chain is collapsed into one node."""
         return self._transformed("collapse_unary")
 
     def expand_unary(self) -> Tree:
@@ -199,20 +199,20 @@ class Tree:
         return self._transformed("expand_unary")
 
     def indented(self, width: int = 80) -> str:
-        """Penn brackets over several lines."""
-        return self._own(self._nodes.native).render("indented", width)
+        """Returns the tree in indented Penn brackets."""
+        return self._native_subtree(self._nodes.native).render("indented", width)
 
-    def drawn(self, width: int = _WIDTH) -> str:
-        """A drawing in box characters."""
-        return self._own(self._nodes.for_drawing).render("drawn", width)
+    def drawn(self, width: int = _DEFAULT_WIDTH) -> str:
+        """Returns a drawing of the tree in box-drawing characters."""
+        return self._native_subtree(self._nodes.for_drawing).render("drawn", width)
 
     def to_svg(self) -> str:
-        """A picture, as the text of an SVG file."""
-        return self._own(self._nodes.for_drawing).render("svg", _WIDTH)
+        """Returns a drawing of the tree as SVG text."""
+        return self._native_subtree(self._nodes.for_drawing).render("svg", _DEFAULT_WIDTH)
 
     def to_latex(self) -> str:
-        """A `forest` environment."""
-        return self._own(self._nodes.for_drawing).render("latex", _WIDTH)
+        """Returns the tree as a LaTeX `forest` environment."""
+        return self._native_subtree(self._nodes.for_drawing).render("latex", _DEFAULT_WIDTH)
 
     def _repr_svg_(self) -> str:
         return self.to_svg()
@@ -228,15 +228,15 @@ class Tree:
 
     def __getitem__(self, position: int | tuple[int, ...]) -> Any:
         node: Any = self
-        for nth in position if isinstance(position, tuple) else (position,):
+        for child_index in position if isinstance(position, tuple) else (position,):
             if isinstance(node, str):
                 raise IndexError("a word has no children")
-            node = node.children[nth]
+            node = node.children[child_index]
         return node
 
     def _key(self) -> tuple[tuple[str, int], ...]:
         labels, ends = self._nodes.lists
-        return tuple((labels[at], ends[at] and ends[at] - self._at) for at in self._places())
+        return tuple((labels[index], ends[index] and ends[index] - self._at) for index in self._node_indices())
 
     def __eq__(self, other: object) -> bool:
         return self._key() == other._key() if isinstance(other, Tree) else NotImplemented
@@ -248,14 +248,14 @@ class Tree:
         return {name: value for name, value in self.__dict__.items() if name != "children"}
 
     def __str__(self) -> str:
-        return self._own(self._nodes.native).render("penn", 0)
+        return self._native_subtree(self._nodes.native).render("penn", 0)
 
     def __repr__(self) -> str:
         return f"Tree({str(self)!r})"
 
 
 class Match(NamedTuple):
-    """A node that matches a pattern, the nodes that the pattern names with `=name`, and the tree that they are in."""
+    """A search result: the matching node, the nodes that the pattern names with `=name`, and the searched tree."""
 
     node: Tree | str
     named: dict[str, Tree | str]
@@ -265,17 +265,17 @@ class Match(NamedTuple):
 def _from_nltk(tree: Any) -> _native.Tree:
     labels: list[str] = []
     ends: list[int] = []
-    above = [(-1, iter([tree]))]
-    while above:
-        at, children = above[-1]
+    ancestors = [(-1, iter([tree]))]
+    while ancestors:
+        index, children = ancestors[-1]
         child = next(children, None)
         if child is None:
-            above.pop()
-            if at >= 0:
-                ends[at] = len(labels)
+            ancestors.pop()
+            if index >= 0:
+                ends[index] = len(labels)
             continue
         if hasattr(child, "pformat"):
-            above.append((len(labels), iter(child)))
+            ancestors.append((len(labels), iter(child)))
             labels.append(str(child.label()))
         else:
             labels.append("/".join(child) if isinstance(child, tuple) else str(child))
@@ -283,13 +283,14 @@ def _from_nltk(tree: Any) -> _native.Tree:
     return _native.Tree(labels, ends)
 
 
-def _on(nodes: Nodes, at: int) -> Tree:
+def _tree_view(nodes: Nodes, index: int) -> Tree:
     tree = Tree.__new__(Tree)
-    tree._nodes, tree._at = nodes, at
+    tree._nodes, tree._at = nodes, index
     return tree
 
 
 def of(native: _native.Tree, logprob: float | None = None) -> Tree:
-    tree = _on(Nodes(native), 0)
+    """Wraps a native tree."""
+    tree = _tree_view(Nodes(native), 0)
     tree.logprob = logprob
     return tree

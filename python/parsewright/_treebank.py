@@ -16,9 +16,9 @@ if TYPE_CHECKING:
 
 
 def read_trees(*treebanks: Corpus, normalize_trees: bool = False, **options: Unpack[Options]) -> Iterator[Tree]:
-    """The trees of files or folders in any format that is read, as they are needed. Each has its `file` and `line`.
+    """Yields the trees of files or folders in any supported format. Each tree has its `file` and `line`.
 
-    `normalize_trees` leaves out function tags and traces.
+    `normalize_trees` removes function tags and traces.
     """
     reader = _native.Trees(Corpora(treebanks, are_trees=True).call(settings("read_trees", options)), normalize_trees)
 
@@ -35,19 +35,19 @@ def read_trees(*treebanks: Corpus, normalize_trees: bool = False, **options: Unp
 def search(
     pattern: str, *treebanks: Corpus, normalize_trees: bool = False, **options: Unpack[Options]
 ) -> Iterator[Match]:
-    """The nodes that match a Tregex pattern, such as `NP < (PP=pp < (IN < of))`, as they are needed."""
+    """Yields the nodes that match a Tregex pattern, such as `NP < (PP=pp < (IN < of))`."""
     settings("search", options)
-    compiled, own = _native.Pattern(pattern), call({})
+    compiled, native_call = _native.Pattern(pattern), call({})
     trees = read_trees(*treebanks, normalize_trees=normalize_trees, **options)
-    return (match for tree in trees for match in tree._matches(compiled, own))
+    return (match for tree in trees for match in tree._matches(compiled, native_call))
 
 
 def score(
     gold: Corpus, test: Corpus, *, params: StrPath | None = None, cutoff: int | None = None, **options: Unpack[Options]
 ) -> Scores:
-    """Scores trees against gold ones as EVALB does, by a parameter file or else by Collins's settings.
+    """Scores trees against gold trees as EVALB does, with a parameter file or by default with Collins's settings.
 
-    Each is a path or a list of trees, in which `None` stands for a sentence with no parse.
+    `gold` and `test` are each a path or a list of trees, in which `None` stands for a sentence with no parse.
     """
     corpora = Corpora([gold, test], are_trees=True)
     if len(corpora.paths) != 2:

@@ -1,4 +1,4 @@
-"""NLTK, with its parsers on Parsewright's engine: change one import.
+"""A drop-in replacement for NLTK whose parsers run on Parsewright's engine. Only the import has to change.
 
 >>> import parsewright.nltk as nltk
 >>> parser = nltk.parse.ChartParser(nltk.CFG.fromstring("S -> 'a' S | 'a'"))
@@ -6,7 +6,7 @@
 (S a (S a))
 
 Every dotted path of NLTK works here. The parsers are subclasses of NLTK's. They take the same arguments and grammar
-objects, and give NLTK's trees as those are needed. Every other name is NLTK's own.
+objects, and yield NLTK trees lazily. Every other name refers to the original object in NLTK.
 """
 
 from typing import Any as _Any
@@ -99,12 +99,12 @@ __all__ = [
 ]
 
 _mirror.install({name: globals()[name] for name in __all__})
-# `import *` also gives everything that it gives in NLTK.
+# `import *` must also provide every name that it provides in NLTK.
 globals()["__all__"] = sorted({*__all__, *_mirror.attribute(_nltk, "__all__")})
 
 
 def __getattr__(name: str) -> _Any:
-    # NLTK has the strategies only in `nltk.parse.chart`. They are here too, to be imported with `ChartParser`.
+    # NLTK defines the strategies only in `nltk.parse.chart`. Here they can be imported together with `ChartParser`.
     return _mirror.attribute(_nltk.parse.chart if name.endswith("_STRATEGY") else _nltk, name)
 
 

@@ -26,7 +26,7 @@ def _standard_strategies(with_features: bool) -> set[frozenset[type]]:
 
 
 class _LazyChart:
-    """A chart whose parses come from the engine. NLTK's rules add its edges when a program first asks for an edge."""
+    """A chart whose parses come from the engine. NLTK's algorithm fills in the edges when they are first accessed."""
 
     _edge_to_cpls: dict[Any, Any]
 
@@ -50,7 +50,7 @@ class _LazyChart:
     def parses(self, root: Any, tree_class: Any = nltk.Tree) -> Iterator[Any]:
         """The trees of the whole sentence whose root is `root`."""
         is_edited = "_edge_to_cpls" in vars(self) and len(self._edge_to_cpls) != self._filled_edge_count
-        # Which other roots a chart has depends on the strategy.
+        # NLTK must answer if the program added edges, or for another root, whose trees depend on the strategy.
         if is_edited or root != self._parser.grammar().start():
             return super().parses(root, tree_class)  # type: ignore[misc, no-any-return]
         return self._parser._trees(self._tokens, tree_class)
@@ -68,17 +68,17 @@ def _lazy_chart_class(chart_class: type) -> type:
 
 
 class ChartParser(EngineMixin, nltk.ChartParser):
-    """Every parse, by the fastest algorithm for the grammar. NLTK's standard strategies all find the same trees."""
+    """Finds every parse with the fastest algorithm for the grammar. NLTK's standard strategies give the same trees."""
 
     _strategies: ClassVar = _standard_strategies(with_features=False)
     _chart_classes: ClassVar[tuple[type, ...]] = (chart.Chart, earleychart.IncrementalChart)
 
     def chart_parse(self, tokens: Iterable[Any], trace: int | None = None) -> Any:
-        """The chart of a list of words. Raises `ValueError` if the grammar does not cover one of them."""
+        """Returns the chart for a list of words. Raises `ValueError` if the grammar does not cover a word."""
         tokens = list(tokens)
         trace = self._trace if trace is None else trace
         self._grammar.check_coverage(tokens)
-        # Only the parsers that are not incremental keep the whole strategy.
+        # The incremental parsers do not store the strategy, only its axioms and inference rules.
         rules = getattr(self, "_strategy", [*self._axioms, *self._inference_rules])
         if _rule_types(rules) not in self._strategies:
             self._warn_of_fallback("its custom strategy")
@@ -96,19 +96,19 @@ class ChartParser(EngineMixin, nltk.ChartParser):
 
 
 class BottomUpChartParser(ChartParser, nltk.BottomUpChartParser):
-    """The same trees as `ChartParser`."""
+    """Finds the same trees as `ChartParser`."""
 
 
 class BottomUpLeftCornerChartParser(ChartParser, nltk.BottomUpLeftCornerChartParser):
-    """The same trees as `ChartParser`."""
+    """Finds the same trees as `ChartParser`."""
 
 
 class TopDownChartParser(ChartParser, nltk.TopDownChartParser):
-    """The same trees as `ChartParser`."""
+    """Finds the same trees as `ChartParser`."""
 
 
 class LeftCornerChartParser(ChartParser, nltk.LeftCornerChartParser):
-    """Every parse, on a chart filtered by left corners. Unlike NLTK's parser, it accepts empty rules."""
+    """Finds every parse, on a chart filtered by left corners. Unlike NLTK's parser, it accepts empty rules."""
 
     _algorithm = "left-corner"
 
@@ -118,35 +118,35 @@ class LeftCornerChartParser(ChartParser, nltk.LeftCornerChartParser):
 
 
 class IncrementalChartParser(ChartParser, nltk.IncrementalChartParser):
-    """The same trees as `ChartParser`."""
+    """Finds the same trees as `ChartParser`."""
 
 
 class IncrementalBottomUpChartParser(IncrementalChartParser, nltk.IncrementalBottomUpChartParser):
-    """The same trees as `ChartParser`."""
+    """Finds the same trees as `ChartParser`."""
 
 
 class IncrementalBottomUpLeftCornerChartParser(IncrementalChartParser, nltk.IncrementalBottomUpLeftCornerChartParser):
-    """The same trees as `ChartParser`."""
+    """Finds the same trees as `ChartParser`."""
 
 
 class IncrementalLeftCornerChartParser(IncrementalChartParser, nltk.IncrementalLeftCornerChartParser):
-    """Every parse, on a chart filtered by left corners."""
+    """Finds every parse, on a chart filtered by left corners."""
 
     _algorithm = "left-corner"
 
 
 class IncrementalTopDownChartParser(IncrementalChartParser, nltk.IncrementalTopDownChartParser):
-    """The same trees as `ChartParser`."""
+    """Finds the same trees as `ChartParser`."""
 
 
 class EarleyChartParser(IncrementalChartParser, nltk.EarleyChartParser):
-    """Every parse, by Earley's algorithm."""
+    """Finds every parse, by Earley's algorithm."""
 
     _algorithm = "earley"
 
 
 class FeatureChartParser(ChartParser, nltk.FeatureChartParser):
-    """Every parse under a feature grammar, with NLTK's feature structures as labels."""
+    """Finds every parse under a feature grammar, with NLTK's feature structures as labels."""
 
     _grammar_class = FeatureGrammar
     _strategies: ClassVar = _standard_strategies(with_features=True)
@@ -157,36 +157,36 @@ class FeatureChartParser(ChartParser, nltk.FeatureChartParser):
 
 
 class FeatureBottomUpChartParser(FeatureChartParser, nltk.FeatureBottomUpChartParser):
-    """The same trees as `FeatureChartParser`."""
+    """Finds the same trees as `FeatureChartParser`."""
 
 
 class FeatureBottomUpLeftCornerChartParser(FeatureChartParser, nltk.FeatureBottomUpLeftCornerChartParser):
-    """The same trees as `FeatureChartParser`."""
+    """Finds the same trees as `FeatureChartParser`."""
 
 
 class FeatureTopDownChartParser(FeatureChartParser, nltk.FeatureTopDownChartParser):
-    """The same trees as `FeatureChartParser`."""
+    """Finds the same trees as `FeatureChartParser`."""
 
 
 class FeatureIncrementalChartParser(IncrementalChartParser, FeatureChartParser, nltk.FeatureIncrementalChartParser):
-    """The same trees as `FeatureChartParser`."""
+    """Finds the same trees as `FeatureChartParser`."""
 
 
 class FeatureIncrementalBottomUpChartParser(FeatureIncrementalChartParser, nltk.FeatureIncrementalBottomUpChartParser):
-    """The same trees as `FeatureChartParser`."""
+    """Finds the same trees as `FeatureChartParser`."""
 
 
 class FeatureIncrementalBottomUpLeftCornerChartParser(
     FeatureIncrementalChartParser, nltk.FeatureIncrementalBottomUpLeftCornerChartParser
 ):
-    """The same trees as `FeatureChartParser`."""
+    """Finds the same trees as `FeatureChartParser`."""
 
 
 class FeatureIncrementalTopDownChartParser(FeatureIncrementalChartParser, nltk.FeatureIncrementalTopDownChartParser):
-    """The same trees as `FeatureChartParser`."""
+    """Finds the same trees as `FeatureChartParser`."""
 
 
 class FeatureEarleyChartParser(FeatureIncrementalChartParser, nltk.FeatureEarleyChartParser):
-    """The same trees as `FeatureChartParser`, by Earley's algorithm."""
+    """Finds the same trees as `FeatureChartParser`, by Earley's algorithm."""
 
     _algorithm = "earley"

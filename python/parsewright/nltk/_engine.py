@@ -1,4 +1,4 @@
-"""What the parsers share: each is a subclass of NLTK's parser that finds its trees with Parsewright's engine."""
+"""The mixin that makes a subclass of an NLTK parser find its trees with Parsewright's engine."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar
@@ -10,12 +10,12 @@ from .._errors import warn
 from ._translation import Translation
 
 
-class _WrongGrammar(TypeError, ValueError):
-    """NLTK raises either, depending on the parser."""
+class _GrammarTypeError(TypeError, ValueError):
+    """The grammar has the wrong class. NLTK raises `TypeError` or `ValueError` for that, depending on the parser."""
 
 
 class EngineMixin:
-    """Comes before NLTK's class among a parser's bases. NLTK's constructor checks and stores the arguments."""
+    """Must precede NLTK's class in a parser's bases. NLTK's constructor validates and stores the arguments."""
 
     _algorithm = "auto"
     _grammar_class: ClassVar[Any] = CFG
@@ -23,8 +23,8 @@ class EngineMixin:
 
     def __init__(self, grammar: Any, *arguments: Any, **keywords: Any) -> None:
         if not isinstance(grammar, self._grammar_class):
-            wanted, given = self._grammar_class.__name__, type(grammar).__name__
-            raise _WrongGrammar(f"{type(self).__name__} takes an nltk {wanted}, not {given}")
+            expected, given = self._grammar_class.__name__, type(grammar).__name__
+            raise _GrammarTypeError(f"{type(self).__name__} takes an nltk {expected}, not {given}")
         self._initialize_nltk(grammar, *arguments, **keywords)
         # NLTK's default limit of a few seconds is not applied.
         self._max_time = keywords.get("max_time")

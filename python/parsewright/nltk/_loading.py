@@ -1,4 +1,4 @@
-"""NLTK's functions and classes that create a parser themselves."""
+"""Replacements for the NLTK functions and classes that create a parser internally."""
 
 import functools
 from collections.abc import Iterable
@@ -17,7 +17,10 @@ from ._parsers import InsideChartParser
 def load_parser(
     grammar_url: str, trace: int = 0, parser: Any = None, chart_class: Any = None, beam_size: int = 0, **load_args: Any
 ) -> Any:
-    """Loads a grammar as `nltk.data.load` does, and gives a parser for its kind. `parser` may be NLTK's class or ours."""
+    """Loads a grammar with `nltk.data.load`, and returns a suitable parser.
+
+    `parser` may be a parser class from NLTK or from this package.
+    """
     grammar = nltk.data.load(grammar_url, **load_args)
     if not isinstance(grammar, CFG):
         raise ValueError("The grammar must be a CFG, or a subclass thereof.")  # noqa: TRY004
@@ -31,18 +34,18 @@ def load_parser(
 
 
 def parse_sents(inputs: Iterable[str], grammar: Any, trace: int = 0) -> list[list[Any]]:
-    """Each sentence's trees, under a feature grammar or the grammar at a URL."""
+    """Returns the trees of each sentence. `grammar` is a feature grammar or the URL of a grammar."""
     parser = FeatureChartParser(grammar) if isinstance(grammar, FeatureGrammar) else load_parser(grammar, trace)
     return [list(parser.parse(sentence.split())) for sentence in inputs]
 
 
 def interpret_sents(inputs: Iterable[str], grammar: Any, semkey: str = "SEM", trace: int = 0) -> list[list[Any]]:
-    """Each sentence's trees, each paired with its meaning."""
+    """Returns a list of (tree, meaning) pairs for each sentence."""
     return [[(tree, tree.label()[semkey]) for tree in trees] for trees in parse_sents(inputs, grammar, trace)]
 
 
 def evaluate_sents(inputs: Iterable[str], grammar: Any, model: Any, assignment: Any, trace: int = 0) -> list[list[Any]]:
-    """Each sentence's trees, each with its meaning and the value of that meaning in a model."""
+    """Returns a list of (tree, meaning, value in the model) triples for each sentence."""
     return [
         [(tree, meaning, model.evaluate(str(meaning), assignment, trace=trace)) for tree, meaning in readings]
         for readings in interpret_sents(inputs, grammar)

@@ -14,7 +14,7 @@ from typing import Any
 _PREFIX = "parsewright."
 _MIRRORED_PACKAGES = ("nltk.inference.", "nltk.parse.", "nltk.sem.")
 
-# Our classes and functions, by the name that they share with NLTK's.
+# The replacement classes and functions, by the name that they share with the NLTK originals.
 _replacements: dict[str, Any] = {}
 
 
@@ -23,7 +23,7 @@ def _is_mirrored(nltk_name: str) -> bool:
 
 
 def replacement(value: Any) -> Any:
-    """Our counterpart of one of NLTK's modules, classes or functions. Any other value is returned as it is."""
+    """Returns the replacement for an NLTK module, class or function. Any other value is returned unchanged."""
     # Reading an attribute of a lazy module or corpus would load it, so the value's type is tested first.
     if type(value) is ModuleType:
         name = value.__name__
@@ -34,13 +34,15 @@ def replacement(value: Any) -> Any:
 
 
 def attribute(original: ModuleType, name: str) -> Any:
-    """An attribute of the mirror of `original`."""
+    """Returns an attribute of an NLTK module, or the attribute's replacement if it has one."""
     if name == "__all__":
-        return list(getattr(original, name, (own for own in vars(original) if not own.startswith("_"))))
+        return list(getattr(original, name, (key for key in vars(original) if not key.startswith("_"))))
     return replacement(getattr(original, name))
 
 
 class _Mirror(ModuleType):
+    """A proxy for an NLTK module, which forwards attribute access and substitutes the replacement parsers."""
+
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self.__overwritten__: dict[str, Any] = {}
@@ -96,5 +98,5 @@ class _Importer:
 
 def install(replacements: Mapping[str, Any]) -> None:
     _replacements.update(replacements)
-    # It must come before the standard finder, which would load a second copy of NLTK's modules.
+    # This finder must precede the standard finder, which would load a second copy of NLTK's modules.
     sys.meta_path.insert(0, _Importer())

@@ -17,11 +17,11 @@ class _Parser(EngineMixin):
     _grammar: Any
 
     def _fallback_cause(self) -> str | None:
-        """The argument that only NLTK's own algorithm can honour, if there is one."""
+        """Returns the name of an argument that only NLTK's algorithm supports, if such an argument was given."""
         return "`trace`" if self._trace else None
 
     def parse(self, tokens: Iterable[Any], tree_class: Any = nltk.Tree) -> Iterator[Any]:
-        """The trees of a list of words. Raises `ValueError` if the grammar does not cover one of them."""
+        """Yields the trees for a list of words. Raises `ValueError` if the grammar does not cover a word."""
         tokens = list(tokens)
         self._grammar.check_coverage(tokens)
         if cause := self._fallback_cause():
@@ -31,7 +31,7 @@ class _Parser(EngineMixin):
 
 
 class RecursiveDescentParser(_Parser, nltk.RecursiveDescentParser):
-    """Every parse, top-down with backtracking or, under left recursion, by GLL."""
+    """Finds every parse top-down with backtracking, or with GLL if the grammar is left-recursive."""
 
     _algorithm = "recursive-descent"
 
@@ -51,17 +51,17 @@ class RecursiveDescentParser(_Parser, nltk.RecursiveDescentParser):
 
 
 class ShiftReduceParser(_Parser, nltk.ShiftReduceParser):
-    """At most one parse, with no backtracking, so it may miss one."""
+    """Finds at most one parse. It does not backtrack, so it may fail on a grammatical sentence."""
 
     _algorithm = "shift-reduce"
 
     def _check_grammar(self) -> None:
         """Prints NLTK's warnings, without comparing every pair of productions as NLTK does."""
-        later = Counter(production.rhs() for production in self._grammar.productions())
+        later_rhs_counts = Counter(production.rhs() for production in self._grammar.productions())
         for production in self._grammar.productions():
             rhs = production.rhs()
-            later[rhs] -= 1
-            for _ in range(sum(later[rhs[:length]] for length in range(len(rhs) + 1))):
+            later_rhs_counts[rhs] -= 1
+            for _ in range(sum(later_rhs_counts[rhs[:length]] for length in range(len(rhs) + 1))):
                 print(f"Warning: {production!r} will never be used")
 
 
@@ -73,29 +73,29 @@ class _ProbabilisticParser(_Parser):
 
 
 class ViterbiParser(_ProbabilisticParser, nltk.ViterbiParser):
-    """The most probable parse, with its probability."""
+    """Finds the most probable parse, with its probability."""
 
     _max_trees = 1
 
 
 class BottomUpProbabilisticChartParser(_ProbabilisticParser, nltk.BottomUpProbabilisticChartParser):
-    """Every parse with its probability, the most probable first. The order of the queue matters only with a beam."""
+    """Finds every parse with its probability, the most probable first. Queue order matters only with a beam."""
 
     def _fallback_cause(self) -> str | None:
         return "`beam_size`" if self.beam_size else super()._fallback_cause()
 
 
 class InsideChartParser(BottomUpProbabilisticChartParser, nltk.InsideChartParser):
-    """Every parse with its probability, the most probable first."""
+    """Finds every parse with its probability, the most probable first."""
 
 
 class LongestChartParser(BottomUpProbabilisticChartParser, nltk.LongestChartParser):
-    """The same trees as `InsideChartParser`."""
+    """Finds the same trees as `InsideChartParser`."""
 
 
 class RandomChartParser(BottomUpProbabilisticChartParser, nltk.RandomChartParser):
-    """The same trees as `InsideChartParser`."""
+    """Finds the same trees as `InsideChartParser`."""
 
 
 class UnsortedChartParser(BottomUpProbabilisticChartParser, nltk.UnsortedChartParser):
-    """The same trees as `InsideChartParser`."""
+    """Finds the same trees as `InsideChartParser`."""
