@@ -1,4 +1,7 @@
-"""An external parser for `N -> N N | 'n'`, whose speed is known: `bracketings_peer.py TIMES` does its work that often."""
+"""An external parser for `N -> N N | 'n'` with a known relative speed.
+
+`bracketings_peer.py TIMES` counts the parses of each sentence TIMES times.
+"""
 
 import sys
 
@@ -12,9 +15,9 @@ def count(words: int) -> int:
     return chart[0, words]
 
 
-def main(times: int) -> None:
+def main(repetitions: int) -> None:
     for line in sys.stdin:
-        counts = [count(len(line.split())) for _ in range(times)]
+        counts = [count(len(line.split())) for _ in range(repetitions)]
         print(counts[0], flush=True)
 
 

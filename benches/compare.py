@@ -14,7 +14,7 @@ from functools import partial
 from pathlib import Path
 
 import accuracy
-import editor
+import editor_latency
 import growth
 import package
 import verdicts
@@ -26,69 +26,80 @@ REPORTS = ["benchmark", "growth", "verdicts", "python", "editors", "accuracy"]
 
 
 @dataclass
-class Entry:
+class Benchmark:
+    """One program on one workload, with a check of its output and the times measured so far."""
+
     work: str
     program: str
     command: Command
-    is_right: Callable[[str], bool]
-    # Reads a time that the program took of itself, where the whole process is not what is measured.
-    own_time: Callable[[str], float] | None = None
-    # Too slow to repeat.
+    is_correct: Callable[[str], bool]
+    # Extracts the time that the program reports, for benchmarks that do not measure the whole process.
+    reported_time: Callable[[str], float] | None = None
+    # Whether the benchmark is too slow to run more than once.
     once: bool = False
     times: list[float] = field(default_factory=list)
 
 
-def answers_are(expected: list[float], output: str) -> bool:
-    found = [float(line) for line in output.splitlines() if not line.startswith(("seconds", "warning"))]
-    return len(found) == len(expected) and all(abs(a - b) < 1e-2 for a, b in zip(found, expected))
+def answers_match(expected: list[float], output: str) -> bool:
+    actual = [float(line) for line in output.splitlines() if not line.startswith(("seconds", "warning"))]
+    return len(actual) == len(expected) and all(abs(a - b) < 1e-2 for a, b in zip(actual, expected))
 
 
-def holds(text: str, output: str) -> bool:
+def output_contains(text: str, output: str) -> bool:
     return text in " ".join(output.split())
 
 
-def peers(work: str, templates: list[str], grammar: Path, sentences: Path, expected: list[float]) -> list[Entry]:
-    entries = []
+def peer_benchmarks(
+    work: str, templates: list[str], grammar: Path, sentences: Path, expected: list[float]
+) -> list[Benchmark]:
+    benchmarks = []
     for name, template in (template.split("=", 1) for template in templates):
         words = tuple(word.format(grammar=grammar, sentences=sentences) for word in shlex.split(template))
-        entries.append(Entry(work, name, Command(words, sentences), partial(answers_are, expected)))
-    return entries
+        benchmarks.append(Benchmark(work, name, Command(words, sentences), partial(answers_match, expected)))
+    return benchmarks
 
 
-def counting(data: Path, scratch: Path, name: str, others: list[str]) -> list[Entry]:
+def counting_benchmarks(data: Path, scratch: Path, name: str, peer_templates: list[str]) -> list[Benchmark]:
     grammar, suite = data / f"grammars/large/{name}.cfg", data / f"grammars/large/{name}_sentences.txt"
     lines = [line.split(" : ") for line in suite.read_text(encoding="latin-1").splitlines() if " : " in line]
     plain = scratch / f"{name}.txt"
     plain.write_text("".join(f"{sentence}\n" for _, sentence in lines))
     counts = [float(count) for count, _ in lines]
-    right = partial(answers_are, counts)
-    whole = f"{name}: load and count"
+    counts_match = partial(answers_match, counts)
+    load_and_count = f"{name}: load and count"
     twice = parsewright("eval", grammar, suite, suite, "--jobs", 1, "--format", "json")
 
-    def both_right(output: str) -> bool:
+    def both_passes_match(output: str) -> bool:
         return [float(sentence["parses"]) for sentence in json.loads(output)["sentences"]] == 2 * counts
 
-    def our_pass(nth: int, output: str) -> float:
-        sentences = json.loads(output)["sentences"][nth * len(counts) :][: len(counts)]
+    def parsewright_pass_seconds(index: int, output: str) -> float:
+        sentences = json.loads(output)["sentences"][index * len(counts) :][: len(counts)]
         return sum(float(sentence["runs"][0]["seconds"]) for sentence in sentences)
 
-    def their_pass(nth: int, output: str) -> float:
-        return float(output.split()[nth - 2])
+    def gearley_pass_seconds(index: int, output: str) -> float:
+        return float(output.split()[index - 2])
 
     # The suite states every count, so `eval` checks itself.
-    entries = [
-        Entry(whole, "parsewright", parsewright("eval", grammar, suite, "--jobs", 1), partial(holds, "expectations 0")),
-        Entry(whole, "nltk", Command((*NLTK, "count", str(grammar), str(plain))), right, once=True),
-        *peers(whole, others, grammar, plain, counts),
+    benchmarks = [
+        Benchmark(
+            load_and_count,
+            "parsewright",
+            parsewright("eval", grammar, suite, "--jobs", 1),
+            partial(output_contains, "expectations 0"),
+        ),
+        Benchmark(load_and_count, "nltk", Command((*NLTK, "count", str(grammar), str(plain))), counts_match, once=True),
+        *peer_benchmarks(load_and_count, peer_templates, grammar, plain, counts),
     ]
-    for nth, work in enumerate([f"{name}: count alone, first pass", f"{name}: count alone, warmed up"]):
-        entries.append(Entry(work, "parsewright", twice, both_right, partial(our_pass, nth)))
+    for index, work in enumerate([f"{name}: count alone, first pass", f"{name}: count alone, warmed up"]):
+        benchmarks.append(
+            Benchmark(work, "parsewright", twice, both_passes_match, partial(parsewright_pass_seconds, index))
+        )
         gearley = Command((GEARLEY, str(grammar), str(plain)))
-        entries.append(Entry(work, "gearley", gearley, right, partial(their_pass, nth)))
-    return entries
+        benchmarks.append(Benchmark(work, "gearley", gearley, counts_match, partial(gearley_pass_seconds, index)))
+    return benchmarks
 
 
-def alvey(data: Path, scratch: Path) -> list[Entry]:
+def alvey_benchmarks(data: Path, scratch: Path) -> list[Benchmark]:
     grammar, published = data / "features/alvey/alvey.fcfg", data / "features/alvey/alvey_sentences.txt"
     lines = published.read_text(encoding="latin-1").splitlines()
     sentences = [line.split(":", 1)[1].strip() for line in lines if line[:1].isdigit()]
@@ -99,33 +110,41 @@ def alvey(data: Path, scratch: Path) -> list[Entry]:
         suite.write_text("".join(f"{count} : {words}\n" for count, words in list(zip(counts, sentences))[::step]))
         return parsewright("eval", grammar, suite, "--jobs", 1, *flags)
 
-    def offers(form: str, output: str) -> bool:
+    def suggests_form(form: str, output: str) -> bool:
         failure = json.loads(output)["failure"]
         return bool(failure["clashes"]) and form in [repair["word"] for repair in failure["repairs"]]
 
-    all_met = partial(holds, "expectations 0")
-    whole, sample = "alvey: load and count", "alvey: load and count every twentieth sentence"
-    few = scratch / "alvey-plain.txt"
-    few.write_text("".join(f"{words}\n" for words in sentences[::20]))
-    few_right = partial(answers_are, [float(count) for count in counts[::20]])
-    entries = [Entry(whole, "parsewright", count("alvey.txt", 1), all_met)]
+    all_met = partial(output_contains, "expectations 0")
+    load_and_count, sample = "alvey: load and count", "alvey: load and count every twentieth sentence"
+    sample_file = scratch / "alvey-plain.txt"
+    sample_file.write_text("".join(f"{words}\n" for words in sentences[::20]))
+    sample_counts_match = partial(answers_match, [float(count) for count in counts[::20]])
+    benchmarks = [Benchmark(load_and_count, "parsewright", count("alvey.txt", 1), all_met)]
     for parser in ["earley", "cky"]:
-        entries.append(Entry(whole, f"parsewright, {parser}", count("alvey.txt", 1, "--parser", parser), all_met))
-    entries.append(Entry(sample, "parsewright", count("alvey-few.txt", 20), all_met))
-    entries.append(Entry(sample, "nltk", Command((*NLTK, "features", str(grammar), str(few))), few_right, once=True))
-    for work, start, form, slip in [
+        benchmarks.append(
+            Benchmark(load_and_count, f"parsewright, {parser}", count("alvey.txt", 1, "--parser", parser), all_met)
+        )
+    benchmarks.append(Benchmark(sample, "parsewright", count("alvey-few.txt", 20), all_met))
+    benchmarks.append(
+        Benchmark(
+            sample, "nltk", Command((*NLTK, "features", str(grammar), str(sample_file))), sample_counts_match, once=True
+        )
+    )
+    for work, start, form, wrong_form in [
         ("a short sentence", "he is allowed into", "is", "are"),
         ("a long sentence", "kim was asked whether", "was", "were"),
         ("a long sentence with two clashes", "he can hear the abbot who", "hear", "hears"),
     ]:
-        sentence = next(words for words in sentences if words.startswith(start)).replace(f" {form} ", f" {slip} ", 1)
+        sentence = next(words for words in sentences if words.startswith(start)).replace(
+            f" {form} ", f" {wrong_form} ", 1
+        )
         why = parsewright("why", grammar, sentence, "--format", "json")
-        entries.append(Entry(f"alvey: why, {work}", "parsewright", why, partial(offers, form)))
-    return entries
+        benchmarks.append(Benchmark(f"alvey: why, {work}", "parsewright", why, partial(suggests_form, form)))
+    return benchmarks
 
 
 def tree_scores(grammar: Path, trees: str) -> list[float]:
-    """The log-probability of each tree, worked out here from the grammar's text."""
+    """Computes the log probability of each tree from the grammar's text, independently of Parsewright."""
     rules = (line.split() for line in grammar.read_text().splitlines() if " -> " in line)
     weights = {
         (rule[0], *(part[1:-1] if part[0] in "'\"" else part for part in rule[2:-1])): rule[-1] for rule in rules
@@ -144,26 +163,28 @@ def tree_scores(grammar: Path, trees: str) -> list[float]:
     return scores
 
 
-def treebank(data: Path, scratch: Path, others: list[str]) -> list[Entry]:
+def treebank_benchmarks(data: Path, scratch: Path, peer_templates: list[str]) -> list[Benchmark]:
     grammar, sentences, train = (
         data / "bench/gum/gum.pcfg",
         data / "bench/gum/sentences.txt",
         data / "treebanks/gum/train",
     )
-    known = [line.split("\t") for line in (data / "bench/gum/expected.tsv").read_text().splitlines()[1:]]
-    scores = [float(row[1]) for row in known]
+    expected_rows = [line.split("\t") for line in (data / "bench/gum/expected.tsv").read_text().splitlines()[1:]]
+    scores = [float(row[1]) for row in expected_rows]
     short = [(line, score) for line, score in zip(sentences.read_text().splitlines(), scores) if len(line.split()) <= 4]
-    few = scratch / "short.txt"
-    few.write_text("".join(f"{line}\n" for line, _ in short))
-    few_scores = [score for _, score in short]
+    sample_file = scratch / "short.txt"
+    sample_file.write_text("".join(f"{line}\n" for line, _ in short))
+    sample_scores = [score for _, score in short]
 
-    def trees_score(expected: list[float], output: str) -> bool:
-        return answers_are(expected, "\n".join(map(str, tree_scores(grammar, output))))
+    def tree_scores_match(expected: list[float], output: str) -> bool:
+        return answers_match(expected, "\n".join(map(str, tree_scores(grammar, output))))
 
-    def run_is_right(output: str) -> bool:
-        found = json.loads(output)["sentences"]
-        counts = (math.isclose(float(a["parses"]), float(b[2]), rel_tol=1e-9) for a, b in zip(found, known) if b[2])
-        return all(counts) and answers_are(scores, "\n".join(str(sentence["best_logprob"]) for sentence in found))
+    def run_is_correct(output: str) -> bool:
+        actual = json.loads(output)["sentences"]
+        counts = (
+            math.isclose(float(a["parses"]), float(b[2]), rel_tol=1e-9) for a, b in zip(actual, expected_rows) if b[2]
+        )
+        return all(counts) and answers_match(scores, "\n".join(str(sentence["best_logprob"]) for sentence in actual))
 
     def best(jobs: int, lines: Path) -> Command:
         return parsewright("parse", grammar, "--best", 1, "--format", "penn", "--jobs", jobs, stdin=lines)
@@ -172,46 +193,57 @@ def treebank(data: Path, scratch: Path, others: list[str]) -> list[Entry]:
     both = parsewright("eval", grammar, sentences, "--jobs", 2, "--format", "json")
     ten = parsewright("parse", grammar, "--best", 10, "--format", "penn", "--jobs", 1, stdin=sentences)
 
-    def ten_are_right(output: str) -> bool:
+    def ten_best_are_correct(output: str) -> bool:
         """Each sentence's first tree has the known score, and the others follow in order."""
-        found = tree_scores(grammar, output)
-        tens = [found[at : at + 10] for at in range(0, len(found), 10)]
-        falling = all(a >= b - 1e-6 for own in tens for a, b in itertools.pairwise(own))
-        return falling and answers_are(scores, "\n".join(str(own[0]) for own in tens))
+        actual = tree_scores(grammar, output)
+        ten_best_lists = [actual[start : start + 10] for start in range(0, len(actual), 10)]
+        is_descending = all(a >= b - 1e-6 for ten_best in ten_best_lists for a, b in itertools.pairwise(ten_best))
+        return is_descending and answers_match(scores, "\n".join(str(ten_best[0]) for ten_best in ten_best_lists))
 
-    def charges_add_up(output: str) -> bool:
-        """The rules' bits are the logs of the counts, shared out."""
+    def ambiguity_bits_add_up(output: str) -> bool:
+        """The bits of ambiguity that are attributed to the rules must sum to the total log2 of the parse counts."""
         run = json.loads(output)
         bits = sum(math.log2(float(sentence["parses"])) for sentence in run["sentences"])
-        return run_is_right(output) and math.isclose(
+        return run_is_correct(output) and math.isclose(
             sum(rule["bits"] for rule in run["explain"]["ambiguous_rules"]), bits
         )
 
     def evaluation(*flags: object) -> Command:
         return parsewright("eval", grammar, sentences, "--jobs", 1, *flags)
 
-    longest = max(range(len(known)), key=lambda nth: float(known[nth][2] or 0))
+    longest = max(range(len(expected_rows)), key=lambda index: float(expected_rows[index][2] or 0))
     why = parsewright("why", grammar, sentences.read_text().splitlines()[longest])
-    count = f"{float(known[longest][2]):.6e}"[:6]
+    count = f"{float(expected_rows[longest][2]):.6e}"[:6]
     return [
-        Entry("gum: best trees", "parsewright", best(1, sentences), partial(trees_score, scores)),
-        Entry("gum: best trees", "parsewright, 2 threads", best(2, sentences), partial(trees_score, scores)),
-        *peers("gum: best trees", others, grammar, sentences, scores),
-        Entry(up_to_four, "parsewright", best(1, few), partial(trees_score, few_scores)),
-        Entry(
+        Benchmark("gum: best trees", "parsewright", best(1, sentences), partial(tree_scores_match, scores)),
+        Benchmark("gum: best trees", "parsewright, 2 threads", best(2, sentences), partial(tree_scores_match, scores)),
+        *peer_benchmarks("gum: best trees", peer_templates, grammar, sentences, scores),
+        Benchmark(up_to_four, "parsewright", best(1, sample_file), partial(tree_scores_match, sample_scores)),
+        Benchmark(
             up_to_four,
             "nltk",
-            Command((*NLTK, "best", str(grammar), str(few))),
-            partial(answers_are, few_scores),
+            Command((*NLTK, "best", str(grammar), str(sample_file))),
+            partial(answers_match, sample_scores),
             once=True,
         ),
-        Entry("gum: counts and best scores, 2 threads", "parsewright", both, run_is_right),
-        Entry("gum: ten best trees", "parsewright", ten, ten_are_right),
-        Entry("gum: eval --explain", "parsewright", evaluation("--explain", "--format", "json"), charges_add_up),
-        Entry("gum: the HTML report", "parsewright", evaluation("--format", "html"), partial(holds, "380 of 380")),
-        Entry("gum: why, on a long sentence", "parsewright", why, partial(holds, count)),
-        Entry("gum train: induce", "parsewright", parsewright("induce", train), lambda out: phrasal_rules(out) == 4093),
-        Entry("gum train: score", "parsewright", parsewright("score", train, train), partial(holds, "F1 100.00")),
+        Benchmark("gum: counts and best scores, 2 threads", "parsewright", both, run_is_correct),
+        Benchmark("gum: ten best trees", "parsewright", ten, ten_best_are_correct),
+        Benchmark(
+            "gum: eval --explain", "parsewright", evaluation("--explain", "--format", "json"), ambiguity_bits_add_up
+        ),
+        Benchmark(
+            "gum: the HTML report",
+            "parsewright",
+            evaluation("--format", "html"),
+            partial(output_contains, "380 of 380"),
+        ),
+        Benchmark("gum: why, on a long sentence", "parsewright", why, partial(output_contains, count)),
+        Benchmark(
+            "gum train: induce", "parsewright", parsewright("induce", train), lambda out: phrasal_rules(out) == 4093
+        ),
+        Benchmark(
+            "gum train: score", "parsewright", parsewright("score", train, train), partial(output_contains, "F1 100.00")
+        ),
     ]
 
 
@@ -219,55 +251,57 @@ def phrasal_rules(grammar: str) -> int:
     return sum(1 for line in grammar.splitlines() if " -> " in line and line.split()[2][0] not in "'\"`")
 
 
-def measure(entries: list[Entry], rounds: int) -> None:
-    """A round runs everything once, so that each ratio is between times taken close together. Round 0 only warms up."""
+def measure(benchmarks: list[Benchmark], rounds: int) -> None:
+    """Runs every benchmark once per round, so that ratios compare times taken close together. Round 0 is a warm-up."""
     for round_number in range(rounds + 1):
         results = {}
-        for entry in (entry for entry in entries if not entry.once or round_number == 1):
-            if entry.command not in results:
-                results[entry.command] = entry.command.run()
-            seconds, done = results[entry.command]
-            output = done.stdout.decode()
-            if not entry.is_right(output):
-                raise SystemExit(f"wrong answers from {entry.program} on {entry.work}")
+        for benchmark in (benchmark for benchmark in benchmarks if not benchmark.once or round_number == 1):
+            if benchmark.command not in results:
+                results[benchmark.command] = benchmark.command.run()
+            seconds, process = results[benchmark.command]
+            output = process.stdout.decode()
+            if not benchmark.is_correct(output):
+                raise SystemExit(f"wrong answers from {benchmark.program} on {benchmark.work}")
             if round_number > 0:
-                entry.times.append(entry.own_time(output) if entry.own_time else seconds)
+                benchmark.times.append(benchmark.reported_time(output) if benchmark.reported_time else seconds)
 
 
-def row(entry: Entry, entries: list[Entry]) -> dict[str, object]:
+def row(benchmark: Benchmark, benchmarks: list[Benchmark]) -> dict[str, object]:
     def ratio_to(work: str, program: str) -> str:
-        other = next((other for other in entries if (other.work, other.program) == (work, program)), None)
-        return f"{statistics.median(a / b for a, b in zip(entry.times, other.times)):.4g}" if other else ""
+        other = next((other for other in benchmarks if (other.work, other.program) == (work, program)), None)
+        return f"{statistics.median(a / b for a, b in zip(benchmark.times, other.times)):.4g}" if other else ""
 
-    ours = entry.program.startswith("parsewright") and not entry.own_time
+    measures_memory = benchmark.program.startswith("parsewright") and not benchmark.reported_time
     return {
-        "work": entry.work,
-        "program": entry.program,
-        "runs": len(entry.times),
-        "median_seconds": f"{statistics.median(entry.times):.4g}",
-        "fastest_seconds": f"{min(entry.times):.4g}",
-        "slowest_seconds": f"{max(entry.times):.4g}",
+        "work": benchmark.work,
+        "program": benchmark.program,
+        "runs": len(benchmark.times),
+        "median_seconds": f"{statistics.median(benchmark.times):.4g}",
+        "fastest_seconds": f"{min(benchmark.times):.4g}",
+        "slowest_seconds": f"{max(benchmark.times):.4g}",
         "ratio_to_yardstick": ratio_to(
-            "feature yardstick" if entry.work.startswith("alvey") else "yardstick", "yardstick"
+            "feature yardstick" if benchmark.work.startswith("alvey") else "yardstick", "yardstick"
         ),
-        "ratio_to_parsewright": ratio_to(entry.work, "parsewright"),
-        "peak_mb": f"{entry.command.peak_mb():.0f}" if ours else "",
+        "ratio_to_parsewright": ratio_to(benchmark.work, "parsewright"),
+        "peak_mb": f"{benchmark.command.peak_mb():.0f}" if measures_memory else "",
     }
 
 
-def paired_rows(arguments: argparse.Namespace, scratch: Path, fixed: Command | None) -> list[dict[str, object]]:
+def paired_rows(
+    arguments: argparse.Namespace, scratch: Path, yardstick_command: Command | None
+) -> list[dict[str, object]]:
     data = arguments.data
-    entries = treebank(data, scratch, arguments.viterbi)
-    if fixed:
-        entries.insert(2, Entry("yardstick", "yardstick", fixed, bool))
+    benchmarks = treebank_benchmarks(data, scratch, arguments.viterbi)
+    if yardstick_command:
+        benchmarks.insert(2, Benchmark("yardstick", "yardstick", yardstick_command, bool))
     for name in ["atis", "commandtalk"]:
-        entries += counting(data, scratch, name, arguments.counter)
+        benchmarks += counting_benchmarks(data, scratch, name, arguments.counter)
     if arguments.feature_yardstick:
         yardstick = Command(tuple(shlex.split(arguments.feature_yardstick)))
-        entries.append(Entry("feature yardstick", "yardstick", yardstick, bool))
-    entries += alvey(data, scratch)
-    measure(entries, arguments.rounds)
-    return [row(entry, entries) for entry in entries]
+        benchmarks.append(Benchmark("feature yardstick", "yardstick", yardstick, bool))
+    benchmarks += alvey_benchmarks(data, scratch)
+    measure(benchmarks, arguments.rounds)
+    return [row(benchmark, benchmarks) for benchmark in benchmarks]
 
 
 def main() -> None:
@@ -281,20 +315,20 @@ def main() -> None:
     parser.add_argument("--viterbi", action="append", default=[], metavar="PEER", help=peer % "a best log-probability")
     parser.add_argument("--only", action="append", choices=REPORTS, help="write this report alone; may be repeated")
     arguments = parser.parse_args()
-    fixed = Command(tuple(shlex.split(arguments.yardstick))) if arguments.yardstick else None
-    unit = (lambda: fixed.run()[0]) if fixed else None
+    yardstick_command = Command(tuple(shlex.split(arguments.yardstick))) if arguments.yardstick else None
+    time_yardstick = (lambda: yardstick_command.run()[0]) if yardstick_command else None
     with tempfile.TemporaryDirectory() as folder:
         data, scratch = arguments.data, Path(folder)
-        makers: dict[str, Callable[[], list[dict[str, object]]]] = {
-            "benchmark": partial(paired_rows, arguments, scratch, fixed),
+        report_builders: dict[str, Callable[[], list[dict[str, object]]]] = {
+            "benchmark": partial(paired_rows, arguments, scratch, yardstick_command),
             "growth": partial(growth.rows, data, scratch),
             "verdicts": partial(verdicts.rows, data, scratch),
             "python": partial(package.rows, data),
-            "editors": partial(editor.rows, data, scratch, unit),
-            "accuracy": partial(accuracy.rows, data, scratch, unit),
+            "editors": partial(editor_latency.rows, data, scratch, time_yardstick),
+            "accuracy": partial(accuracy.rows, data, scratch, time_yardstick),
         }
         for name in arguments.only or REPORTS:
-            write_report(f"{name}.csv", makers[name]())
+            write_report(f"{name}.csv", report_builders[name]())
 
 
 if __name__ == "__main__":

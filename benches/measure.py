@@ -1,4 +1,4 @@
-"""Running a command, and what it cost."""
+"""Runs commands, measures their time and peak memory, and writes the CSV reports."""
 
 import csv
 import subprocess
@@ -15,21 +15,21 @@ class Command:
     words: tuple[str, ...]
     stdin: Path | None = None
 
-    def run(self, before: tuple[str, ...] = ()) -> tuple[float, "subprocess.CompletedProcess[bytes]"]:
-        """The wall time of the whole process, and its output. Fails unless it exits with 0."""
-        feed = self.stdin.read_bytes() if self.stdin else b""
-        began = time.perf_counter()
-        done = subprocess.run(before + self.words, input=feed, capture_output=True, check=False)
-        seconds = time.perf_counter() - began
-        if done.returncode != 0:
-            raise SystemExit(f"{' '.join(self.words)} failed:\n{done.stderr.decode(errors='replace')}")
-        return seconds, done
+    def run(self, prefix: tuple[str, ...] = ()) -> tuple[float, "subprocess.CompletedProcess[bytes]"]:
+        """Returns the wall-clock time and the finished process. Exits if the command fails."""
+        input_bytes = self.stdin.read_bytes() if self.stdin else b""
+        start_time = time.perf_counter()
+        process = subprocess.run(prefix + self.words, input=input_bytes, capture_output=True, check=False)
+        seconds = time.perf_counter() - start_time
+        if process.returncode != 0:
+            raise SystemExit(f"{' '.join(self.words)} failed:\n{process.stderr.decode(errors='replace')}")
+        return seconds, process
 
     def output(self) -> str:
         return self.run()[1].stdout.decode()
 
     def peak_mb(self) -> float:
-        """By GNU time, because a child of this interpreter would start with the interpreter's peak as its own."""
+        """Uses GNU time, because a direct child of this interpreter would inherit the interpreter's peak memory."""
         return int(self.run(("/usr/bin/time", "-f", "%M"))[1].stderr.split()[-1]) / 1024
 
 

@@ -1,4 +1,7 @@
-"""NLTK on one job: `nltk_peer.py count|features|best GRAMMAR SENTENCES`. Prints a count or a log-probability a line."""
+"""Runs NLTK for comparison: `nltk_peer.py count|features|best GRAMMAR SENTENCES`.
+
+It prints one parse count or log probability for each sentence.
+"""
 
 import math
 import sys

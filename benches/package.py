@@ -1,4 +1,7 @@
-"""The Python package's speed: beside the command, beside NLTK, and on two threads. It needs the wheel installed."""
+"""Compares the Python package's speed with the command line and with NLTK, and measures it on two threads.
+
+The wheel must be installed.
+"""
 
 import statistics
 import time
@@ -15,13 +18,13 @@ from parsewright.nltk import ChartParser
 
 
 def seconds(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
+    start_time = time.perf_counter()
     work()
-    return time.perf_counter() - began
+    return time.perf_counter() - start_time
 
 
 def median_ratio(first: Callable[[], float], second: Callable[[], float], rounds: int) -> str:
-    """The first round only warms up."""
+    """Returns the median ratio of two timings, ignoring an initial warm-up round."""
     ratios = [first() / second() for _ in range(rounds + 1)]
     return f"{statistics.median(ratios[1:]):.3g}"
 
@@ -41,24 +44,26 @@ def rows(data: Path) -> list[dict[str, object]]:
     lines = [line.split(" : ") for line in suite.read_text(encoding="latin-1").splitlines() if " : " in line]
     parsed = [sentence.split() for count, sentence in lines if count != "0"]
 
-    def first_trees(make: Callable[[], Any]) -> float:
-        parser = make()
-        began = time.perf_counter()
+    def first_trees(make_parser: Callable[[], Any]) -> float:
+        parser = make_parser()
+        start_time = time.perf_counter()
         if [next(iter(parser.parse(words))).leaves() for words in parsed] != parsed:
             raise SystemExit("a tree has the wrong words")
-        return time.perf_counter() - began
+        return time.perf_counter() - start_time
 
-    theirs = first_trees(lambda: nltk.LeftCornerChartParser(grammar, max_time=None))
-    drop_in = median_ratio(lambda: theirs, lambda: first_trees(lambda: ChartParser(grammar)), 5)
+    nltk_seconds = first_trees(lambda: nltk.LeftCornerChartParser(grammar, max_time=None))
+    drop_in = median_ratio(lambda: nltk_seconds, lambda: first_trees(lambda: ChartParser(grammar)), 5)
 
     gum = pw.Grammar.load(data / "bench/gum/gum.pcfg")
     sentences = (data / "bench/gum/sentences.txt").read_text().splitlines()
-    known = [float(line.split("\t")[1]) for line in (data / "bench/gum/expected.tsv").read_text().splitlines()[1:]]
+    expected_scores = [
+        float(line.split("\t")[1]) for line in (data / "bench/gum/expected.tsv").read_text().splitlines()[1:]
+    ]
 
     def best_trees(threads: int) -> None:
         with ThreadPoolExecutor(threads) as pool:
-            found = list(pool.map(lambda sentence: gum.parse(sentence).best, sentences))
-        if any(not tree or abs((tree.logprob or 0) - score) > 1e-2 for tree, score in zip(found, known)):
+            trees = list(pool.map(lambda sentence: gum.parse(sentence).best, sentences))
+        if any(not tree or abs((tree.logprob or 0) - score) > 1e-2 for tree, score in zip(trees, expected_scores)):
             raise SystemExit("wrong scores from the package")
 
     threads = median_ratio(lambda: seconds(lambda: best_trees(1)), lambda: seconds(lambda: best_trees(2)), 9)

@@ -16,8 +16,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         "{} parses",
         parse.count.ok_or("this parser does not count")?
     );
-    for found in &parse.trees {
-        println!("{:.5}  {}", found.logprob.exp(), found.tree);
+    for scored in &parse.trees {
+        println!("{:.5}  {}", scored.logprob.exp(), scored.tree);
     }
     Ok(())
 }

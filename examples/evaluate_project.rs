@@ -1,4 +1,4 @@
-//! Evaluates a project, and explains the first sentence that does not do what its mark says.
+//! Evaluates a project, and explains the first sentence that fails its expectation.
 //!
 //! `cargo run --example evaluate_project -- corpora/english/parsewright.toml`
 

@@ -1,4 +1,4 @@
-//! Reads a grammar off one treebank, and measures it on another.
+//! Induces a grammar from one treebank, and evaluates the grammar on another treebank.
 //!
 //! `cargo run --example induce_and_test -- corpora/english/trees.ptb corpora/english/trees.ptb`
 

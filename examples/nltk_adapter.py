@@ -1,9 +1,10 @@
-"""NLTK as an external parser.
+"""An adapter that lets `parsewright eval` run NLTK as an external parser.
 
     parsewright convert grammar.cfg --to nltk -o for-nltk.cfg
     parsewright eval grammar.cfg suite.txt --parsers earley --external "nltk=python3 nltk_adapter.py for-nltk.cfg"
 
-It reads a sentence a line, and answers each with its number of parses, a tab, and the seconds that it took.
+The adapter reads one sentence per line. For each sentence it prints the number of parses, a tab, and the time in
+seconds.
 """
 
 import re
@@ -18,12 +19,12 @@ def load(grammar: Path) -> nltk.ParserI:
     text = grammar.read_text(encoding="utf-8", errors="replace")
     if re.search(r"\w\[", text):
         return nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text))
-    kind = nltk.PCFG if re.search(r" \[[0-9.]+\]", text) else nltk.CFG
-    return nltk.BottomUpLeftCornerChartParser(kind.fromstring(text))
+    grammar_class = nltk.PCFG if re.search(r" \[[0-9.]+\]", text) else nltk.CFG
+    return nltk.BottomUpLeftCornerChartParser(grammar_class.fromstring(text))
 
 
 def count(parser: nltk.ParserI, words: list[str]) -> int:
-    """NLTK can count its trees only by building each."""
+    """Counts the parses by building every tree, because NLTK has no other way to count them."""
     try:
         parser.grammar().check_coverage(words)
     except ValueError:
@@ -34,10 +35,10 @@ def count(parser: nltk.ParserI, words: list[str]) -> int:
 def main(grammar: str) -> None:
     parser = load(Path(grammar))
     for line in sys.stdin.buffer:
-        began = time.perf_counter()
+        start_time = time.perf_counter()
         parses = count(parser, line.decode().split())
         # Without the flush, the answer would wait in a buffer and never arrive.
-        print(parses, time.perf_counter() - began, sep="\t", flush=True)
+        print(parses, time.perf_counter() - start_time, sep="\t", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""These tests are of the installed wheel. PARSEWRIGHT_DATA names other people's data."""
+"""Fixtures for the tests of the installed wheel. PARSEWRIGHT_DATA is the folder with third-party data."""
 
 import os
 import subprocess
@@ -24,14 +24,14 @@ def data():
 
 @pytest.fixture
 def command():
-    """Runs the wheel's own command, with nothing else on the PATH."""
+    """Runs the command that the wheel installs, with nothing else on the PATH."""
     scripts = Path(sys.executable).parent
 
     def run(*arguments, cwd=None, status=0):
-        words = [scripts / "parsewright", *map(str, arguments)]
+        command_line = [scripts / "parsewright", *map(str, arguments)]
         environment = {**os.environ, "PATH": str(scripts)}
-        done = subprocess.run(words, cwd=cwd, env=environment, capture_output=True, text=True, check=False)
-        assert done.returncode == status, done.stderr
-        return done.stdout
+        process = subprocess.run(command_line, cwd=cwd, env=environment, capture_output=True, text=True, check=False)
+        assert process.returncode == status, process.stderr
+        return process.stdout
 
     return run

@@ -1,3 +1,5 @@
+"""Tests exceptions, warnings, deeply nested input, threads and Ctrl-C."""
+
 import copy
 import os
 import pickle
@@ -21,7 +23,7 @@ def test_a_broken_grammar_has_diagnostics_with_excerpts():
         assert "2 | A -> 'a" in str(error)
 
 
-def test_a_missing_file_is_also_pythons_own_error(tmp_path):
+def test_a_missing_file_raises_file_not_found_error(tmp_path):
     with pytest.raises(FileNotFoundError, match="none.cfg") as caught:
         pw.Grammar.load(tmp_path / "none.cfg")
     assert isinstance(pickle.loads(pickle.dumps(caught.value)), pw.GrammarError)
@@ -29,7 +31,7 @@ def test_a_missing_file_is_also_pythons_own_error(tmp_path):
         pw.Grammar("S -> 'a'").evaluate(tmp_path / "none.txt")
 
 
-def test_wrong_calls_say_what_to_write():
+def test_invalid_calls_raise_helpful_errors():
     grammar = pw.Grammar("S -> S S | 'a'")
     for call, kind, text in [
         (lambda: grammar.parse("a", timeut=1), TypeError, "did you mean 'timeout'"),
@@ -57,27 +59,27 @@ def test_a_guessed_encoding_is_a_warning_at_the_callers_line(tmp_path):
     assert caught[0].filename == __file__ and pickle.loads(pickle.dumps(grammar)).parse("café")
 
 
-def test_deep_input_is_no_trouble_even_on_a_small_stack():
-    found = []
+def test_deep_input_is_handled_even_on_a_small_stack():
+    results = []
 
     def work():
         tree = pw.Grammar("S -> 'a' S | 'a'").parse(["a"] * 20_000).best
         copy = pickle.loads(pickle.dumps(tree))
-        found.append((copy == tree, len(copy.leaves()), str(copy).count("("), len(tree.search("S < a"))))
+        results.append((copy == tree, len(copy.leaves()), str(copy).count("("), len(tree.search("S < a"))))
         for text in ["S -> " + "(" * 100_000, "S -> A" + "[F=" * 100_000, "S[F=<" + "-" * 100_000 + "p>] -> 'a'", "\0"]:
             with pytest.raises(pw.GrammarError):
                 pw.Grammar(text)
-        found.append("refused")
+        results.append("refused")
 
-    usual = threading.stack_size(512 * 1024)
+    previous_stack_size = threading.stack_size(512 * 1024)
     thread = threading.Thread(target=work)
     thread.start()
-    threading.stack_size(usual)
+    threading.stack_size(previous_stack_size)
     thread.join()
-    assert found == [(True, 20_000, 20_000, 20_000), "refused"]
+    assert results == [(True, 20_000, 20_000, 20_000), "refused"]
 
 
-ENDLESS = "parse('n ' * 40, parser='shift-reduce-backtrack', timeout=0)"
+NONTERMINATING_CALL = "parse('n ' * 40, parser='shift-reduce-backtrack', timeout=0)"
 
 
 def test_other_threads_run_during_a_parse():
@@ -89,17 +91,19 @@ def test_other_threads_run_during_a_parse():
 
     thread = threading.Thread(target=tick)
     thread.start()
-    began = time.monotonic()
+    start_time = time.monotonic()
     with pytest.raises(pw.BudgetError):
         pw.Grammar("N -> N N | 'n'").parse("n " * 40, parser="shift-reduce-backtrack", timeout=1)
     done.set()
     thread.join()
-    assert any(began + 0.2 < tick < began + 0.8 for tick in ticks)
+    assert any(start_time + 0.2 < tick < start_time + 0.8 for tick in ticks)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
-@pytest.mark.parametrize("call", [ENDLESS, "evaluate(['n ' * 40] * 9, parser='shift-reduce-backtrack', timeout=0)"])
-def test_ctrl_c_interrupts_and_the_grammar_goes_on_working(call):
+@pytest.mark.parametrize(
+    "call", [NONTERMINATING_CALL, "evaluate(['n ' * 40] * 9, parser='shift-reduce-backtrack', timeout=0)"]
+)
+def test_ctrl_c_interrupts_and_the_grammar_remains_usable(call):
     script = f"""
 import parsewright as pw, signal
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -123,7 +127,7 @@ except KeyboardInterrupt:
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a named pipe")
 @pytest.mark.parametrize("call", ["Grammar.load(path)", "read_trees(path)", "evaluate_project(path)"])
 def test_ctrl_c_does_not_wait_for_work_that_cannot_be_cancelled(tmp_path, call):
-    """Reading from a pipe that stays open never ends, so the call returns only if the worker is left behind."""
+    """Reading from a pipe that stays open never ends, so the call returns only if the worker thread is abandoned."""
     os.mkfifo(tmp_path / "pipe")
     script = f"""
 import parsewright as pw, signal, sys
@@ -148,7 +152,7 @@ except KeyboardInterrupt:
 
 @pytest.mark.parametrize("depth", [500, 990])
 def test_a_tree_with_deep_features_pickles_copies_compares_and_prints(depth):
-    def levels(tree):
+    def feature_depth(tree):
         count, value = 0, tree.features["F"]
         while isinstance(value, dict):
             count, value = count + 1, value["G"]
@@ -160,18 +164,23 @@ def test_a_tree_with_deep_features_pickles_copies_compares_and_prints(depth):
         )
         parse = grammar.parse(["a"] * (depth // 10) + ["b"])
         tree = parse.best
-        assert levels(tree) == (depth, 'e"}, ]')
+        assert feature_depth(tree) == (depth, 'e"}, ]')
         for other in [pickle.loads(pickle.dumps(tree)), copy.deepcopy(tree), pickle.loads(pickle.dumps(parse)).best]:
-            assert (other, hash(other), repr(other), levels(other)) == (tree, hash(tree), repr(tree), levels(tree))
-            assert levels(other[1])[0] == depth - 10
+            assert (other, hash(other), repr(other), feature_depth(other)) == (
+                tree,
+                hash(tree),
+                repr(tree),
+                feature_depth(tree),
+            )
+            assert feature_depth(other[1])[0] == depth - 10
         assert tree.indented().count("(S") == depth // 10 + 1
 
-    usual = threading.stack_size(512 * 1024)
+    previous_stack_size = threading.stack_size(512 * 1024)
     try:
         with ThreadPoolExecutor(1) as pool:
             pool.submit(work).result()
     finally:
-        threading.stack_size(usual)
+        threading.stack_size(previous_stack_size)
 
 
 def test_a_tree_that_was_pickled_with_dictionaries_still_opens():

@@ -1,3 +1,5 @@
+"""Tests evaluation, baselines and shards, and their use from other processes."""
+
 import json
 import multiprocessing
 import pickle
@@ -15,19 +17,19 @@ def english(corpora):
     return pw.Grammar.load(corpora / "english/grammar.cfg")
 
 
-def test_a_run_has_the_commands_figures_and_fits_a_frame(english, corpora, command):
+def test_a_run_matches_the_command_and_converts_to_a_data_frame(english, corpora, command):
     run = english.evaluate(corpora / "english")
-    theirs = json.loads(command("eval", corpora / "english/grammar.cfg", corpora / "english", "--format", "json"))
-    assert run.passed and json.loads(run.to_json())["summary"] == theirs["summary"]
+    expected = json.loads(command("eval", corpora / "english/grammar.cfg", corpora / "english", "--format", "json"))
+    assert run.passed and json.loads(run.to_json())["summary"] == expected["summary"]
     frame = pandas.DataFrame(run.sentences)
-    assert list(frame.columns) == list(theirs["sentences"][0])
-    assert frame["parses"].sum() == sum(int(sentence["parses"]) for sentence in theirs["sentences"])
+    assert list(frame.columns) == list(expected["sentences"][0])
+    assert frame["parses"].sum() == sum(int(sentence["parses"]) for sentence in expected["sentences"])
 
 
 def test_every_item_of_a_list_is_a_sentence():
     run = pw.Grammar("S -> 'a'+ | '#' | '*'").evaluate(["a a", "*a", "#", "[a]", ["*"], ["a", "a"], "2 : a"])
-    found = [(own["line"], own["words"], own["verdict"]) for own in run.sentences]
-    assert found == [
+    rows = [(row["line"], row["words"], row["verdict"]) for row in run.sentences]
+    assert rows == [
         (1, ["a", "a"], "fine"),
         (2, ["a"], "failed"),
         (3, ["#"], "fine"),
@@ -38,7 +40,7 @@ def test_every_item_of_a_list_is_a_sentence():
     ]
 
 
-def test_a_baseline_is_the_commands_and_catches_a_loss(tmp_path, command):
+def test_a_saved_baseline_matches_the_command_and_detects_a_loss(tmp_path, command):
     command("init", tmp_path)
     grammar, suite, baseline = (tmp_path / name for name in ["grammar.cfg", "suite.txt", "baseline.jsonl"])
     pw.Grammar.load(grammar).evaluate(str(suite), save=tmp_path / "ours.jsonl")
@@ -64,17 +66,17 @@ def test_a_run_is_never_saved_over_an_input(corpora, tmp_path):
 
 def test_a_comparison_has_its_table_and_plots_even_after_pickling(english, corpora):
     run = english.evaluate(corpora / "english/long.txt", parsers=["earley", "glr"], repeat=2)
-    for own in [run, pickle.loads(pickle.dumps(run))]:
-        assert [column["parser"] for column in own.grid["columns"]] == ["earley", "glr"]
-        assert pandas.DataFrame(own.timings).groupby("parser").size().tolist() == [len(own.sentences)] * 2
-        assert own._repr_html_().count("<svg") == len(own.plots) == 2 and "toprule" in own.report("latex")
+    for result in [run, pickle.loads(pickle.dumps(run))]:
+        assert [column["parser"] for column in result.grid["columns"]] == ["earley", "glr"]
+        assert pandas.DataFrame(result.timings).groupby("parser").size().tolist() == [len(result.sentences)] * 2
+        assert result._repr_html_().count("<svg") == len(result.plots) == 2 and "toprule" in result.report("latex")
 
 
 def test_a_pickled_grammar_needs_none_of_its_files(corpora, tmp_path):
     shutil.copytree(corpora / "german", tmp_path / "g")
-    stored = pickle.dumps(pw.Grammar.load(tmp_path / "g/grammar.fcfg", ignore_case=True))
+    pickled = pickle.dumps(pw.Grammar.load(tmp_path / "g/grammar.fcfg", ignore_case=True))
     shutil.rmtree(tmp_path / "g")
-    grammar = pickle.loads(stored)
+    grammar = pickle.loads(pickled)
     assert grammar.parse("Der Hund schläft").count == 1
     assert grammar.why("die Hunde schläft").clashes[0]["origins"][0]["rule"]["file"].endswith("nominals.csv")
 
@@ -89,7 +91,7 @@ def test_a_pool_parses_and_sends_its_results_back(english, method):
     assert str(why) == str(english.why("dog the"))
 
 
-def test_a_dask_cluster_gives_the_single_runs_figures(english, corpora):
+def test_a_dask_cluster_gives_the_same_results_as_a_single_run(english, corpora):
     corpus = corpora / "english"
     with LocalCluster(n_workers=2, threads_per_worker=1, dashboard_address=None) as cluster, Client(cluster) as client:
         shards = [client.submit(english.evaluate, corpus, shard=f"{k}/5") for k in range(1, 6)]
@@ -97,7 +99,7 @@ def test_a_dask_cluster_gives_the_single_runs_figures(english, corpora):
     single = english.evaluate(corpus)
     for figure in ["sentences", "parsed", "coverage", "overgeneration", "gold_licensed", "by_length"]:
         assert merged.summary[figure] == single.summary[figure]
-    assert [own["parses"] for own in merged.sentences] == [own["parses"] for own in single.sentences]
+    assert [row["parses"] for row in merged.sentences] == [row["parses"] for row in single.sentences]
 
 
 def test_a_missing_shard_is_an_error(english, corpora):
@@ -106,12 +108,12 @@ def test_a_missing_shard_is_an_error(english, corpora):
 
 
 @pytest.mark.filterwarnings("ignore::parsewright.Note")
-def test_atis_has_its_counts(data):
+def test_atis_has_the_published_counts(data):
     run = pw.Grammar.load(data / "grammars/large/atis.cfg").evaluate(data / "grammars/large/atis_sentences.txt")
     assert run.passed and (run.summary["sentences"], run.summary["parsed"]) == (98, 70)
 
 
-def test_a_list_of_words_is_taken_as_it_is():
+def test_a_list_of_words_is_taken_literally():
     grammar = pw.Grammar("S -> N 'wins'\nN -> 'New York'")
     assert grammar.why(["New York", "wins"]).count == 1
     lists = [
@@ -124,9 +126,9 @@ def test_a_list_of_words_is_taken_as_it_is():
         ["{a/b}", "*(c)"],
         ["\\*"],
     ]
-    found = grammar.evaluate(lists).sentences
-    assert [row["words"] for row in found] == lists
-    assert {(row["judgement"], row["expected_parses"], row["known_failure"]) for row in found} == {
+    rows = grammar.evaluate(lists).sentences
+    assert [row["words"] for row in rows] == lists
+    assert {(row["judgement"], row["expected_parses"], row["known_failure"]) for row in rows} == {
         ("grammatical", None, False)
     }
     for corpus in ([["New York", "wins"]], [["", "wins"]], [grammar.parse(["New York", "wins"]).best]):
@@ -134,7 +136,7 @@ def test_a_list_of_words_is_taken_as_it_is():
             grammar.evaluate(corpus)
 
 
-def test_what_is_no_list_of_sentences_is_not_parsed_as_one(corpora):
+def test_paths_tables_and_files_are_not_mistaken_for_sentences(corpora):
     grammar, suite = pw.Grammar.load(corpora / "english/grammar.cfg"), corpora / "english/suite.txt"
     for paths in ([str(suite), "lng"], ["lng.txt"]):
         with pytest.raises(FileNotFoundError):

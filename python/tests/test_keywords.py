@@ -1,4 +1,4 @@
-"""Each operation takes the keywords that its command has flags for, and refuses the others."""
+"""Tests that each operation accepts exactly the keywords for which its command has flags."""
 
 import re
 
@@ -24,7 +24,7 @@ OPERATIONS = {
     "trees search": lambda **options: pw.search("A", TREES, **options),
     "why": lambda **options: GRAMMAR.why("a", **options),
 }
-# These have an effect, although the command takes them only from a project file.
+# These keywords are accepted, although the command reads them only from a project file.
 WITHOUT_FLAG = {"diff": {"exact"}, "score": {"leaf_format"}}
 
 

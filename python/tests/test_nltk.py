@@ -1,4 +1,4 @@
-"""The drop-in parsers against NLTK's own, on seeded random grammars."""
+"""Compares the drop-in parsers with NLTK's parsers on seeded random grammars."""
 
 import itertools
 import json
@@ -13,27 +13,27 @@ from nltk.grammar import CFG, PCFG, FeatureGrammar, Nonterminal, ProbabilisticPr
 from parsewright import nltk as ours
 
 SEEDS = range(int(os.environ.get("PARSEWRIGHT_SEEDS", "40")))
-# Words and names that no notation could spell as they are.
+# These words and categories cannot be written literally in any grammar notation.
 WORDS = ["o'\"clock", "New York"]
 CATEGORIES = [Nonterminal("S"), Nonterminal("NP -> |"), Nonterminal(("V", 1))]
 SENTENCES = [list(words) for length in (1, 2, 3, 4) for words in itertools.product(WORDS, repeat=length)]
 
 
 def random_productions(rng, left_recursive=True, empty=False):
-    """With no cycle, since NLTK goes round those in a way of its own."""
-    found = [Production(rng.choice(CATEGORIES), [word]) for word in WORDS * 2]
-    for nth, mother in [(0, CATEGORIES[0]), *rng.choices(list(enumerate(CATEGORIES)), k=5)]:
-        first = rng.choice(WORDS + CATEGORIES[0 if left_recursive else nth + 1 :])
+    """Generates productions without unary cycles, because NLTK counts cyclic derivations differently."""
+    productions = [Production(rng.choice(CATEGORIES), [word]) for word in WORDS * 2]
+    for index, mother in [(0, CATEGORIES[0]), *rng.choices(list(enumerate(CATEGORIES)), k=5)]:
+        first = rng.choice(WORDS + CATEGORIES[0 if left_recursive else index + 1 :])
         rest = rng.choices(WORDS + CATEGORIES, k=rng.randrange(3))
-        if first in CATEGORIES[: nth + 1] and not rest:
+        if first in CATEGORIES[: index + 1] and not rest:
             rest = [rng.choice(WORDS)]
         if empty:
             rest.insert(rng.randrange(len(rest) + 1), Nonterminal("E"))
-        found.append(Production(mother, [first, *rest]))
+        productions.append(Production(mother, [first, *rest]))
     if empty:
-        found += [Production(Nonterminal("E"), []), Production(Nonterminal("E"), [WORDS[0]])]
-    rng.shuffle(found)
-    return list(dict.fromkeys(found))
+        productions += [Production(Nonterminal("E"), []), Production(Nonterminal("E"), [WORDS[0]])]
+    rng.shuffle(productions)
+    return list(dict.fromkeys(productions))
 
 
 def trees(parser, words):
@@ -55,10 +55,10 @@ def test_plain_parsers_give_nltks_trees(name, kind):
     parsed = 0
     for seed in SEEDS:
         grammar = CFG(CATEGORIES[0], random_productions(random.Random(seed), **kind))
-        own, theirs = getattr(ours, name)(grammar), getattr(nltk, name)(grammar)
+        parser, nltk_parser = getattr(ours, name)(grammar), getattr(nltk, name)(grammar)
         for words in SENTENCES[:14] if kind.get("empty") else SENTENCES:
-            expected = trees(theirs, words)
-            assert trees(own, words) == expected, (seed, words)
+            expected = trees(nltk_parser, words)
+            assert trees(parser, words) == expected, (seed, words)
             parsed += bool(expected)
     assert parsed > len(SEEDS)
 
@@ -73,15 +73,18 @@ def test_weighted_parsers_give_nltks_probabilities():
             totals[production.lhs()] += weight
         grammar = PCFG(
             CATEGORIES[0],
-            [ProbabilisticProduction(own.lhs(), own.rhs(), prob=weights[own] / totals[own.lhs()]) for own in weights],
+            [
+                ProbabilisticProduction(rule.lhs(), rule.rhs(), prob=weights[rule] / totals[rule.lhs()])
+                for rule in weights
+            ],
         )
         for name in ["ViterbiParser", "InsideChartParser"][: 1 if seed % 4 == 0 else 2]:
-            own, theirs = getattr(ours, name)(grammar), getattr(nltk, name)(grammar)
+            parser, nltk_parser = getattr(ours, name)(grammar), getattr(nltk, name)(grammar)
             for words in SENTENCES[:14]:
-                expected = [tree.prob() for tree in theirs.parse(words)]
-                found = list(own.parse(words))
-                assert [tree.prob() for tree in found] == pytest.approx(expected), (seed, words)
-                assert all(isinstance(tree, nltk.ProbabilisticTree) and tree.leaves() == words for tree in found)
+                expected = [tree.prob() for tree in nltk_parser.parse(words)]
+                actual = list(parser.parse(words))
+                assert [tree.prob() for tree in actual] == pytest.approx(expected), (seed, words)
+                assert all(isinstance(tree, nltk.ProbabilisticTree) and tree.leaves() == words for tree in actual)
                 parsed += bool(expected)
     assert parsed > len(SEEDS)
 
@@ -107,15 +110,15 @@ def test_feature_parsers_give_nltks_labels():
     parsed = 0
     for seed in SEEDS:
         grammar = random_feature_grammar(random.Random(seed))
-        own, theirs = ours.FeatureChartParser(grammar), nltk.FeatureChartParser(grammar)
+        parser, nltk_parser = ours.FeatureChartParser(grammar), nltk.FeatureChartParser(grammar)
         for words in (words for length in (2, 3) for words in itertools.product("xy", repeat=length)):
-            expected = trees(theirs, words)
-            assert trees(own, words) == expected, (seed, words)
+            expected = trees(nltk_parser, words)
+            assert trees(parser, words) == expected, (seed, words)
             parsed += bool(expected)
     assert parsed > len(SEEDS)
 
 
-def test_other_peoples_feature_grammars_keep_their_counts_and_formulas(data):
+def test_third_party_feature_grammars_keep_their_counts_and_formulas(data):
     by_grammar = defaultdict(list)
     for line in (data / "features/nltk/expected.jsonl").read_text().splitlines():
         by_grammar[json.loads(line)["grammar"]].append(json.loads(line))
@@ -126,10 +129,10 @@ def test_other_peoples_feature_grammars_keep_their_counts_and_formulas(data):
         parser = ours.FeatureChartParser(grammar)
         for row in rows:
             words = row["sentence"].split()
-            found = list(parser.parse(words))
-            assert len(found) == row["parses"], row
+            actual = list(parser.parse(words))
+            assert len(actual) == row["parses"], row
             for feature, formulas in row.get("formulas", {}).items():
-                assert all(tree.label()[feature] in map(nltk.sem.Expression.fromstring, formulas) for tree in found), (
+                assert all(tree.label()[feature] in map(nltk.sem.Expression.fromstring, formulas) for tree in actual), (
                     row
                 )
 
@@ -159,10 +162,10 @@ def test_load_parser_chooses_by_the_grammar(tmp_path, monkeypatch):
     assert type(ours.load_parser("g.cfg", parser=nltk.EarleyChartParser, cache=False)) is ours.EarleyChartParser
 
 
-def test_trees_cross_to_nltk_and_back():
+def test_trees_convert_to_nltk_and_back():
     tree = nltk.Tree("S", [nltk.Tree("L", ["("]), nltk.Tree("E", []), nltk.Tree("VP", [nltk.Tree("V", ["go"]), "on"])])
-    own = pw.Tree(tree)
-    assert (own.to_nltk(), own[2].to_nltk(), own.height()) == (tree, tree[2], tree.height())
+    converted = pw.Tree(tree)
+    assert (converted.to_nltk(), converted[2].to_nltk(), converted.height()) == (tree, tree[2], tree.height())
     assert pw.score([tree], [tree]).f1 == 100
 
 
@@ -181,6 +184,6 @@ def test_sentences_are_interpreted_as_in_nltk():
         "%start S\nS[SEM=<?v(?n)>] -> N[SEM=?n] V[SEM=?v]\nN[SEM=<kim>] -> 'Kim'\nV[SEM=<go>] -> 'goes'"
     )
     valuation = nltk.Valuation([("kim", "k"), ("go", {"k"})])
-    given = (["Kim goes"], grammar, nltk.Model(valuation.domain, valuation), nltk.Assignment(valuation.domain))
-    assert ours.evaluate_sents(*given) == nltk.evaluate_sents(*given)
+    arguments = (["Kim goes"], grammar, nltk.Model(valuation.domain, valuation), nltk.Assignment(valuation.domain))
+    assert ours.evaluate_sents(*arguments) == nltk.evaluate_sents(*arguments)
     assert ours.Tree is nltk.Tree

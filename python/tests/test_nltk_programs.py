@@ -1,4 +1,4 @@
-"""Whole programs, run once with NLTK and once with only the import changed."""
+"""Runs whole programs once with NLTK and once with only the import changed, and compares their output."""
 
 import importlib
 import pickle
@@ -124,7 +124,7 @@ class Lowercasing(nltk.parse.ChartParser):
 show(Lowercasing(nltk.CFG.fromstring("S -> 'a' S | 'a'")).parse("A A".split()))
 """,
 }
-# These ask for something that only NLTK's algorithms have.
+# These parsers use options that only NLTK's algorithms support.
 FALLBACKS = {
     "custom strategy": "chart.ChartParser(cfg, [chart.LeafInitRule(), chart.BottomUpPredictRule()])",
     "custom chart class": "chart.ChartParser(cfg, chart_class=type('Own', (chart.Chart,), {}))",
@@ -137,7 +137,7 @@ FALLBACKS = {
 
 @pytest.fixture
 def run(tmp_path, monkeypatch, capsys):
-    """Gives a program's output, and the number of sentences that reached our engine."""
+    """Runs a program, and returns its output and the number of sentences that the engine parsed."""
     for name, text in GRAMMARS.items():
         (tmp_path / name).write_text(text)
     monkeypatch.setattr(nltk.data, "path", [str(tmp_path)])
@@ -167,7 +167,7 @@ def test_a_program_prints_the_same_and_reaches_our_engine(run, name):
 
 
 @pytest.mark.parametrize("cause", FALLBACKS)
-def test_what_only_nltk_can_do_is_done_by_nltk_with_a_warning(run, cause):
+def test_unsupported_options_fall_back_to_nltk_with_a_warning(run, cause):
     program = f"""
 import NLTK as nltk
 from NLTK.parse import chart

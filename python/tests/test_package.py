@@ -1,4 +1,4 @@
-"""The wheel's command, its notebook, and the examples in its manual."""
+"""Tests the wheel's command, the example notebook, and the examples in the manual."""
 
 import doctest
 import importlib.metadata
@@ -23,19 +23,19 @@ def test_the_command_starts_and_evaluates_a_project(command, tmp_path):
     assert f"parsewright=={pw.__version__}" in (tmp_path / ".github/workflows/grammar.yml").read_text()
 
 
-def test_it_needs_no_other_package():
-    assert all("extra ==" in needed for needed in importlib.metadata.requires("parsewright"))
+def test_the_package_has_no_required_dependencies():
+    assert all("extra ==" in requirement for requirement in importlib.metadata.requires("parsewright"))
 
 
-def test_all_that_is_public_has_a_docstring():
+def test_every_public_item_has_a_docstring():
     for name in pw.__all__:
-        own = getattr(pw, name)
-        members = [member for key, member in vars(own).items() if not key.startswith("_")]
-        for each in [own, *(member for member in members if callable(member) or isinstance(member, property))]:
-            assert inspect.getdoc(each), (name, each)
+        exported = getattr(pw, name)
+        members = [member for key, member in vars(exported).items() if not key.startswith("_")]
+        for item in [exported, *(member for member in members if callable(member) or isinstance(member, property))]:
+            assert inspect.getdoc(item), (name, item)
 
 
-def test_the_examples_do_what_they_show(corpora, monkeypatch):
+def test_the_documented_examples_give_the_documented_output(corpora, monkeypatch):
     monkeypatch.chdir(corpora.parent)
     page = re.sub(r"^```.*", "", Path("docs/python.md").read_text(), flags=re.MULTILINE)
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
@@ -48,7 +48,7 @@ def test_the_notebook_runs_and_draws(corpora, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", os.path.dirname(sys.executable))
     notebook = nbformat.read(corpora.parent / "examples/tour.ipynb", as_version=4)
     nbclient.NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
-    shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert any("image/svg+xml" in data for data in shown)
-    assert any("NUM clashes" in data.get("text/html", "") for data in shown)
-    assert "Time against length" in shown[-1]["text/html"]
+    outputs = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/svg+xml" in data for data in outputs)
+    assert any("NUM clashes" in data.get("text/html", "") for data in outputs)
+    assert "Time against length" in outputs[-1]["text/html"]

@@ -1,3 +1,5 @@
+"""Tests parsing, explanations, generation and the steppers."""
+
 import itertools
 import math
 import pickle
@@ -67,7 +69,7 @@ def test_constraints_narrow_the_parses():
     assert parse("Kim saw stars with Kim", forbid="NP 2 5").best[1, 1].label == "PP"
 
 
-def test_keywords_hold_for_a_grammar_or_for_one_call():
+def test_keywords_apply_to_a_grammar_or_to_one_call():
     grammar = pw.Grammar("S -> N 'barks'\nN -> 'kim'", ignore_punctuation=True)
     assert not grammar.parse("Kim barks.") and "ignore_case" in grammar.parse("Kim barks.").reason
     assert grammar.parse("Kim barks.", ignore_case=True) and grammar.parse("kim", start="N")
@@ -76,16 +78,16 @@ def test_keywords_hold_for_a_grammar_or_for_one_call():
     assert pw.Grammar("S -> N V", input="tags").parse([("Kim", "N"), ("barks", "V")]).best.leaves() == ["Kim", "barks"]
 
 
-def test_options_are_typed_one_for_one():
+def test_the_options_type_lists_exactly_the_native_options():
     assert set(pw.Options.__annotations__) == set(_native.option_names())
 
 
 def test_trees_have_features_and_formulas():
     tree = pw.Grammar(AGREEMENT).parse("Kim barked").best
-    for own in [tree, pickle.loads(pickle.dumps(tree))]:
-        assert own.features == {"SEM": "bark(kim)"} and own[1].features["NUM"] == "sg"
-        assert "NUM" in own.to_svg() and "NUM" in own[1].drawn()
-        assert str(own) == "(S (NP Kim) (VP barked))"
+    for candidate in [tree, pickle.loads(pickle.dumps(tree))]:
+        assert candidate.features == {"SEM": "bark(kim)"} and candidate[1].features["NUM"] == "sg"
+        assert "NUM" in candidate.to_svg() and "NUM" in candidate[1].drawn()
+        assert str(candidate) == "(S (NP Kim) (VP barked))"
 
 
 def test_why_explains():
@@ -100,8 +102,8 @@ def test_generation_is_lazy_and_seeded():
     grammar = pw.Grammar("S -> 'a' S 'b' | 'a' 'b'")
     assert list(itertools.islice(grammar.generate(), 100)) == [["a"] * n + ["b"] * n for n in range(1, 101)]
     assert len(list(grammar.generate(max_length=6))) == 3
-    drawn = list(pw.Grammar(ATTACHMENT).generate(100, seed=1))
-    assert drawn[:70] == list(pw.Grammar(ATTACHMENT).generate(70, seed=1)) and len(set(map(tuple, drawn))) > 4
+    samples = list(pw.Grammar(ATTACHMENT).generate(100, seed=1))
+    assert samples[:70] == list(pw.Grammar(ATTACHMENT).generate(70, seed=1)) and len(set(map(tuple, samples))) > 4
     assert list(pw.Grammar("S -> 'a' | 'b'").generate(cover=True)) == [["a"], ["b"]]
 
 
@@ -119,14 +121,16 @@ def test_steppers_move_and_pickle():
 
 def test_check_info_convert_and_diff():
     old, new = pw.Grammar("S -> A+ | 'b'\nA -> 'a'"), pw.Grammar("S -> A+ | B\nA -> 'a'")
-    assert [(own.code, own.line, own.column) for own in new.check()] == [("undefined-category", 1, 11)]
+    assert [(diagnostic.code, diagnostic.line, diagnostic.column) for diagnostic in new.check()] == [
+        ("undefined-category", 1, 11)
+    ]
     assert new.check(allow="undefined-category") == [] and "Rules" in str(old.info())
     with pytest.warns(pw.Note, match="_rest"):
         assert pw.Grammar(old.convert("nltk")).parse("a a a").count == 1
     assert new.diff(old, ["a a", "b"]).regressed and not old.diff(new, ["a a", "b"]).regressed
 
 
-def test_generation_gives_all_that_it_made_before_it_fails():
+def test_generation_yields_its_sentences_before_it_fails():
     lengths = []
     with pytest.raises(pw.UsageError, match="too many sentences"):
         for words in pw.Grammar("N -> N N | 'n'").generate():

@@ -1,3 +1,5 @@
+"""Tests trees, treebank search, induction, scoring and training."""
+
 import pickle
 
 import nltk
@@ -7,22 +9,24 @@ import pytest
 PENN = "(S (NP (D the) (N dog)) (VP (V saw) (NP (N Kim)) (E)))"
 
 
-def test_a_tree_reads_as_nltks_does():
-    ours, theirs = pw.Tree(PENN), nltk.Tree.fromstring(PENN)
-    assert (str(ours), ours.leaves(), ours.pos()) == (PENN, theirs.leaves(), theirs.pos())
-    assert [(own.label, len(own)) for own in ours.subtrees()] == [(own.label(), len(own)) for own in theirs.subtrees()]
-    assert (ours[1, 1], ours[0][-1][0]) == (pw.Tree("(NP (N Kim))"), "dog")
-    assert ours.binarize() != ours and ours.binarize().unbinarize() == ours
-    assert "forest" in ours.to_latex() and ours._repr_svg_().count("<text") == 13
+def test_a_tree_behaves_like_an_nltk_tree():
+    tree, expected = pw.Tree(PENN), nltk.Tree.fromstring(PENN)
+    assert (str(tree), tree.leaves(), tree.pos()) == (PENN, expected.leaves(), expected.pos())
+    assert [(subtree.label, len(subtree)) for subtree in tree.subtrees()] == [
+        (subtree.label(), len(subtree)) for subtree in expected.subtrees()
+    ]
+    assert (tree[1, 1], tree[0][-1][0]) == (pw.Tree("(NP (N Kim))"), "dog")
+    assert tree.binarize() != tree and tree.binarize().unbinarize() == tree
+    assert "forest" in tree.to_latex() and tree._repr_svg_().count("<text") == 13
 
 
 def test_a_search_names_its_nodes():
     (match,) = pw.search("VP < (NP < N=noun)", [PENN, "(S (VP (V left)))"])
     assert (match.node.label, match.named["noun"].leaves(), match.tree.line) == ("VP", ["Kim"], 1)
-    assert [own.node.leaves() for own in pw.Tree(PENN)[1].search("N")] == [["Kim"]]
+    assert [result.node.leaves() for result in pw.Tree(PENN)[1].search("N")] == [["Kim"]]
 
 
-def test_trees_are_read_up_to_a_broken_one(tmp_path):
+def test_trees_are_read_up_to_the_first_malformed_tree(tmp_path):
     (tmp_path / "t.ptb").write_text(f"{PENN}\n" * 200 + "(S (N a)))\n")
     trees = pw.read_trees(tmp_path / "t.ptb")
     assert [next(trees).line for _ in range(199)] == list(range(1, 200))
@@ -42,7 +46,7 @@ def test_a_grammar_is_induced_from_trees_in_memory_and_scored():
     assert scores["strict"]["recall"] == pytest.approx(300 / 7)
 
 
-def test_gum_has_its_trees_and_rules(data):
+def test_gum_has_the_known_numbers_of_trees_and_rules(data):
     train = data / "treebanks/gum/train"
     assert sum(1 for _ in pw.read_trees(train)) == 3707
     assert pw.induce(train, input="tags").rule_count == 4093

@@ -1,13 +1,14 @@
-// The page must say what `check` and `eval` say. PARSEWRIGHT_SEEDS gives the random test more seeds.
+// Tests that the page reports the same results as `check` and `eval`. PARSEWRIGHT_SEEDS sets the number of random
+// seeds.
 import assert from "node:assert/strict";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { eventually, GRAMMAR, SMALL } from "./serving.mjs";
-import { begin } from "./tab.mjs";
+import { eventually, GRAMMAR, SMALL_PROJECT } from "./serving.mjs";
+import { startSession } from "./tab.mjs";
 
-// The project must be saved.
-async function agrees({ site, page }) {
+// Compares the page with the command line, and returns the exit status of `eval`. The project must be saved first.
+async function assertAgreesWithCli({ site, page }) {
   const { diagnostics } = JSON.parse(site.run("check", "--format", "json").stdout);
   const evaluation = site.run("eval", "--format", "json");
   await eventually(async () => {
@@ -15,9 +16,10 @@ async function agrees({ site, page }) {
       return items.map((item) => `${item.className} ${item.dataset.code} ${item.querySelector(".link").textContent}`);
     });
     const expected = diagnostics.map(({ severity, code, file, line }) => `${severity} ${code} ${file}:${line}`);
-    // A problem with no line of its own is listed where the project names its file.
-    const placeless = diagnostics.some(({ line }) => !line);
-    const comparable = (all) => all.map((it) => (placeless ? it.replace(/ \S+$/, "") : it)).sort();
+    // The page lists a problem without a line number at the line where the project file names its file.
+    const hasProblemWithoutLine = diagnostics.some(({ line }) => !line);
+    const comparable = (all) =>
+      all.map((problem) => (hasProblemWithoutLine ? problem.replace(/ \S+$/, "") : problem)).sort();
     assert.deepEqual(comparable(listed), comparable(expected));
     const verdict = await page.locator(".eval[aria-busy=false]").getAttribute("class");
     assert.equal(verdict, evaluation.status === 0 ? "eval passes" : "eval fails", evaluation.stderr);
@@ -31,24 +33,24 @@ async function agrees({ site, page }) {
   return evaluation.status;
 }
 
-test("the problems are those of check while includes come and go", async (context) => {
+test("the problem list matches check as included files change or disappear", async (context) => {
   const main = `${GRAMMAR}%include 'more.cfg'\n`;
-  const session = await begin(context, { ...SMALL, "g.cfg": main, "more.cfg": "N -> ('cat'\n" });
+  const session = await startSession(context, { ...SMALL_PROJECT, "g.cfg": main, "more.cfg": "N -> ('cat'\n" });
   const { site, tab, page } = session;
-  assert.equal(await agrees(session), 2);
+  assert.equal(await assertAgreesWithCli(session), 2);
   await page.locator(".cm-line", { hasText: "%include" }).click();
   await page.keyboard.press("Home");
   await page.keyboard.insertText("# ");
   await tab.save();
-  assert.equal(await agrees(session), 0);
+  assert.equal(await assertAgreesWithCli(session), 0);
 
   site.write({ "g.cfg": main, "more.cfg": "N -> 'cat'\n" });
-  await tab.view("more.cfg");
-  await tab.see(".cm-line", "N -> 'cat'");
+  await tab.selectTab("more.cfg");
+  await tab.waitForText(".cm-line", "N -> 'cat'");
   await tab.append("# mine\n");
   rmSync(join(site.folder, "more.cfg"));
   await tab.press("Use the disk’s");
-  assert.equal(await agrees(session), 2);
+  assert.equal(await assertAgreesWithCli(session), 2);
 
   for (const [bytes, status] of [
     ["N -> 'cat'\0\0\0", 2],
@@ -57,16 +59,16 @@ test("the problems are those of check while includes come and go", async (contex
     ["N -> 'cat'\n", 0],
   ]) {
     site.write({ "more.cfg": bytes });
-    assert.equal(await agrees(session), status);
+    assert.equal(await assertAgreesWithCli(session), status);
   }
-  await tab.view("more.cfg");
-  await tab.see(".cm-line", "N -> 'cat'");
+  await tab.selectTab("more.cfg");
+  await tab.waitForText(".cm-line", "N -> 'cat'");
 });
 
 test("the page fails whenever eval would", async (context) => {
-  const session = await begin(context, SMALL);
+  const session = await startSession(context, SMALL_PROJECT);
   const { site, tab } = session;
-  const settings = SMALL["parsewright.toml"];
+  const settings = SMALL_PROJECT["parsewright.toml"];
   for (const [files, status, reason] of [
     [{ "parsewright.toml": `${settings}[gates]\nmax-parses = 1\n` }, 1, "max-parses"],
     [{ "suite.txt": "5 : Kim saw Kim\n" }, 1, "expectations"],
@@ -77,18 +79,18 @@ test("the page fails whenever eval would", async (context) => {
     [{ "parsewright.toml": settings.replace("]", ', "gone.txt"]') }, 2, "gone.txt"],
     [{ "parsewright.toml": `${settings}[gates]\nmin-coverge = 1\n` }, 2, "min-coverge"],
   ]) {
-    site.write({ ...SMALL, ...files });
-    await tab.see(".eval", reason);
-    assert.equal(await agrees(session), status, reason);
+    site.write({ ...SMALL_PROJECT, ...files });
+    await tab.waitForText(".eval", reason);
+    assert.equal(await assertAgreesWithCli(session), status, reason);
     if (reason === "max-parses") {
       await tab.row("Kim saw the dog in the park").and(tab.page.locator(".bad")).click();
-      await tab.see(".verdict.bad", "2 parses, but the project allows at most 1 parse");
+      await tab.waitForText(".verdict.bad", "2 parses, but the project allows at most 1 parse");
     }
   }
 });
 
-// Park and Miller's generator.
-function generator(seed) {
+// Returns a function that picks a random item, using the Park–Miller generator.
+function randomPicker(seed) {
   let state = (seed * 7919 + 104729) % 2147483647;
   return (items) => {
     state = (state * 48271) % 2147483647;
@@ -103,15 +105,15 @@ const RULES = ["N -> 'cat'\n", "S -> (NP\n", "VP -> V Adv\n", "N -> 'dog'\n", "%
 
 for (let seed = 1; seed <= Number(process.env.PARSEWRIGHT_SEEDS ?? 3); seed++) {
   test(`random edits, saves, undos and changes on the disk, with seed ${seed}`, async (context) => {
-    const pick = generator(seed);
+    const pick = randomPicker(seed);
     const unused = [...SENTENCES];
-    const fresh = () => unused.splice(unused.indexOf(pick(unused)), 1)[0];
-    // The model is the suite's lines and the grammar's text. It is kept without reading the page.
-    const first = Array.from({ length: 8 }, (_, nth) => `${MARKS[nth % MARKS.length]}${fresh()}`);
-    let model = { suite: ["# untouched", "[all]", ...first], grammar: GRAMMAR };
+    const unusedSentence = () => unused.splice(unused.indexOf(pick(unused)), 1)[0];
+    // The model holds the expected suite lines and grammar text, and is updated without reading the page.
+    const initialLines = Array.from({ length: 8 }, (_, index) => `${MARKS[index % MARKS.length]}${unusedSentence()}`);
+    let model = { suite: ["# untouched", "[all]", ...initialLines], grammar: GRAMMAR };
     let [saved, history] = [model, []];
     const suiteText = ({ suite }) => `${suite.join("\n")}\n`;
-    const session = await begin(context, { ...SMALL, "suite.txt": suiteText(model) });
+    const session = await startSession(context, { ...SMALL_PROJECT, "suite.txt": suiteText(model) });
     const { site, tab, page } = session;
     const sentenceOn = (line) => SENTENCES.findLast((text) => line.endsWith(text));
     const change = (parts) => {
@@ -125,7 +127,7 @@ for (let seed = 1; seed <= Number(process.env.PARSEWRIGHT_SEEDS ?? 3); seed++) {
     };
     const save = async () => {
       await page.keyboard.press("Control+s");
-      await tab.see("header", "Saved");
+      await tab.waitForText("header", "Saved");
       saved = model;
       await eventually(() =>
         assert.deepEqual([site.read("suite.txt"), site.read("g.cfg")], [suiteText(model), model.grammar]),
@@ -137,16 +139,16 @@ for (let seed = 1; seed <= Number(process.env.PARSEWRIGHT_SEEDS ?? 3); seed++) {
         if (/[*＊]/.test(line)) return;
         await page.getByLabel("Judgement").selectOption("* Starred");
         const starred = `${line.startsWith("TODO") ? "TODO: " : ""}*${sentenceOn(line)}`;
-        change({ suite: model.suite.map((own) => (own === line ? starred : own)) });
+        change({ suite: model.suite.map((other) => (other === line ? starred : other)) });
       },
       async remove() {
         if (model.suite.filter(sentenceOn).length < 3) return;
         const line = await chooseLine();
         await tab.press("Delete");
-        change({ suite: model.suite.filter((own) => own !== line) });
+        change({ suite: model.suite.filter((other) => other !== line) });
       },
       async add() {
-        const line = `${pick(MARKS)}${fresh()}`;
+        const line = `${pick(MARKS)}${unusedSentence()}`;
         await page.getByLabel("Try a sentence").fill(line);
         await page.getByLabel("Phenomenon").fill("all");
         await page.keyboard.press("Enter");
@@ -169,7 +171,7 @@ for (let seed = 1; seed <= Number(process.env.PARSEWRIGHT_SEEDS ?? 3); seed++) {
       // Another program adds a line at the top, which moves every other line.
       async changeOnDisk() {
         if (model !== saved) await save();
-        const line = fresh();
+        const line = unusedSentence();
         const moved = (old) => ({ ...old, suite: [line, ...old.suite] });
         [model, history] = [moved(model), history.map(moved)];
         saved = model;
@@ -188,9 +190,9 @@ for (let seed = 1; seed <= Number(process.env.PARSEWRIGHT_SEEDS ?? 3); seed++) {
       });
     }
     await save();
-    await agrees(session);
-    // Most runs end with a broken grammar, so the figures are also compared with a sound one.
+    await assertAgreesWithCli(session);
+    // Most runs end with an invalid grammar, so the statistics are also compared with a valid grammar.
     site.write({ "g.cfg": GRAMMAR });
-    assert.notEqual(await agrees(session), 2);
+    assert.notEqual(await assertAgreesWithCli(session), 2);
   });
 }

@@ -1,4 +1,4 @@
-// The HTML report in headless Chromium. PARSEWRIGHT names the program.
+// Tests the HTML report in headless Chromium. The PARSEWRIGHT environment variable is the path of the program.
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -18,9 +18,9 @@ after(async () => {
   rmSync(folder, { recursive: true });
 });
 
-function parsewright(...words) {
-  const done = spawnSync(process.env.PARSEWRIGHT, words, { cwd: folder });
-  assert.ok(done.status <= 1, String(done.stderr));
+function parsewright(...args) {
+  const result = spawnSync(process.env.PARSEWRIGHT, args, { cwd: folder });
+  assert.ok(result.status <= 1, String(result.stderr));
 }
 
 function write(files) {
@@ -29,23 +29,23 @@ function write(files) {
 
 function open(grammar, suite) {
   write({ "g.cfg": grammar, "s.txt": suite });
-  return report("eval", "g.cfg", "s.txt", "--parsers", "earley,cky");
+  return openReport("eval", "g.cfg", "s.txt", "--parsers", "earley,cky");
 }
 
-// Opens a command's report, and gathers every error and every request for anything else.
-async function report(...command) {
+// Opens a command's HTML report, and collects console messages, errors and requests for other resources.
+async function openReport(...command) {
   parsewright(...command, "--format", "html", "-o", "report.html");
-  const [page, trouble, url] = [await browser.newPage(), [], pathToFileURL(join(folder, "report.html")).href];
-  page.on("console", (message) => trouble.push(message.text()));
-  page.on("pageerror", (error) => trouble.push(error.message));
-  page.on("request", (request) => request.url() === url || trouble.push(request.url()));
+  const [page, errors, url] = [await browser.newPage(), [], pathToFileURL(join(folder, "report.html")).href];
+  page.on("console", (message) => errors.push(message.text()));
+  page.on("pageerror", (error) => errors.push(error.message));
+  page.on("request", (request) => request.url() === url || errors.push(request.url()));
   await page.goto(url);
-  return { page, trouble, sentences: () => page.locator(".open").allTextContents() };
+  return { page, errors, sentences: () => page.locator(".open").allTextContents() };
 }
 
-test("the table filters, sorts and opens, and hostile text stays text", async () => {
+test("the table filters, sorts and opens, and markup in the input is escaped", async () => {
   const hostile = ["<script>window.hit=1</script>", "</text></svg></template><img/src=x/onerror=hit=1>", "&amp;%\\"];
-  const { page, trouble, sentences } = await open(
+  const { page, errors, sentences } = await open(
     `S -> S S | <<img\\>>\n<<img\\>> -> 'a' | ${hostile.map((word) => `'${word}'`).join(" | ")} # </code><img>`,
     `["><img>]\n${hostile.join(" ")}\na\n[other]\na a\nTrue: a <img>\n`,
   );
@@ -72,36 +72,39 @@ test("the table filters, sorts and opens, and hostile text stays text", async ()
 
   assert.deepEqual([await page.locator("img").count(), await page.locator("script").count()], [0, 1]);
   assert.equal(await page.evaluate(() => window.hit), undefined);
-  const paper = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
-  const light = await paper();
+  const backgroundColor = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+  const light = await backgroundColor();
   await page.click("#theme");
-  assert.notEqual(await paper(), light);
-  assert.deepEqual(trouble, []);
+  assert.notEqual(await backgroundColor(), light);
+  assert.deepEqual(errors, []);
 });
 
 test("five thousand sentences show a page at a time, and say what is left out", async () => {
-  const suite = Array.from({ length: 5000 }, (_, at) => `${"a ".repeat(1 + (at % 12))}${at % 10 ? "" : `w${at}`}`);
-  const { page, trouble, sentences } = await open("S -> S S | 'a'", suite.join("\n"));
+  const suite = Array.from(
+    { length: 5000 },
+    (_, index) => `${"a ".repeat(1 + (index % 12))}${index % 10 ? "" : `w${index}`}`,
+  );
+  const { page, errors, sentences } = await open("S -> S S | 'a'", suite.join("\n"));
   assert.equal((await sentences()).length, 100);
   await page.click("#more");
   assert.equal((await sentences()).length, 600);
   await page.fill("#search", "w4990");
   assert.equal((await sentences()).length, 1);
   assert.match(await page.textContent("#left-out"), /200 failures are explained, which leaves 300/);
-  assert.deepEqual(trouble, []);
+  assert.deepEqual(errors, []);
 });
 
-const numbered = (count, make) => Array.from({ length: count }, (_, at) => make(at));
+const numbered = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
-// A change that loses 70 sentences, changes 8 trees, leaves 40 included rules unused and shuts two gates.
+// A change that loses 70 sentences, changes 8 trees, leaves 40 included rules unused and fails two gates.
 function failingReport() {
-  const nouns = numbered(70, (at) => `N -> 'noun${at}'`);
-  const adverbs = numbered(8, (at) => `adverb${at}`);
-  const unused = numbered(40, (at) => `V -> 'verb${at}'`);
+  const nouns = numbered(70, (index) => `N -> 'noun${index}'`);
+  const adverbs = numbered(8, (index) => `adverb${index}`);
+  const unused = numbered(40, (index) => `V -> 'verb${index}'`);
   const grammar = (adverb) =>
     `S -> N V | S S | ${adverb}\n%include "the words.cfg"\n${adverb} -> '${adverbs.join("' | '")}'`;
   const suite = [
-    ...numbered(70, (at) => `True: noun${at} runs`),
+    ...numbered(70, (index) => `True: noun${index} runs`),
     ...adverbs,
     "Kim runs Kim runs Kim runs",
     "Kim",
@@ -117,23 +120,23 @@ function failingReport() {
   parsewright("eval", "g.cfg", "s.txt", "--save", "base.jsonl");
   write({ "g.cfg": grammar("New"), "the words.cfg": words.join("\n"), "s.txt": suite.join("\n") });
   const gates = ["--baseline", "base.jsonl", "--max-parses", "1", "--min-coverage", "90"];
-  return report("eval", "g.cfg", "s.txt", "--parsers", "all", ...gates);
+  return openReport("eval", "g.cfg", "s.txt", "--parsers", "all", ...gates);
 }
 
 function englishReport() {
   const english = fileURLToPath(new URL("../../corpora/english", import.meta.url));
-  return report("eval", join(english, "grammar.cfg"), english, "--parsers", "all");
+  return openReport("eval", join(english, "grammar.cfg"), english, "--parsers", "all");
 }
 
 function openEverything(page) {
   return page.evaluate(() => {
     while (!document.getElementById("more").hidden) document.getElementById("more").click();
     for (const row of document.querySelectorAll(".open[aria-expanded=false]")) row.click();
-    for (const folded of document.querySelectorAll("details")) folded.open = true;
+    for (const details of document.querySelectorAll("details")) details.open = true;
   });
 }
 
-// Holds each link to the text of the line that it names, as the file has it. Gives the files that are linked to.
+// Checks that each link leads to the text of the line that it names, and returns the names of the linked files.
 async function checkLinks(page) {
   await openEverything(page);
   const { links, unlinked } = await page.evaluate(() => {
@@ -147,9 +150,9 @@ async function checkLinks(page) {
   });
   assert.equal(unlinked, null);
   const files = new Set();
-  for (const [place, shown] of links) {
-    const [, file, line] = place.match(/^(.*):(\d+)$/);
-    assert.equal(shown, readFileSync(resolve(folder, file), "utf8").split("\n")[line - 1], place);
+  for (const [location, linkedText] of links) {
+    const [, file, line] = location.match(/^(.*):(\d+)$/);
+    assert.equal(linkedText, readFileSync(resolve(folder, file), "utf8").split("\n")[line - 1], location);
     files.add(file.split("/").at(-1));
   }
   return [...files].sort();
@@ -161,7 +164,7 @@ async function assertOnScreen(locator) {
   assert.ok(y > -1 && y < locator.page().viewportSize().height, String(y));
 }
 
-test("each place links to its line, and a corpus line to its sentence", async () => {
+test("each location links to its line, and a corpus line to its sentence", async () => {
   assert.deepEqual(await checkLinks((await englishReport()).page), [
     "grammar.cfg",
     "lexicon.cfg",
@@ -169,7 +172,7 @@ test("each place links to its line, and a corpus line to its sentence", async ()
     "suite.txt",
     "trees.ptb",
   ]);
-  const { page, trouble } = await failingReport();
+  const { page, errors } = await failingReport();
   await page.fill("#search", "adverb");
   await page.locator(".verdict a").click();
   assert.equal(await page.textContent(":target code"), "Kim runs Kim runs Kim runs");
@@ -177,10 +180,10 @@ test("each place links to its line, and a corpus line to its sentence", async ()
   await page.click(":target a");
   await assertOnScreen(page.locator(".detail"));
   assert.match(await page.textContent(".detail"), /^s\.txt:79/);
-  // The first line holds another sentence than the one that was removed from it.
+  // The removed sentence has no link, because its former line now contains a different sentence.
   assert.equal(await page.locator("#baseline li", { hasText: "Kim verb0" }).locator("a").count(), 0);
   assert.deepEqual(await checkLinks(page), ["g.cfg", "s.txt", "the words.cfg"]);
-  assert.deepEqual(trouble, []);
+  assert.deepEqual(errors, []);
 });
 
 test("a link reaches a line far down a long file, and a sentence of a saved shard", async () => {
@@ -189,10 +192,10 @@ test("a link reaches a line far down a long file, and a sentence of a saved shar
   await assertOnScreen(page.locator(":target"));
   assert.deepEqual(await checkLinks(page), ["g.cfg", "s.txt"]);
   parsewright("eval", "g.cfg", "s.txt", "--shard", "1/1", "--save", "run.jsonl");
-  assert.deepEqual(await checkLinks((await report("merge", "run.jsonl")).page), ["s.txt"]);
+  assert.deepEqual(await checkLinks((await openReport("merge", "run.jsonl")).page), ["s.txt"]);
 });
 
-test("each cut list opens, and what to mend comes before timings", async () => {
+test("each truncated list expands, and the failures come before the timings", async () => {
   const { page } = await failingReport();
   const lastLost = page.locator("#baseline li", { hasText: "noun69 runs" });
   assert.ok(!(await lastLost.isVisible()));
@@ -210,7 +213,7 @@ test("each cut list opens, and what to mend comes before timings", async () => {
   assert.deepEqual(sections.slice(0, 5), ["baseline", "mend", "coverage", "ambiguity", "time"]);
 });
 
-// Names that leave a table's other columns little room, and one that no screen has room for.
+// A report with a name that crowds a table's other columns, and a name that is wider than any screen.
 function longNamesReport() {
   const names = ["subcategorisation_of_ditransitives", "Donaudampfschifffahrt".repeat(6)];
   const rules = names.map((name) => `S -> ${name}\n${name} -> 'b'`);
@@ -218,7 +221,7 @@ function longNamesReport() {
   return open(`S -> S S | 'a'\n${rules.join("\n")}`, suite.join("\n"));
 }
 
-// The words, and names of files, that run over two lines though half of the screen would hold them.
+// Returns the words and file names that are broken across lines although they would fit in half of the screen.
 function brokenWords() {
   const broken = [];
   const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
@@ -243,7 +246,7 @@ function offScreen() {
     .map((element) => element.outerHTML.slice(0, 100));
 }
 
-test("on a narrow screen nothing is off the edge, and words stay whole", async () => {
+test("on a narrow screen nothing overflows, and no word is broken", async () => {
   for (const make of [failingReport, englishReport, longNamesReport]) {
     const { page } = await make();
     await openEverything(page);
@@ -266,7 +269,7 @@ test("right-to-left words stay under their tags, and apart from the figures besi
   };
   assert.ok(Math.abs((await centre("N")) - (await centre("חתול"))) < 3);
   assert.ok(Math.abs((await centre("V")) - (await centre("ישן"))) < 3);
-  const place = await page.locator("#mend li a").boundingBox();
+  const location = await page.locator("#mend li a").boundingBox();
   const words = await page.locator("#mend li bdi").boundingBox();
-  assert.ok(words.x > place.x + place.width && words.x < place.x + place.width + 15);
+  assert.ok(words.x > location.x + location.width && words.x < location.x + location.width + 15);
 });

@@ -1,23 +1,23 @@
-// Drafts and saving, in both Chromium and Firefox. Puppeteer is used here because it can drive an ordinary Firefox.
+// Tests drafts and saving in both Chromium and Firefox. Puppeteer is used because it can drive an unmodified Firefox.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, before, describe, test } from "node:test";
 import puppeteer from "puppeteer-core";
-import { eventually, GRAMMAR, Served, SMALL } from "./serving.mjs";
+import { eventually, GRAMMAR, ServedProject, SMALL_PROJECT } from "./serving.mjs";
 
-function locate(variable, ...names) {
+function findExecutable(variable, ...names) {
   const command = names.map((name) => `command -v ${name}`).join(" || ");
   return process.env[variable] ?? execFileSync("sh", ["-c", command], { encoding: "utf8" }).trim();
 }
 
 const BROWSERS = {
   Chromium: () => ({
-    executablePath: locate("CHROMIUM", "chromium"),
+    executablePath: findExecutable("CHROMIUM", "chromium"),
     args: process.getuid?.() === 0 ? ["--no-sandbox"] : [],
   }),
-  Firefox: () => ({ browser: "firefox", executablePath: locate("FIREFOX", "firefox-esr", "firefox") }),
+  Firefox: () => ({ browser: "firefox", executablePath: findExecutable("FIREFOX", "firefox-esr", "firefox") }),
 };
 
 class Tab {
@@ -29,11 +29,11 @@ class Tab {
     return this.page.$$eval(selector, (all) => all.map((element) => element.textContent));
   }
 
-  see(selector, text) {
+  waitForText(selector, text) {
     return eventually(async () => {
       const texts = await this.texts(selector);
       assert.ok(
-        texts.some((own) => own.includes(text)),
+        texts.some((candidate) => candidate.includes(text)),
         `no "${text}" in ${JSON.stringify(texts)}`,
       );
     });
@@ -42,13 +42,13 @@ class Tab {
   press(label) {
     return eventually(async () => {
       await this.page.bringToFront();
-      const nth = (await this.texts("button")).findIndex((text) => text.startsWith(label));
-      assert.ok(nth >= 0, `no button "${label}"`);
-      await (await this.page.$$("button"))[nth].click();
+      const index = (await this.texts("button")).findIndex((text) => text.startsWith(label));
+      assert.ok(index >= 0, `no button "${label}"`);
+      await (await this.page.$$("button"))[index].click();
     });
   }
 
-  async control(key) {
+  async pressWithControl(key) {
     await this.page.keyboard.down("Control");
     await this.page.keyboard.press(key);
     await this.page.keyboard.up("Control");
@@ -57,14 +57,14 @@ class Tab {
   async append(text) {
     await this.page.bringToFront();
     await (await this.page.waitForSelector(".cm-content")).focus();
-    await this.control("End");
+    await this.pressWithControl("End");
     await this.page.keyboard.type(text);
-    await this.see(".cm-line", text.trim());
+    await this.waitForText(".cm-line", text.trim());
   }
 
   async save() {
     await this.press("Save");
-    await this.see("header button", "Saved");
+    await this.waitForText("header button", "Saved");
   }
 }
 
@@ -76,15 +76,15 @@ for (const [name, options] of Object.entries(BROWSERS)) {
     });
     after(() => browser.close());
 
-    async function begin(context, files, flags) {
-      const site = await new Served(files).start(flags);
+    async function startSession(context, files, flags) {
+      const site = await new ServedProject(files).start(flags);
       const [session, errors] = [await browser.createBrowserContext(), []];
       context.after(async () => {
         await session.close();
         await site.remove();
         assert.deepEqual(errors, []);
       });
-      const another = async (address = site.address) => {
+      const openTab = async (address = site.address) => {
         const page = await session.newPage();
         // Firefox reports a cancelled request even though the page handles it.
         page.on("pageerror", ({ message }) => message.includes("request is out of date") || errors.push(message));
@@ -92,101 +92,106 @@ for (const [name, options] of Object.entries(BROWSERS)) {
         await page.goto(address);
         return new Tab(page);
       };
-      return { site, tab: await another(), another };
+      return { site, tab: await openTab(), openTab };
     }
 
-    test("unsaved text outlives a reload and a stopped server, and typing at once is kept", async (context) => {
-      const { site, tab, another } = await begin(context, SMALL, []);
+    test("unsaved text survives a reload and a stopped server, as does typing just after a reload", async (context) => {
+      const { site, tab, openTab } = await startSession(context, SMALL_PROJECT, []);
       await tab.append("S -> NP NP V\n");
-      await tab.see(".edit", "−1");
+      await tab.waitForText(".edit", "−1");
       await tab.page.reload();
       await tab.append("# at once\n");
-      await tab.see(".edit", "−1");
+      await tab.waitForText(".edit", "−1");
       await site.stop();
-      await tab.see(".banner", "The server has stopped");
+      await tab.waitForText(".banner", "The server has stopped");
       await tab.append("# meanwhile\n");
-      await tab.control("s");
-      await tab.see(".notice", "Nothing was saved: the server has stopped");
+      await tab.pressWithControl("s");
+      await tab.waitForText(".notice", "Nothing was saved: the server has stopped");
       assert.equal(site.read("g.cfg"), GRAMMAR);
       await site.start([]);
-      const fresh = await another();
-      await fresh.see(".cm-line", "# meanwhile");
+      const fresh = await openTab();
+      await fresh.waitForText(".cm-line", "# meanwhile");
       await fresh.save();
       assert.equal(site.read("g.cfg"), `${GRAMMAR}S -> NP NP V\n# at once\n# meanwhile\n`);
     });
 
-    test("the drafts of two closed tabs are both within reach", async (context) => {
-      const { site, tab, another } = await begin(context, SMALL);
-      const second = await another();
+    test("the drafts of two closed tabs can both be restored", async (context) => {
+      const { site, tab, openTab } = await startSession(context, SMALL_PROJECT);
+      const second = await openTab();
       await tab.append("# first\n");
       await second.append("# second\n");
       await tab.page.close();
-      await second.see(".drafts", "another unsaved version of g.cfg");
+      await second.waitForText(".drafts", "another unsaved version of g.cfg");
       await second.page.close();
 
-      const third = await another();
-      await third.see(".cm-line", "# second");
+      const third = await openTab();
+      await third.waitForText(".cm-line", "# second");
       await third.press("Switch to that version");
-      await third.see(".cm-line", "# first");
+      await third.waitForText(".cm-line", "# first");
       await third.save();
       assert.equal(site.read("g.cfg"), `${GRAMMAR}# first\n`);
       await third.page.reload();
-      await third.see(".cm-line", "# first");
+      await third.waitForText(".cm-line", "# first");
       await third.press("Switch to that version");
-      await third.see(".cm-line", "# second");
-      await third.see(".banner", "g.cfg has changed on the disk");
+      await third.waitForText(".cm-line", "# second");
+      await third.waitForText(".banner", "g.cfg has changed on the disk");
     });
 
     test("a draft made through a second server is found by the next server", async (context) => {
-      const { site, tab, another } = await begin(context, SMALL, []);
+      const { site, tab, openTab } = await startSession(context, SMALL_PROJECT, []);
       const [first, firstAddress] = [site.server, site.address];
       context.after(() => first.kill());
       await site.start([]);
       assert.notEqual(new URL(site.address).port, new URL(firstAddress).port);
-      const second = await another();
+      const second = await openTab();
       await second.append("# by the second server\n");
-      await eventually(() => execFileSync("grep", ["-rq", "second server", site.state]));
+      await eventually(() => execFileSync("grep", ["-rq", "second server", site.stateFolder]));
       await site.stop();
-      await tab.see(".drafts", "another unsaved version of g.cfg");
+      await tab.waitForText(".drafts", "another unsaved version of g.cfg");
       await tab.page.reload();
-      await tab.see(".cm-line", "# by the second server");
+      await tab.waitForText(".cm-line", "# by the second server");
       await tab.save();
       assert.equal(site.read("g.cfg"), `${GRAMMAR}# by the second server\n`);
     });
 
     test("an unreadable file does not stop any draft from being restored", async (context) => {
-      const { site, tab } = await begin(context, SMALL);
+      const { site, tab } = await startSession(context, SMALL_PROJECT);
       await tab.append("# rule\n");
       await tab.press("suite.txt");
-      await tab.see(".cm-line", "[simple]");
+      await tab.waitForText(".cm-line", "[simple]");
       await tab.append("# sentence\n");
       site.write({ "g.cfg": "\0\0\0\0\0" });
       await tab.page.reload();
-      await tab.see(".cm-line", "# rule");
-      await tab.see(".banner", "cannot be read");
+      await tab.waitForText(".cm-line", "# rule");
+      await tab.waitForText(".banner", "cannot be read");
       await tab.press("Keep mine");
       await tab.save();
       assert.equal(site.read("g.cfg"), `${GRAMMAR}# rule\n`);
-      assert.equal(site.read("suite.txt"), `${SMALL["suite.txt"]}# sentence\n`);
+      assert.equal(site.read("suite.txt"), `${SMALL_PROJECT["suite.txt"]}# sentence\n`);
     });
 
     test("a rename is saved in all files or in none", async (context) => {
       const main = "S -> N\n%include 'words.cfg'\n";
       const words = Buffer.from("N -> 'Bär' | 'Löwe' | 'Käfer'\n", "latin1");
-      const { site, tab } = await begin(context, { ...SMALL, "g.cfg": main, "words.cfg": words, "suite.txt": "Bär\n" });
-      await tab.see(".coverage", "1 of 1");
+      const { site, tab } = await startSession(context, {
+        ...SMALL_PROJECT,
+        "g.cfg": main,
+        "words.cfg": words,
+        "suite.txt": "Bär\n",
+      });
+      await tab.waitForText(".coverage", "1 of 1");
       await tab.page.focus(".cm-content");
       await tab.page.keyboard.press("End");
       await tab.page.keyboard.press("F2");
-      await tab.see(".cm-line", "S -> 犬");
+      await tab.waitForText(".cm-line", "S -> 犬");
       await tab.press("Save");
-      await tab.see(".notice", "has no 犬");
+      await tab.waitForText(".notice", "has no 犬");
       const isUntouched = () =>
         site.read("g.cfg") === main && words.equals(readFileSync(join(site.folder, "words.cfg")));
       assert.ok(isUntouched());
       chmodSync(join(site.folder, "words.cfg"), 0o444);
       await tab.press("Save words.cfg as UTF-8");
-      await tab.see(".notice", "permission denied");
+      await tab.waitForText(".notice", "permission denied");
       assert.ok(isUntouched());
       chmodSync(join(site.folder, "words.cfg"), 0o644);
       await tab.save();
@@ -196,20 +201,20 @@ for (const [name, options] of Object.entries(BROWSERS)) {
 
     test("what is saved reads back the same", async (context) => {
       const old = Buffer.from(`# Bär\n${GRAMMAR}`, "latin1");
-      const { site, tab } = await begin(context, { ...SMALL, "g.cfg": old });
+      const { site, tab } = await startSession(context, { ...SMALL_PROJECT, "g.cfg": old });
       await tab.append("# »zu Fuß«\n");
       await tab.press("Save");
-      await tab.see(".notice", "would be misread");
+      await tab.waitForText(".notice", "would be misread");
       assert.deepEqual(readFileSync(join(site.folder, "g.cfg")), old);
       await tab.press("Save g.cfg as UTF-8");
-      await tab.see("header button", "Saved");
+      await tab.waitForText("header button", "Saved");
       assert.equal(site.read("g.cfg"), `# Bär\n${GRAMMAR}# »zu Fuß«\n`);
       assert.equal(site.run("check").status, 0);
     });
 
     test("a draft in the browser's first format is restored", async (context) => {
-      const { site, tab } = await begin(context, SMALL);
-      await tab.see(".coverage", "2 of 2");
+      const { site, tab } = await startSession(context, SMALL_PROJECT);
+      await tab.waitForText(".coverage", "2 of 2");
       await tab.append("#");
       // This rewrites the draft with only the fields that the first release stored.
       await tab.page.evaluate(async (text) => {
@@ -220,10 +225,10 @@ for (const [name, options] of Object.entries(BROWSERS)) {
         const [{ project, uri, revision }] = await result(store.getAll());
         await result(store.put({ text, revision, tab: "an old tab", project, uri, time: 1 }));
       }, `${GRAMMAR}# old\n`);
-      await tab.control("z");
-      await tab.see("header button", "Saved");
+      await tab.pressWithControl("z");
+      await tab.waitForText("header button", "Saved");
       await tab.page.reload();
-      await tab.see(".cm-line", "# old");
+      await tab.waitForText(".cm-line", "# old");
       await tab.save();
       assert.equal(site.read("g.cfg"), `${GRAMMAR}# old\n`);
     });

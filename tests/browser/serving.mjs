@@ -1,4 +1,5 @@
-// Starts `parsewright serve` on a folder, and Chromium on it. PARSEWRIGHT names the program.
+// Test helpers that run `parsewright serve` on a temporary project and launch Chromium. The PARSEWRIGHT environment
+// variable is the path of the program.
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
@@ -17,13 +18,13 @@ N -> 'dog' | 'park' | 'hill'
 V -> 'saw'
 P -> 'in' | 'on'
 `;
-export const SMALL = {
+export const SMALL_PROJECT = {
   "parsewright.toml": 'grammar = "g.cfg"\ncorpora = ["suite.txt"]\n',
   "g.cfg": GRAMMAR,
   "suite.txt": "[simple]\nKim saw the dog\n*Kim the dog saw\n\n[places]\nKim saw the dog in the park\n",
 };
 
-// Repeats a check until it passes, for what the page learns by polling the disk.
+// Retries a check until it passes. This is needed for changes that the page detects by polling the disk.
 export async function eventually(check) {
   for (const deadline = Date.now() + 30_000; ; await setTimeout(100)) {
     try {
@@ -34,19 +35,19 @@ export async function eventually(check) {
   }
 }
 
-export function launch() {
+export function launchChromium() {
   return chromium.launch({
     executablePath: process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
     args: ["--disable-background-networking"],
   });
 }
 
-// The project is one folder down, so that there is an outside.
-export class Served {
-  top = realpathSync(mkdtempSync(join(tmpdir(), "serve-")));
-  folder = join(this.top, "mein Entwurf ü");
+// A temporary project and its server. The project is in a subfolder, so that tests can put files outside it.
+export class ServedProject {
+  parentFolder = realpathSync(mkdtempSync(join(tmpdir(), "serve-")));
+  folder = join(this.parentFolder, "mein Entwurf ü");
 
-  state = mkdtempSync(join(tmpdir(), "state-"));
+  stateFolder = mkdtempSync(join(tmpdir(), "state-"));
 
   constructor(files = {}, example = undefined) {
     mkdirSync(this.folder);
@@ -70,12 +71,12 @@ export class Served {
     return readFileSync(join(this.folder, name), encoding);
   }
 
-  run(...words) {
-    return spawnSync(process.env.PARSEWRIGHT, words, { cwd: this.folder, encoding: "utf8" });
+  run(...args) {
+    return spawnSync(process.env.PARSEWRIGHT, args, { cwd: this.folder, encoding: "utf8" });
   }
 
   async start(flags = ["--port", "0"]) {
-    const options = { stdio: ["ignore", "pipe", "ignore"], env: { ...process.env, XDG_STATE_HOME: this.state } };
+    const options = { stdio: ["ignore", "pipe", "ignore"], env: { ...process.env, XDG_STATE_HOME: this.stateFolder } };
     this.server = spawn(process.env.PARSEWRIGHT, ["serve", this.folder, "--no-open", ...flags], options);
     for await (const line of createInterface(this.server.stdout)) {
       this.address = /http\S+/.exec(line)[0];
@@ -90,6 +91,6 @@ export class Served {
 
   async remove() {
     await this.stop();
-    for (const folder of [this.top, this.state]) rmSync(folder, { recursive: true, force: true });
+    for (const folder of [this.parentFolder, this.stateFolder]) rmSync(folder, { recursive: true, force: true });
   }
 }

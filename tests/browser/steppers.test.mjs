@@ -1,18 +1,18 @@
-// The steppers and the reports in headless Chromium.
+// Tests the steppers and the reports in headless Chromium.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { openWorkbench, project } from "./views.mjs";
+import { openWorkbench, projectFiles } from "./views.mjs";
 
 const DATA = process.env.PARSEWRIGHT_DATA;
 
 test("recursive descent stops at left recursion, and names the rule and its line", async (context) => {
   const direct = "S -> NP 'left'\nNP -> NP PP | 'Kim'\nPP -> 'in' NP\n";
-  const tab = await openWorkbench(context, project(direct, "Kim left\n"));
-  await tab.view("Recursive descent");
+  const tab = await openWorkbench(context, projectFiles(direct, "Kim left\n"));
+  await tab.selectTab("Recursive descent");
   await tab.page.getByLabel("Speed").selectOption("Fast");
-  for (const [grammar, lesson, moves] of [
+  for (const [grammar, explanation, moves] of [
     [direct, "The rule NP -> NP PP (g.cfg:2) is left-recursive", 2],
     [
       "S -> NP 'left'\nNP -> Det 'dog' | 'Kim'\nDet -> NP 's'\n",
@@ -25,28 +25,28 @@ test("recursive descent stops at left recursion, and names the rule and its line
       3,
     ],
   ]) {
-    await tab.edit(grammar);
+    await tab.replaceText(grammar);
     for (const buttons of [Array(moves + 1).fill("Step"), ["Play"], ["Next parse"]]) {
       await tab.press("Restart");
       assert.equal(await tab.count(".recursion"), 0);
       await tab.press(...buttons);
-      await tab.see(".looping", lesson);
-      await tab.see(".play", "Play");
-      await tab.see(".move", new RegExp(`^${moves}\\. `));
+      await tab.waitForText(".looping", explanation);
+      await tab.waitForText(".play", "Play");
+      await tab.waitForText(".move", new RegExp(`^${moves}\\. `));
     }
   }
-  await tab.audit();
+  await tab.checkAccessibility();
   await tab.press("g.cfg:3");
-  await tab.see(".cm-activeLine", "NP -> Adj NP");
+  await tab.waitForText(".cm-activeLine", "NP -> Adj NP");
   // The student can leave the loop by choosing the other rule.
   await tab.press("NP -> 'Kim'", "Step");
-  await tab.see(".move", /^5\. match Kim/);
+  await tab.waitForText(".move", /^5\. match Kim/);
 });
 
 test("recursive descent stops early on ATIS", { skip: !DATA }, async (context) => {
   const grammar = readFileSync(join(DATA, "grammars/large/atis.cfg"), "latin1");
-  const tab = await openWorkbench(context, project(grammar, "is there a flight from memphis to los angeles .\n"));
-  await tab.view("Recursive descent");
+  const tab = await openWorkbench(context, projectFiles(grammar, "is there a flight from memphis to los angeles .\n"));
+  await tab.selectTab("Recursive descent");
   await tab.press("Next parse");
   const [, category, line] = /(\S+) -> .*?\(g\.cfg:(\d+)\)/.exec((await tab.texts(".looping"))[0]);
   assert.ok(grammar.split("\n")[line - 1].startsWith(`${category} `));
@@ -55,48 +55,48 @@ test("recursive descent stops early on ATIS", { skip: !DATA }, async (context) =
 
 test("a long search is not blamed on left recursion", async (context) => {
   const grammar = "S -> A S | 'end'\nA -> B | C\nB -> 'a'\nC -> 'a'\n";
-  const tab = await openWorkbench(context, project(grammar, `${"a ".repeat(20)}\n`));
-  await tab.view("Recursive descent");
+  const tab = await openWorkbench(context, projectFiles(grammar, `${"a ".repeat(20)}\n`));
+  await tab.selectTab("Recursive descent");
   await tab.press("Next parse");
-  await tab.see(".move", "no parse after 20,000 moves");
+  await tab.waitForText(".move", "no parse after 20,000 moves");
   assert.doesNotMatch((await tab.texts(".views"))[0], /left.recurs/i);
   await tab.press("Back");
-  await tab.see(".move", /^19,999\. /);
+  await tab.waitForText(".move", /^19,999\. /);
 });
 
 test("any of 500 rules can be chosen, and an unknown word is named", async (context) => {
-  const nouns = Array.from({ length: 500 }, (_, nth) => `N -> 'noun${499 - nth}'\n`).join("");
-  const tab = await openWorkbench(context, project(`S -> N 'left'\n${nouns}`, "noun4 left\n"));
-  await tab.view("Recursive descent");
+  const nouns = Array.from({ length: 500 }, (_, index) => `N -> 'noun${499 - index}'\n`).join("");
+  const tab = await openWorkbench(context, projectFiles(`S -> N 'left'\n${nouns}`, "noun4 left\n"));
+  await tab.selectTab("Recursive descent");
   await tab.press("Step");
   await tab.press("Show more (300 left)", "Show more (100 left)");
   assert.equal(await tab.count(".rule"), 500);
   await tab.page.getByLabel("Filter the rules").fill("NOUN4");
-  await tab.see(".rule-count", "111 of 500 rules");
+  await tab.waitForText(".rule-count", "111 of 500 rules");
   assert.equal((await tab.texts(".rule"))[0], "N -> 'noun4'");
-  await tab.audit();
+  await tab.checkAccessibility();
   // The keyboard alone chooses the first rule, and then matches both words.
   await tab.page.getByLabel("Filter the rules").focus();
   for (let press = 0; press < 4; press++) {
     await tab.page.keyboard.press("Enter");
-    await tab.settle();
+    await tab.waitUntilIdle();
   }
-  await tab.see(".move", "Parse 1 is complete");
+  await tab.waitForText(".move", "Parse 1 is complete");
 
-  await tab.type("noun4 flew");
+  await tab.typeSentence("noun4 flew");
   for (const view of ["Recursive descent", "Shift-reduce"]) {
-    await tab.view(view);
-    await tab.see(".unknown", "Not in the grammar: flew.");
+    await tab.selectTab(view);
+    await tab.waitForText(".unknown", "Not in the grammar: flew.");
     assert.deepEqual(await tab.texts(".blamed"), ["flew"]);
   }
   await tab.press("Next parse");
-  await tab.see(".move", "flew cannot be shifted");
+  await tab.waitForText(".move", "flew cannot be shifted");
 });
 
 test("the steppers show a feature grammar with ordinary labels", async (context) => {
   const tab = await openWorkbench(context, {}, "german");
-  await tab.type("der Hund sieht die Katze");
-  await tab.view("Shift-reduce");
+  await tab.typeSentence("der Hund sieht die Katze");
+  await tab.selectTab("Shift-reduce");
   await tab.press("Next parse");
   assert.deepEqual(await tab.texts(".node .label"), ["NP", "Nom", "Det", "N", "VC", "V", "NP", "Nom", "Det", "N"]);
   assert.match((await tab.texts(".node .feature")).join(" "), /CASE=nom/);
@@ -104,68 +104,68 @@ test("the steppers show a feature grammar with ordinary labels", async (context)
     await tab.press("Back");
     assert.doesNotMatch((await tab.texts(".views"))[0], /#\d/);
   }
-  await tab.view("Recursive descent");
+  await tab.selectTab("Recursive descent");
   await tab.press("Next parse");
   assert.doesNotMatch((await tab.texts(".views"))[0], /#\d/);
   assert.match((await tab.texts(".node .label")).join(" "), /^S NP [A-Za-z …]+$/);
 });
 
 test("an edit keeps the moves by their text, or drops them with a notice", async (context) => {
-  const tab = await openWorkbench(context, project("S -> N 'left'\nN -> 'Lee' | 'Kim'\n", "Kim left\n"));
-  await tab.view("Recursive descent");
+  const tab = await openWorkbench(context, projectFiles("S -> N 'left'\nN -> 'Lee' | 'Kim'\n", "Kim left\n"));
+  await tab.selectTab("Recursive descent");
   await tab.press("Step", "N -> 'Kim'", "Match the word");
-  await tab.edit("S -> 'oh' S | N 'left'\nN -> 'Ann' | 'Bo' | 'Lee' | 'Kim'\n");
-  await tab.see(".edited", "were kept");
-  await tab.see(".move", /^3\. match Kim/);
+  await tab.replaceText("S -> 'oh' S | N 'left'\nN -> 'Ann' | 'Bo' | 'Lee' | 'Kim'\n");
+  await tab.waitForText(".edited", "were kept");
+  await tab.waitForText(".move", /^3\. match Kim/);
   await tab.press("Back");
-  await tab.see(".move", /^2\. expand N -> 'Kim'/);
+  await tab.waitForText(".move", /^2\. expand N -> 'Kim'/);
   assert.equal(await tab.count(".edited"), 0);
-  await tab.edit("S -> N 'left' | 'Kim'\nN -> 'Ann' | 'Bo' | 'Lee'\n");
-  await tab.see(".edited", "N -> 'Kim' no longer applies. Kept 1 move and dropped 1 move.");
+  await tab.replaceText("S -> N 'left' | 'Kim'\nN -> 'Ann' | 'Bo' | 'Lee'\n");
+  await tab.waitForText(".edited", "N -> 'Kim' no longer applies. Kept 1 move and dropped 1 move.");
   assert.deepEqual(await tab.texts(".node .label"), ["S", "N"]);
 
-  await tab.edit("S -> N 'left'\nN -> 'Kim'\n");
-  await tab.view("Shift-reduce");
+  await tab.replaceText("S -> N 'left'\nN -> 'Kim'\n");
+  await tab.selectTab("Shift-reduce");
   await tab.press("Shift the word", "N -> 'Kim'", "Shift the word");
-  await tab.edit("S -> Name 'left'\nName -> 'Kim'\n");
-  await tab.see(".edited", "N -> 'Kim' no longer applies. Kept 1 move and dropped 2 moves.");
-  await tab.see(".move", /^1\. shift Kim/);
+  await tab.replaceText("S -> Name 'left'\nName -> 'Kim'\n");
+  await tab.waitForText(".edited", "N -> 'Kim' no longer applies. Kept 1 move and dropped 2 moves.");
+  await tab.waitForText(".move", /^1\. shift Kim/);
 });
 
 test("dead ends and parses are announced when reached, and Back undoes one move", async (context) => {
   const grammar = "S -> NP VP\nVP -> V NP | V | V Name\nNP -> 'Kim' | Name\nName -> 'Lee'\nV -> 'saw'\n";
-  const tab = await openWorkbench(context, project(grammar, "Kim saw Lee\n"));
-  await tab.view("Shift-reduce");
+  const tab = await openWorkbench(context, projectFiles(grammar, "Kim saw Lee\n"));
+  await tab.selectTab("Shift-reduce");
   // Shift, NP, shift, V, VP, S, shift, Name, NP.
   await tab.press("Next parse");
-  await tab.see(".move", /^9\. .*Dead end/);
+  await tab.waitForText(".move", /^9\. .*Dead end/);
   await tab.press("Back");
   assert.deepEqual(await tab.texts(".move"), ["8. reduce Name -> 'Lee'"]);
   await tab.press("Step");
-  await tab.see(".move", /^9\. reduce NP -> Name.*Dead end/);
+  await tab.waitForText(".move", /^9\. reduce NP -> Name.*Dead end/);
   await tab.press(...Array(5).fill("Back"), "Shift the word", "Name -> 'Lee'", "VP -> V Name", "Step");
-  await tab.see(".move", /^8\. reduce S -> NP VP.*Parse 1 is complete/);
+  await tab.waitForText(".move", /^8\. reduce S -> NP VP.*Parse 1 is complete/);
 
-  await tab.view("Recursive descent");
+  await tab.selectTab("Recursive descent");
   await tab.press("Step", "NP -> Name", "Step");
-  await tab.see(".move", "Dead end. 'Lee' does not match the next word, Kim");
+  await tab.waitForText(".move", "Dead end. 'Lee' does not match the next word, Kim");
   await tab.press("Restart");
   for (const announcement of ["Parse 1 is complete", "Parse 2 is complete", "tried every rule and found 2 parses"]) {
     await tab.press("Next parse");
-    await tab.see(".move", announcement);
+    await tab.waitForText(".move", announcement);
   }
 });
 
 // The backtracking parsers use up their budgets on the long sentences, so this comparison takes minutes.
 const SLOW_GRAMMAR = "S -> A S | 'end'\nA -> B | C\nB -> 'a'\nC -> 'a'\n";
-const SLOW = project(SLOW_GRAMMAR, `a end\na a end\n${`${"a ".repeat(14)}end\n`.repeat(3000)}`);
+const SLOW_PROJECT = projectFiles(SLOW_GRAMMAR, `a end\na a end\n${`${"a ".repeat(14)}end\n`.repeat(3000)}`);
 
 async function startComparison(context) {
-  const tab = await openWorkbench(context, SLOW);
-  await tab.edit(`${SLOW_GRAMMAR}# unsaved\n`);
-  await tab.view("Report");
+  const tab = await openWorkbench(context, SLOW_PROJECT);
+  await tab.replaceText(`${SLOW_GRAMMAR}# unsaved\n`);
+  await tab.selectTab("Report");
   await tab.press("Compare the parsers");
-  await tab.see(".report-progress", /Parsing: [1-9]\d* of 3,002 sentences/);
+  await tab.waitForText(".report-progress", /Parsing: [1-9]\d* of 3,002 sentences/);
   return tab;
 }
 
@@ -173,8 +173,8 @@ test("opening a tab or saving does not stop a report", async (context) => {
   const tab = await startComparison(context);
   await tab.page.getByRole("tab", { name: "suite.txt" }).click();
   await tab.press("Save");
-  await tab.see("header", "Saved");
-  // The page looks at the disk once a second, so wait until it has seen the save.
+  await tab.waitForText("header", "Saved");
+  // The page polls the disk once a second, so wait until it has detected the save.
   const seconds = Number(/\((\d+) s\)/.exec((await tab.texts(".report-progress"))[0])[1]);
   await tab.page.waitForFunction((earlier) => {
     const progress = document.querySelector(".report-progress");
@@ -185,21 +185,21 @@ test("opening a tab or saving does not stop a report", async (context) => {
 
 test("a comparison shows progress, and keeps its partial results when it is stopped", async (context) => {
   const tab = await startComparison(context);
-  await tab.audit();
+  await tab.checkAccessibility();
   await tab.press("Stop");
-  await tab.see(".report .banner", /partial results\. They cover [1-9]\d* of 3,002 sentences/);
-  await tab.see(".report td", "earley");
+  await tab.waitForText(".report .banner", /partial results\. They cover [1-9]\d* of 3,002 sentences/);
+  await tab.waitForText(".report td", "earley");
 
   await tab.press("Compare the parsers");
-  await tab.see(".report-progress:visible", /Parsing: [1-9]/);
-  await tab.edit(`${SLOW_GRAMMAR}C -> 'c'\n`);
-  await tab.see(".views [role=status]", "Stopped, because the files changed.");
-  await tab.see(".report .banner", "partial results");
+  await tab.waitForText(".report-progress:visible", /Parsing: [1-9]/);
+  await tab.replaceText(`${SLOW_GRAMMAR}C -> 'c'\n`);
+  await tab.waitForText(".views [role=status]", "Stopped, because the files changed.");
+  await tab.waitForText(".report .banner", "partial results");
 });
 
 test("a category that was expanded to nothing is no longer open", async (context) => {
-  const tab = await openWorkbench(context, project("S -> Det N\nDet -> ε | 'the'\nN -> 'dogs'\n", "dogs\n"));
-  await tab.view("Recursive descent");
+  const tab = await openWorkbench(context, projectFiles("S -> Det N\nDet -> ε | 'the'\nN -> 'dogs'\n", "dogs\n"));
+  await tab.selectTab("Recursive descent");
   await tab.press("Step");
   assert.deepEqual(await tab.texts(".node.open .label"), ["Det", "N"]);
   await tab.press("Step");

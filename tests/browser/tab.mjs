@@ -1,29 +1,32 @@
-// A tab in headless Chromium on a served project, with what the tests do in it.
+// A page object for a workbench tab in headless Chromium.
 import assert from "node:assert/strict";
 import { after } from "node:test";
 import axe from "axe-core";
-import { launch, Served } from "./serving.mjs";
+import { launchChromium, ServedProject } from "./serving.mjs";
 
-const browser = await launch();
+const browser = await launchChromium();
 after(() => browser.close());
 
 export class Tab {
   static viewport = { width: 1280, height: 800 };
 
-  static async open(session, site, trouble, Kind) {
+  static async open(session, site, errors, TabClass) {
     const page = await session.newPage();
     page.setDefaultTimeout(30_000);
-    page.on("console", (message) => Kind.harmless?.test(message.text()) || trouble.push(message.text()));
-    page.on("pageerror", (error) => trouble.push(error.message));
+    page.on(
+      "console",
+      (message) => TabClass.ignoredConsoleMessage?.test(message.text()) || errors.push(message.text()),
+    );
+    page.on("pageerror", (error) => errors.push(error.message));
     page.on(
       "request",
-      (request) => /^(data:|blob:|http:..127.0.0.1:)/.test(request.url()) || trouble.push(request.url()),
+      (request) => /^(data:|blob:|http:..127.0.0.1:)/.test(request.url()) || errors.push(request.url()),
     );
     await page.goto(site.address);
-    return Object.assign(new Kind(), { site, page });
+    return Object.assign(new TabClass(), { site, page });
   }
 
-  see(selector, text) {
+  waitForText(selector, text) {
     return this.page.locator(selector, { hasText: text }).first().waitFor();
   }
 
@@ -34,11 +37,11 @@ export class Tab {
       .click();
   }
 
-  view(name) {
+  selectTab(name) {
     return this.page.getByRole("tab", { name }).click();
   }
 
-  async type(text) {
+  async typeSentence(text) {
     await this.page.getByLabel("Try a sentence").fill(text);
     await this.page.locator(".words", { hasText: text.replace(/^(TODO: )?(\*|\d+ : )?/, "") }).waitFor();
   }
@@ -51,7 +54,7 @@ export class Tab {
 
   async save() {
     await this.press("Save");
-    await this.see("header", "Saved");
+    await this.waitForText("header", "Saved");
   }
 
   row(text) {
@@ -59,12 +62,12 @@ export class Tab {
   }
 
   // Waits until the page has caught up with the last change.
-  async settled() {
+  async waitUntilChecked() {
     await this.page.locator(".eval[aria-busy=false]").waitFor();
     await this.page.locator(".problems[aria-busy=false]").waitFor();
   }
 
-  async audit() {
+  async checkAccessibility() {
     await this.page.evaluate(axe.source);
     for (const colorScheme of ["dark", "light"]) {
       await this.page.emulateMedia({ colorScheme });
@@ -79,15 +82,16 @@ export class Tab {
   }
 }
 
-export async function begin(context, files, example, flags, Kind = Tab) {
-  const site = await new Served(files, example).start(flags);
-  const [session, trouble] = [await browser.newContext({ viewport: Kind.viewport }), []];
+// Serves a project and opens a tab. The test fails if the page logs a message, throws, or requests an external URL.
+export async function startSession(context, files, example, flags, TabClass = Tab) {
+  const site = await new ServedProject(files, example).start(flags);
+  const [session, errors] = [await browser.newContext({ viewport: TabClass.viewport }), []];
   context.after(async () => {
     await session.close();
     await site.remove();
-    assert.deepEqual(trouble, []);
+    assert.deepEqual(errors, []);
   });
-  const another = () => Tab.open(session, site, trouble, Kind);
-  const tab = await another();
-  return { site, tab, page: tab.page, another };
+  const openTab = () => Tab.open(session, site, errors, TabClass);
+  const tab = await openTab();
+  return { site, tab, page: tab.page, openTab };
 }

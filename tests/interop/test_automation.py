@@ -1,4 +1,7 @@
-"""The pre-commit hooks and the workflows, run with the wheel in target/wheels. PARSEWRIGHT names the program."""
+"""Tests the pre-commit hooks and the CI workflows with the wheel in target/wheels.
+
+PARSEWRIGHT is the program's path.
+"""
 
 import os
 import re
@@ -30,9 +33,9 @@ def repository(tmp_path):
 
 def run(folder, *command, status=0, **variables):
     environment = {**os.environ, **variables}
-    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=False)
-    assert done.returncode == status, done.stdout + done.stderr
-    return done.stdout
+    process = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=False)
+    assert process.returncode == status, process.stdout + process.stderr
+    return process.stdout
 
 
 def pre_commit(repository, *arguments, status=0):
@@ -41,7 +44,7 @@ def pre_commit(repository, *arguments, status=0):
     return run(repository, sys.executable, "-m", "pre_commit", *arguments, status=status, PRE_COMMIT_HOME=home)
 
 
-def lose_a_sentence(project):
+def remove_intransitive_rule(project):
     grammar = project / "grammar.cfg"
     grammar.write_text(grammar.read_text().replace("VP -> Vi\n", ""))
 
@@ -51,7 +54,7 @@ def test_the_local_hook_in_the_manual_passes_and_catches_a_loss(repository, whee
     (repository / ".pre-commit-config.yaml").write_text(re.sub(r"/path/to/\S+\.whl", str(wheel), config))
     run(repository, PROGRAM, "init")
     assert "Passed" in pre_commit(repository, "run")
-    lose_a_sentence(repository)
+    remove_intransitive_rule(repository)
     assert "2 lost" in pre_commit(repository, "run", status=1)
 
 
@@ -91,7 +94,7 @@ def test_the_starter_workflows_steps_run_with_no_repository_variables(repository
     shutil.copy(wheel, repository / "wheels")
     for step in [install, check, evaluate]:
         run_step(step)
-    lose_a_sentence(repository / "my: grammar")
+    remove_intransitive_rule(repository / "my: grammar")
     assert "::error file=my%3A grammar/suite.txt" in run_step(evaluate, status=1)
 
 

@@ -1,4 +1,4 @@
-"""Feature grammars beside NLTK's. PARSEWRIGHT names the program, and PARSEWRIGHT_DATA the data."""
+"""Compares feature grammars with NLTK. PARSEWRIGHT is the program's path, and PARSEWRIGHT_DATA is the data folder."""
 
 import itertools
 import json
@@ -21,14 +21,14 @@ SENTENCES = [list(words) for length in (1, 2, 3) for words in itertools.product(
 
 def run(*arguments, lines=()):
     command = [os.environ["PARSEWRIGHT"], *map(str, arguments)]
-    done = subprocess.run(command, input="\n".join(lines), capture_output=True, text=True, check=False)
-    assert done.returncode in (0, 1), done.stderr
-    return done.stdout
+    process = subprocess.run(command, input="\n".join(lines), capture_output=True, text=True, check=False)
+    assert process.returncode in (0, 1), process.stderr
+    return process.stdout
 
 
 def parse(grammar, sentences):
-    found = run("parse", grammar, "--format", "json", "--max-trees", 1000, lines=sentences)
-    return [json.loads(line) for line in found.splitlines()]
+    result = run("parse", grammar, "--format", "json", "--max-trees", 1000, lines=sentences)
+    return [json.loads(line) for line in result.splitlines()]
 
 
 def nltk_trees(parser, words):
@@ -39,12 +39,12 @@ def nltk_trees(parser, words):
 
 
 def same_formulas(trees, feature, expected):
-    ours = [Expression.fromstring(tree["features"][feature]) for tree in trees]
-    return all(formula in expected for formula in ours) and all(formula in ours for formula in expected)
+    actual = [Expression.fromstring(tree["features"][feature]) for tree in trees]
+    return all(formula in expected for formula in actual) and all(formula in actual for formula in expected)
 
 
 def random_grammar(rng):
-    """A unary rule only leads down the list of categories, since NLTK counts cycles in its own way."""
+    """Generates a grammar without unary cycles, because NLTK counts cyclic derivations differently."""
 
     def value(depth):
         if depth == 0 and rng.random() < 0.2:
@@ -56,8 +56,10 @@ def random_grammar(rng):
 
     rules = {}
     for mother in ["S", *rng.choices("SAB", k=5)]:
-        below = {"S": "AB", "A": "B", "B": ""}[mother]
-        daughters = [rng.choice(below)] if below and rng.random() < 0.3 else rng.choices("SAB", k=2)
+        lower_categories = {"S": "AB", "A": "B", "B": ""}[mother]
+        daughters = (
+            [rng.choice(lower_categories)] if lower_categories and rng.random() < 0.3 else rng.choices("SAB", k=2)
+        )
         rules[(mother, *daughters)] = f"{mother}{bracket()} -> " + " ".join(name + bracket() for name in daughters)
     for mother, word in zip("ABAB" + rng.choice("SAB"), "xyyxx"):
         rules[mother, word] = f"{mother}{bracket()} -> '{word}'"
@@ -70,25 +72,25 @@ def test_random_grammars_have_nltks_counts(tmp_path):
         text = random_grammar(random.Random(seed))
         (tmp_path / "g.fcfg").write_text(text)
         parser = FeatureChartParser(FeatureGrammar.fromstring(text))
-        theirs = [len(nltk_trees(parser, words)) for words in SENTENCES]
-        ours = [int(found["parses"]) for found in parse(tmp_path / "g.fcfg", map(" ".join, SENTENCES))]
-        assert ours == theirs, f"seed {seed}\n{text}"
-        ambiguous += sum(count > 1 for count in theirs)
+        expected = [len(nltk_trees(parser, words)) for words in SENTENCES]
+        actual = [int(result["parses"]) for result in parse(tmp_path / "g.fcfg", map(" ".join, SENTENCES))]
+        assert actual == expected, f"seed {seed}\n{text}"
+        ambiguous += sum(count > 1 for count in expected)
     assert ambiguous > len(SEEDS)
 
 
 @pytest.mark.parametrize("corpus", ["german", "semantics"])
-def test_nltk_loads_our_grammars_converted_and_accepts_the_same(corpus):
+def test_nltk_loads_converted_grammars_and_accepts_the_same_sentences(corpus):
     grammar, suite = ROOT / "corpora" / corpus / "grammar.fcfg", ROOT / "corpora" / corpus / "suite.txt"
     parser = FeatureChartParser(FeatureGrammar.fromstring(run("convert", grammar, "--to", "nltk")))
     sentences = json.loads(run("eval", grammar, suite, "--format", "json"))["sentences"]
     short = [sentence["words"] for sentence in sentences if len(sentence["words"]) <= 7][:: len(sentences) // 40 + 1]
     assert len(short) >= 8
-    for words, ours in zip(short, parse(grammar, map(" ".join, short)), strict=True):
-        theirs = nltk_trees(parser, words)
-        assert bool(theirs) == (ours["status"] == "parsed"), words
+    for words, actual in zip(short, parse(grammar, map(" ".join, short)), strict=True):
+        expected = nltk_trees(parser, words)
+        assert bool(expected) == (actual["status"] == "parsed"), words
         if corpus == "semantics":
-            assert same_formulas(ours["trees"], "SEM", [tree.label()["SEM"] for tree in theirs]), words
+            assert same_formulas(actual["trees"], "SEM", [tree.label()["SEM"] for tree in expected]), words
 
 
 @pytest.mark.skipif("PARSEWRIGHT_DATA" not in os.environ, reason="needs PARSEWRIGHT_DATA")
@@ -100,7 +102,7 @@ def test_every_known_formula_is_found():
             by_grammar[row["grammar"]].append(row)
     assert len(by_grammar) >= 5
     for name, rows in by_grammar.items():
-        found = parse(DATA / "features/nltk" / name, [row["sentence"] for row in rows])
-        for row, ours in zip(rows, found, strict=True):
+        result = parse(DATA / "features/nltk" / name, [row["sentence"] for row in rows])
+        for row, actual in zip(rows, result, strict=True):
             for feature, formulas in row["formulas"].items():
-                assert same_formulas(ours["trees"], feature, [Expression.fromstring(text) for text in formulas]), row
+                assert same_formulas(actual["trees"], feature, [Expression.fromstring(text) for text in formulas]), row

@@ -1,4 +1,4 @@
-"""Our LaTeX through the real engines, set up as its own comment says. PARSEWRIGHT names the program."""
+"""Compiles the LaTeX output with the engine and preamble that its comment names. PARSEWRIGHT is the program's path."""
 
 import os
 import re
@@ -11,12 +11,12 @@ import pytest
 
 ASCII = ['"hi"', "--", "a---b", "!`", "?`", "``", "''", "n't", "<<", ">>", ",,", "a,b", "a=b", "[x]", "]", "[", "{x}"]
 ASCII += [f"x{mark}y" for mark in string.punctuation if mark not in "()"]
-SIGNS = ["N′", "N″", "∅", "ε", "φP", "λx", "→", "⇒", "↑", "∀x", "⟨e,t⟩", "!‘", "’’", "–-", "«a»", "„a“"]
+SYMBOLS = ["N′", "N″", "∅", "ε", "φP", "λx", "→", "⇒", "↑", "∀x", "⟨e,t⟩", "!‘", "’’", "–-", "«a»", "„a“"]
 ACCENTS = ["café", "Straße", "żółć", "ąę", "þð", "ırmağı"]
 
 
 def typeset(folder, words):
-    """The engine that was asked for, and the text that it printed, with each word under a tag in one wide tree."""
+    """Typesets the words as one flat tree, and returns the name of the engine and the text of the PDF."""
     (folder / "c.ptb").write_text("(S " + " ".join(f"(T {word})" for word in words) + ")")
     return typeset_output(folder, "trees", "draw", "c.ptb")
 
@@ -24,20 +24,22 @@ def typeset(folder, words):
 def typeset_output(folder, *arguments):
     draw = [os.environ["PARSEWRIGHT"], *arguments, "--format", "latex"]
     trees = subprocess.run(draw, cwd=folder, capture_output=True, text=True, check=True).stdout
-    named = re.match(r"% Compile with (\w+)", trees)
-    engine = named[1] if named else "pdflatex"
+    engine_match = re.match(r"% Compile with (\w+)", trees)
+    engine = engine_match[1] if engine_match else "pdflatex"
     preamble = "\n".join(re.findall(r"^%   (.*)", trees, re.MULTILINE)) or r"\usepackage{forest}"
     document = ["\\documentclass{article}", "\\usepackage[paperwidth=150cm]{geometry}", preamble, "\\pagestyle{empty}"]
     (folder / "t.tex").write_text("\n".join([*document, "\\begin{document}", trees, "\\end{document}"]))
-    done = subprocess.run([engine, "-interaction=nonstopmode", "t.tex"], cwd=folder, capture_output=True, check=False)
+    process = subprocess.run(
+        [engine, "-interaction=nonstopmode", "t.tex"], cwd=folder, capture_output=True, check=False
+    )
     log = (folder / "t.log").read_text(errors="replace")
-    assert done.returncode == 0 and "Missing character" not in log, log[-3000:]
-    read = ["pdftotext", "-layout", "t.pdf", "-"]
-    return engine, subprocess.run(read, cwd=folder, capture_output=True, text=True, check=True).stdout
+    assert process.returncode == 0 and "Missing character" not in log, log[-3000:]
+    extract_text = ["pdftotext", "-layout", "t.pdf", "-"]
+    return engine, subprocess.run(extract_text, cwd=folder, capture_output=True, text=True, check=True).stdout
 
 
-def letters(text):
-    """A PDF's text has no trustworthy spaces, and gains marks of direction."""
+def visible_characters(text):
+    """Removes spaces and control characters, because text from a PDF has unreliable spaces and extra direction marks."""
     return "".join(c for c in unicodedata.normalize("NFKC", text) if unicodedata.category(c)[0] not in "ZC")
 
 
@@ -49,12 +51,12 @@ def test_ascii_needs_only_forest(tmp_path):
         assert word in text.split()
 
 
-def test_pdflatex_prints_signs_and_accents_as_typed(tmp_path):
-    words = ASCII + SIGNS + ACCENTS
+def test_pdflatex_prints_symbols_and_accents_as_typed(tmp_path):
+    words = ASCII + SYMBOLS + ACCENTS
     engine, text = typeset(tmp_path, words)
     assert engine == "pdflatex"
     for word in words:
-        assert letters(word) in letters(text), word
+        assert visible_characters(word) in visible_characters(text), word
 
 
 def test_pdflatex_is_named_only_for_letters_that_it_has(tmp_path):
@@ -67,7 +69,7 @@ def test_pdflatex_is_named_only_for_letters_that_it_has(tmp_path):
 @pytest.mark.parametrize(
     "words",
     [
-        ["кошка", "ἄνθρωπος", "Việt", "ʃɪp", "ħ", "⟦x⟧", *ASCII, *SIGNS, *ACCENTS],
+        ["кошка", "ἄνθρωπος", "Việt", "ʃɪp", "ħ", "⟦x⟧", *ASCII, *SYMBOLS, *ACCENTS],
         ["猫", "他们。", "ねこ", "고양이"],
         ["חתול", "ישן", "قطة", "कमल", "แมว", "კატა"],
     ],
@@ -77,7 +79,7 @@ def test_lualatex_is_named_for_other_scripts_and_prints_them_as_typed(tmp_path, 
     engine, text = typeset(tmp_path, words)
     assert engine == "lualatex"
     for word in words:
-        assert letters(word) in letters(text), word
+        assert visible_characters(word) in visible_characters(text), word
 
 
 def test_matrices_and_formulas_are_typeset(tmp_path):
@@ -85,7 +87,7 @@ def test_matrices_and_formulas_are_typeset(tmp_path):
     (tmp_path / "g.fcfg").write_text("\n".join(["%start S", *rules]))
     _, text = typeset_output(tmp_path, "parse", "g.fcfg", "who")
     for part in ["AGR", "NUM", "sg", "WH", "nom|acc", "who", "SEM"]:
-        assert part in letters(text), text
+        assert part in visible_characters(text), text
 
 
 def test_the_table_of_times_fits_an_article(tmp_path):
@@ -94,10 +96,10 @@ def test_the_table_of_times_fits_an_article(tmp_path):
     compare += ["--external", "my_own=false", "--format", "latex", "-o", "times.tex"]
     subprocess.run([os.environ["PARSEWRIGHT"], *compare], cwd=tmp_path, capture_output=True, check=True)
     document = r"\documentclass{article}\usepackage{booktabs}\begin{document}\noindent\input{times}\end{document}"
-    done = subprocess.run(
+    process = subprocess.run(
         ["pdflatex", "-halt-on-error", "-jobname=article", document], cwd=tmp_path, capture_output=True, check=False
     )
-    assert done.returncode == 0 and b"Overfull" not in done.stdout, done.stdout
-    read = ["pdftotext", "-layout", "article.pdf", "-"]
-    text = subprocess.run(read, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert process.returncode == 0 and b"Overfull" not in process.stdout, process.stdout
+    extract_text = ["pdftotext", "-layout", "article.pdf", "-"]
+    text = subprocess.run(extract_text, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
     assert "shift-reduce-backtrack" in text and "that all finished" in text

@@ -1,4 +1,7 @@
-"""Our output in the hands of other people's tools. PARSEWRIGHT names the program, and PARSEWRIGHT_DATA the data."""
+"""Tests that other tools can read the output.
+
+PARSEWRIGHT is the program's path, and PARSEWRIGHT_DATA the data folder.
+"""
 
 import csv
 import json
@@ -22,9 +25,9 @@ needs_data = pytest.mark.skipif("PARSEWRIGHT_DATA" not in os.environ, reason="ne
 
 
 def run(*arguments, cwd=None, status=0):
-    done = subprocess.run([PROGRAM, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, check=False)
-    assert done.returncode == status, done.stderr
-    return done.stdout
+    process = subprocess.run([PROGRAM, *map(str, arguments)], cwd=cwd, capture_output=True, text=True, check=False)
+    assert process.returncode == status, process.stderr
+    return process.stdout
 
 
 @pytest.fixture
@@ -66,8 +69,8 @@ def test_nltk_loads_an_induced_grammar_and_finds_the_same_probability(tmp_path):
     parser = nltk.ViterbiParser(
         nltk.PCFG.fromstring(run("convert", tmp_path / "g.pcfg", "--to", "nltk")), max_time=None
     )
-    ours = json.loads(run("parse", tmp_path / "g.pcfg", "it is .", "--best", 1, "--format", "json"))
-    assert math.isclose(math.log(next(parser.parse(["it", "is", "."])).prob()), ours["trees"][0]["logprob"])
+    actual = json.loads(run("parse", tmp_path / "g.pcfg", "it is .", "--best", 1, "--format", "json"))
+    assert math.isclose(math.log(next(parser.parse(["it", "is", "."])).prob()), actual["trees"][0]["logprob"])
 
 
 @pytest.fixture(scope="module")
@@ -100,16 +103,16 @@ def dev_trees():
     ],
 )
 def test_search_agrees_with_tgrep(pattern, dev_trees):
-    theirs = [node.pformat(margin=10**9) for found in tgrep.tgrep_nodes(pattern, dev_trees) for node in found]
-    ours = json.loads(run("trees", "search", pattern, DATA / "treebanks/gum/dev", "--format", "json"))["matches"]
-    assert theirs and [match["penn"] for match in ours] == theirs
+    expected = [node.pformat(margin=10**9) for result in tgrep.tgrep_nodes(pattern, dev_trees) for node in result]
+    actual = json.loads(run("trees", "search", pattern, DATA / "treebanks/gum/dev", "--format", "json"))["matches"]
+    assert expected and [match["penn"] for match in actual] == expected
 
 
 @pytest.mark.parametrize("corpus", ["toy/grammar.pcfg", "semantics/grammar.fcfg"])
-def test_the_adapter_enters_nltk_and_it_agrees(corpus, tmp_path):
+def test_nltk_agrees_when_run_through_the_example_adapter(corpus, tmp_path):
     grammar = ROOT / "corpora" / corpus
     run("convert", grammar, "--to", "nltk", "-o", tmp_path / "for-nltk.cfg")
     adapter = shlex.join([sys.executable, str(ROOT / "examples/nltk_adapter.py"), str(tmp_path / "for-nltk.cfg")])
-    found = run("eval", grammar, grammar.parent, "--external", f"nltk={adapter}", "--repeat", 1, "--format", "json")
-    ours, theirs = json.loads(found)["grid"]["columns"]
-    assert theirs["total"]["parsed"] == ours["total"]["parsed"] > 0 and theirs["ended"] is None
+    result = run("eval", grammar, grammar.parent, "--external", f"nltk={adapter}", "--repeat", 1, "--format", "json")
+    parsewright_column, nltk_column = json.loads(result)["grid"]["columns"]
+    assert nltk_column["total"]["parsed"] == parsewright_column["total"]["parsed"] > 0 and nltk_column["ended"] is None

@@ -1,4 +1,4 @@
-"""An editor for the tests, made of pytest-lsp's client. PARSEWRIGHT names the program."""
+"""A simulated editor for the tests, built on the pytest-lsp client. PARSEWRIGHT is the program's path."""
 
 import asyncio
 import json
@@ -15,33 +15,35 @@ from pytest_lsp import client_capabilities, make_test_lsp_client
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("PARSEWRIGHT", str(ROOT / "target/debug/parsewright"))
 CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
-LINES = re.compile(r"(?<=\n)|(?<=\r)(?!\n)")
+LINE_BOUNDARY = re.compile(r"(?<=\n)|(?<=\r)(?!\n)")
 
 
 def capabilities(encoding="utf-16"):
-    able = client_capabilities("neovim@v0.11.0")
-    able.general.position_encodings = [encoding]
-    able.workspace.did_change_watched_files.dynamic_registration = True
-    return able
+    client_features = client_capabilities("neovim@v0.11.0")
+    client_features.general.position_encodings = [encoding]
+    client_features.workspace.did_change_watched_files.dynamic_registration = True
+    return client_features
 
 
 class Editor:
-    """Keeps the texts of its buffers, and counts positions by itself."""
+    """Tracks the text of its open files, and converts positions independently of the server."""
 
     def __init__(self, folder):
-        self.folder, self.texts, self.versions, self.published, self.asked = folder, {}, {}, {}, []
+        self.folder, self.texts, self.versions, self.published, self.server_requests = folder, {}, {}, {}, []
         self.client = make_test_lsp_client()
         features = self.client.protocol.fm.features
         features[lsp.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS] = lambda params: self.published.update({params.uri: params})
         for method in (lsp.CLIENT_REGISTER_CAPABILITY, lsp.WORKSPACE_INLAY_HINT_REFRESH):
-            features[method] = lambda params, method=method: self.asked.append(method)
+            features[method] = lambda params, method=method: self.server_requests.append(method)
         features[lsp.WORKSPACE_APPLY_EDIT] = lambda params: lsp.ApplyWorkspaceEditResult(self.apply(params.edit))
 
-    async def start(self, able):
+    async def start(self, client_features):
         await self.client.start_io(PROGRAM, "lsp")
-        result = await self.client.initialize_session(lsp.InitializeParams(able, root_uri=self.folder.as_uri()))
-        self.offered = result.capabilities
-        self.codec, self.unit = CODECS[self.offered.position_encoding]
+        result = await self.client.initialize_session(
+            lsp.InitializeParams(client_features, root_uri=self.folder.as_uri())
+        )
+        self.server_capabilities = result.capabilities
+        self.codec, self.unit = CODECS[self.server_capabilities.position_encoding]
 
     def uri(self, name):
         return (self.folder / name).as_uri()
@@ -69,19 +71,19 @@ class Editor:
         return lsp.TextDocumentIdentifier(self.uri(name))
 
     def position(self, name, index):
-        *above, last = LINES.split(self.text(name)[:index])
+        *above, last = LINE_BOUNDARY.split(self.text(name)[:index])
         return lsp.Position(len(above), len(last.encode(self.codec)) // self.unit)
 
     def index(self, name, position):
-        lines = LINES.split(self.text(name))
+        lines = LINE_BOUNDARY.split(self.text(name))
         before = lines[position.line].encode(self.codec)[: position.character * self.unit].decode(self.codec)
         return len("".join(lines[: position.line])) + len(before)
 
     def slice(self, name, span):
         return self.text(name)[self.index(name, span.start) : self.index(name, span.end)]
 
-    def at(self, name, marked):
-        """The position of the ^ in a piece of the text."""
+    def marked_position(self, name, marked):
+        """Finds `marked` in the file, ignoring the `^` in it, and returns the position that the `^` marks."""
         return self.position(name, self.text(name).index(marked.replace("^", "")) + marked.index("^"))
 
     def splice(self, name, start, end, new):
@@ -99,62 +101,65 @@ class Editor:
         self.splice(name, start, start + len(old), new)
 
     def apply(self, edit):
-        changes = edit.changes or {own.text_document.uri: own.edits for own in edit.document_changes}
+        changes = edit.changes or {change.text_document.uri: change.edits for change in edit.document_changes}
         for uri, edits in changes.items():
             name = self.name(uri)
-            spans = [(self.index(name, it.range.start), self.index(name, it.range.end), it.new_text) for it in edits]
+            spans = [
+                (self.index(name, text_edit.range.start), self.index(name, text_edit.range.end), text_edit.new_text)
+                for text_edit in edits
+            ]
             for span in sorted(spans, reverse=True):
                 self.splice(name, *span)
         return True
 
-    async def until(self, holds):
+    async def wait_until(self, condition):
         for _ in range(4000):
-            if holds():
+            if condition():
                 return
             await asyncio.sleep(0.005)
-        raise AssertionError(f"it never came to hold; the diagnostics are {self.published}")
+        raise AssertionError(f"the condition was never met; the diagnostics are {self.published}")
 
-    def told(self, name):
-        """What was last published, less the faded rules."""
+    def last_diagnostics(self, name):
+        """Returns the last published diagnostics, except for the tagged hints about unused rules."""
         last = self.published.get(self.uri(name))
-        return [it for it in last.diagnostics if not it.tags] if last else []
+        return [diagnostic for diagnostic in last.diagnostics if not diagnostic.tags] if last else []
 
     async def diagnostics(self, name):
         uri = self.uri(name)
-        await self.until(lambda: uri in self.published and self.published[uri].version == self.versions.get(name))
-        return self.told(name)
+        await self.wait_until(lambda: uri in self.published and self.published[uri].version == self.versions.get(name))
+        return self.last_diagnostics(name)
 
-    async def expect(self, name, *codes):
+    async def expect_codes(self, name, *codes):
         await self.diagnostics(name)
-        await self.until(lambda: [it.code for it in self.told(name)] == list(codes))
+        await self.wait_until(lambda: [diagnostic.code for diagnostic in self.last_diagnostics(name)] == list(codes))
 
-    async def ask(self, method, name, marked=None, **more):
-        kind = lsp.METHOD_TO_TYPES[f"textDocument/{method}"][2]
+    async def request(self, method, name, marked=None, **fields):
+        params_class = lsp.METHOD_TO_TYPES[f"textDocument/{method}"][2]
         if marked:
-            more["position"] = self.at(name, marked)
-        params = kind(text_document=self.document(name), **more)
+            fields["position"] = self.marked_position(name, marked)
+        params = params_class(text_document=self.document(name), **fields)
         return await asyncio.wait_for(self.client.protocol.send_request_async(f"textDocument/{method}", params), 20)
 
     async def actions(self, name, marked):
-        span = lsp.Range(self.at(name, marked), self.at(name, marked))
-        found = await self.ask("codeAction", name, range=span, context=lsp.CodeActionContext([]))
-        return {action.title: action for action in found}
+        span = lsp.Range(self.marked_position(name, marked), self.marked_position(name, marked))
+        response = await self.request("codeAction", name, range=span, context=lsp.CodeActionContext([]))
+        return {action.title: action for action in response}
 
     async def hints(self, name):
-        whole = lsp.Range(lsp.Position(0, 0), self.position(name, len(self.text(name))))
-        return [(hint.position.line, hint.label) for hint in await self.ask("inlayHint", name, range=whole)]
+        whole_file = lsp.Range(lsp.Position(0, 0), self.position(name, len(self.text(name))))
+        return [(hint.position.line, hint.label) for hint in await self.request("inlayHint", name, range=whole_file)]
 
-    def places(self, locations):
-        """Each as its file, its line from 1, and its text."""
-        named = [(self.name(it.uri), it.range) for it in locations]
+    def describe_locations(self, locations):
+        """Returns the file name, the one-based line and the text of each location."""
+        named = [(self.name(location.uri), location.range) for location in locations]
         return sorted((name, span.start.line + 1, self.slice(name, span)) for name, span in named)
 
-    def command(self, *arguments):
-        """Saves the buffers, and gives the JSON of the command line."""
+    def run_cli(self, *arguments):
+        """Saves the open files, runs a command, and returns its JSON output."""
         for name, text in self.texts.items():
             self.write(name, text)
-        words = [PROGRAM, *arguments, "--format", "json"]
-        return json.loads(subprocess.run(words, cwd=self.folder, capture_output=True, check=False).stdout)
+        command_line = [PROGRAM, *arguments, "--format", "json"]
+        return json.loads(subprocess.run(command_line, cwd=self.folder, capture_output=True, check=False).stdout)
 
 
 @pytest_asyncio.fixture
@@ -162,18 +167,18 @@ async def start(tmp_path):
     """Writes files, starts a server, and opens the first file. The folder's name needs escaping in a URI."""
     editors = []
 
-    async def begin(files, able=None):
+    async def start_editor(files, client_features=None):
         editor = Editor(tmp_path / f"grammaire française {len(editors)}")
         for name, text in files.items():
             editor.write(name, text)
-        if isinstance(able, dict):
-            able = default_converter().structure(able, lsp.ClientCapabilities)
-        await editor.start(able or capabilities())
+        if isinstance(client_features, dict):
+            client_features = default_converter().structure(client_features, lsp.ClientCapabilities)
+        await editor.start(client_features or capabilities())
         editors.append(editor)
         editor.open(next(iter(files)))
         return editor
 
-    yield begin
+    yield start_editor
     for editor in editors:
         await editor.client.shutdown_session()
         assert editor.client._server.returncode == 0

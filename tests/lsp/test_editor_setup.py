@@ -1,4 +1,4 @@
-"""The lines in docs/editors.md, run by the editors themselves. A test is skipped if its editor is missing or too old."""
+"""Runs the configuration in docs/editors.md in real editors. A test is skipped if its editor is missing or too old."""
 
 import json
 import os
@@ -14,18 +14,18 @@ from conftest import PROGRAM, ROOT
 def require(editor, version):
     if shutil.which(editor) is None:
         pytest.skip(f"needs {editor}")
-    found = re.search(r"(\d+)\.(\d+)", subprocess.check_output([editor, "--version"], text=True))
-    if tuple(map(int, found.groups())) < version:
+    match = re.search(r"(\d+)\.(\d+)", subprocess.check_output([editor, "--version"], text=True))
+    if tuple(map(int, match.groups())) < version:
         pytest.skip(f"needs a newer {editor}")
 
 
-def documented(language):
+def documented_snippet(language):
     return re.search(rf"```{language}\n(.*?)```", (ROOT / "docs/editors.md").read_text(), flags=re.DOTALL)[1]
 
 
 @pytest.fixture
 def run(tmp_path):
-    """Runs an editor in a project whose suite has one failing sentence, and gives the JSON that it prints."""
+    """Runs an editor in a project whose suite has one failing sentence, and returns the JSON that it prints."""
     project = tmp_path / "project"
     subprocess.run([PROGRAM, "init", project], check=True, capture_output=True)
     (project / "suite.txt").write_text("True: the dog zzz\n")
@@ -37,11 +37,11 @@ def run(tmp_path):
     def run(command, script_name, script):
         (tmp_path / script_name).write_text(script)
         options = {"cwd": project, "env": {"PATH": path, "HOME": str(tmp_path)}, "timeout": 120}
-        done = subprocess.run(
+        process = subprocess.run(
             [*command, tmp_path / script_name], capture_output=True, text=True, check=False, **options
         )
-        assert done.returncode == 0 and "deprecated" not in done.stderr, done.stderr
-        return json.loads(done.stdout)
+        assert process.returncode == 0 and "deprecated" not in process.stderr, process.stderr
+        return json.loads(process.stdout)
 
     return run
 
@@ -65,7 +65,7 @@ check("paper.tex")
 check("../outside.txt")
 io.stdout:write(vim.json.encode(result))
 """
-    result = run(["nvim", "--clean", "--headless", "-l"], "test.lua", documented("lua") + script)
+    result = run(["nvim", "--clean", "--headless", "-l"], "test.lua", documented_snippet("lua") + script)
     expected = ["grammar.cfg", "suite.txt", "../alone.fcfg"]
     assert result == {name: name in expected for name in [*expected, "paper.tex", "../outside.txt"]}
 
@@ -83,6 +83,6 @@ def test_emacs(run):
     (push (cons (intern file) (if (eglot-current-server) t :false)) result))
   (princ (json-serialize result)))
 """
-    result = run(["emacs", "--quick", "--batch", "--load"], "test.el", documented("elisp") + script)
+    result = run(["emacs", "--quick", "--batch", "--load"], "test.el", documented_snippet("elisp") + script)
     expected = ["grammar.cfg", "suite.txt"]
     assert result == {name: name in expected for name in [*expected, "paper.tex", "page.html", "../outside.txt"]}

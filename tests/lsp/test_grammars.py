@@ -1,4 +1,4 @@
-"""What an editor gets in a grammar."""
+"""Tests the language server's features in grammar files."""
 
 import pytest
 from conftest import capabilities
@@ -30,7 +30,7 @@ V[@single] -> 'sees'
 }
 TEMPLATE = "%template t [NUM=sg]\nS -> N[@t]\nN[NUM=sg] -> 'n'\n"
 
-# The text, the code, the title of the fix, and what it makes of the text.
+# Each case has a grammar, a diagnostic code, the title of the fix, and text that the fixed grammar must contain.
 FIXES = [
     ("S -> Np Np\nNP -> 'a'\nS -> NP", "undefined-category", "Change `Np` to `NP`", "S -> NP NP\n"),
     ("S -> 'a' dog", "undefined-category", "Write the word 'dog'", "S -> 'a' 'dog'"),
@@ -65,53 +65,63 @@ FIXES = [
 ]
 
 
-async def test_a_fix_mends_its_diagnostic(start):
+async def test_a_quick_fix_resolves_its_diagnostic(start):
     editor = await start({"words.cfg": "W -> 'w'"})
-    for nth, (text, code, title, mended) in enumerate(FIXES):
-        name = f"{nth}.cfg"
+    for index, (text, code, title, fixed) in enumerate(FIXES):
+        name = f"{index}.cfg"
         editor.write(name, text)
         editor.open(name)
-        problem = next(it for it in await editor.diagnostics(name) if it.code == code)
-        found = await editor.ask("codeAction", name, range=problem.range, context=lsp.CodeActionContext([problem]))
-        actions = {action.title: action for action in found}
+        problem = next(diagnostic for diagnostic in await editor.diagnostics(name) if diagnostic.code == code)
+        response = await editor.request(
+            "codeAction", name, range=problem.range, context=lsp.CodeActionContext([problem])
+        )
+        actions = {action.title: action for action in response}
         assert list(actions[title].diagnostics) == [problem]
         editor.apply(actions[title].edit)
-        assert mended in editor.text(name)
+        assert fixed in editor.text(name)
         assert problem not in await editor.diagnostics(name), text
-        assert all(it.severity != lsp.DiagnosticSeverity.Error for it in editor.told(name)), text
+        assert all(
+            diagnostic.severity != lsp.DiagnosticSeverity.Error for diagnostic in editor.last_diagnostics(name)
+        ), text
         editor.close(name)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-32"])
-async def test_positions_count_the_text_as_the_editor_has_it(start, encoding):
-    # A mark, a letter outside the basic plane, and accents and Hangul that the core composes.
+async def test_positions_refer_to_the_editors_unnormalized_text(start, encoding):
+    # The text has a byte-order mark, a character outside the BMP, and accents and Hangul that NFC composes.
     text = "\ufeffS -> '😀' 'e\u0301' '\u1112\u1161' Ve\u0301rb\r\r\nS -> 'é' Ve\u0301rb\rVérbe -> 'x' 'ü' Oops\r\n"
     editor = await start({"g.cfg": text}, capabilities(encoding))
-    found = await editor.diagnostics("g.cfg")
-    assert [editor.slice("g.cfg", it.range) for it in found if it.code == "undefined-category"] == [
+    response = await editor.diagnostics("g.cfg")
+    assert [
+        editor.slice("g.cfg", diagnostic.range) for diagnostic in response if diagnostic.code == "undefined-category"
+    ] == [
         "Ve\u0301rb",
         "Oops",
     ]
-    editor.apply(await editor.ask("rename", "g.cfg", "'é' V^", new_name="Vérbe"))
+    editor.apply(await editor.request("rename", "g.cfg", "'é' V^", new_name="Vérbe"))
     assert editor.text("g.cfg") == text.replace("Ve\u0301rb", "Vérbe")
     editor.replace("g.cfg", "Oops", "")
-    await editor.expect("g.cfg")
+    await editor.expect_codes("g.cfg")
 
 
 async def test_definitions_and_references_cross_includes_and_tables(start):
     editor = await start(FEATURES)
 
     async def definition(marked):
-        return editor.places(await editor.ask("definition", "main.fcfg", marked))
+        return editor.describe_locations(await editor.request("definition", "main.fcfg", marked))
 
     assert await definition("-> ^NP[") == [("main.fcfg", 9, "NP"), ("nouns.csv", 4, "NP")]
     assert await definition("V^P[AGR") == [("more/verbs.fcfg", 1, "VP"), ("more/verbs.fcfg", 2, "VP")]
     assert await definition("Det[^@single") == [("main.fcfg", 3, "single")]
     assert await definition("[NUM^=sg") == [("main.fcfg", 1, "NUM")]
     assert await definition("mo^re/") == [("more/verbs.fcfg", 1, "")]
-    found = await editor.ask("references", "main.fcfg", "feature N^UM", context=lsp.ReferenceContext(False))
-    assert editor.places(found) == [("main.fcfg", 3, "NUM"), ("more/verbs.fcfg", 3, "NUM"), ("nouns.csv", 1, "NUM")]
-    assert len(await editor.ask("documentHighlight", "main.fcfg", "NP[AGR=?^a] ->")) == 3
+    response = await editor.request("references", "main.fcfg", "feature N^UM", context=lsp.ReferenceContext(False))
+    assert editor.describe_locations(response) == [
+        ("main.fcfg", 3, "NUM"),
+        ("more/verbs.fcfg", 3, "NUM"),
+        ("nouns.csv", 1, "NUM"),
+    ]
+    assert len(await editor.request("documentHighlight", "main.fcfg", "NP[AGR=?^a] ->")) == 3
 
 
 @pytest.mark.parametrize(("marked", "old"), [("-> ^NP[", "NP"), ("feature ^NUM", "NUM"), ("@^single", "single")])
@@ -119,8 +129,8 @@ async def test_a_rename_reaches_every_file_and_broken_line(start, marked, old):
     broken = "NP VP[NUM=sg, @single] 'a\nS -> (NP S[NUM=pl\n"
     files = {**FEATURES, "main.fcfg": FEATURES["main.fcfg"] + broken}
     editor = await start(files)
-    assert (await editor.ask("prepareRename", "main.fcfg", marked)).placeholder == old
-    editor.apply(await editor.ask("rename", "main.fcfg", marked, new_name="New"))
+    assert (await editor.request("prepareRename", "main.fcfg", marked)).placeholder == old
+    editor.apply(await editor.request("rename", "main.fcfg", marked, new_name="New"))
     for name, text in files.items():
         expected = text.replace(old, "New").replace("'New'", "'NP'").replace("# New", "# NP")
         assert editor.text(name) == expected
@@ -143,8 +153,8 @@ async def test_a_rename_that_would_change_the_meaning_is_refused(start):
         ("plain.cfg", "^X", "_X", "%hidden"),
     ]:
         with pytest.raises(JsonRpcException, match=reason):
-            await editor.ask("rename", name, marked, new_name=new)
-    editor.apply(await editor.ask("rename", "plain.cfg", "^X", new_name=","))
+            await editor.request("rename", name, marked, new_name=new)
+    editor.apply(await editor.request("rename", "plain.cfg", "^X", new_name=","))
     assert editor.text("plain.cfg") == "S -> <,>\n<,> -> ','\n%hidden '_'"
 
 
@@ -159,21 +169,21 @@ async def test_a_rename_reaches_the_values_of_gaps_and_the_grammars_that_share_a
     editor.open("b.cfg")
     editor.open("other.cfg")
     editor.replace("b.cfg", "T ->", "Top ->")
-    found = await editor.ask("references", "b.cfg", "^NP", context=lsp.ReferenceContext(True))
-    assert {name for name, _, _ in editor.places(found)} == {"a.cfg", "b.cfg", "lex.cfg"}
-    editor.apply(await editor.ask("rename", "a.cfg", "| ^NP", new_name="DP"))
+    response = await editor.request("references", "b.cfg", "^NP", context=lsp.ReferenceContext(True))
+    assert {name for name, _, _ in editor.describe_locations(response)} == {"a.cfg", "b.cfg", "lex.cfg"}
+    editor.apply(await editor.request("rename", "a.cfg", "| ^NP", new_name="DP"))
     assert [name for name in files if "NP" in editor.text(name)] == ["other.cfg"]
-    assert editor.command("parse", "a.cfg", "v x")["parses"] == "1"
+    assert editor.run_cli("parse", "a.cfg", "v x")["parses"] == "1"
 
 
 async def test_an_included_file_is_checked_as_part_of_its_grammar(start):
     editor = await start({"more/verbs.fcfg": "", **FEATURES})
-    await editor.expect("more/verbs.fcfg")
+    await editor.expect_codes("more/verbs.fcfg")
     editor.open("nouns.csv")
     editor.replace("nouns.csv", "N,pl", "N,pll")
-    await editor.expect("nouns.csv", "undeclared-value")
+    await editor.expect_codes("nouns.csv", "undeclared-value")
     editor.apply((await editor.actions("nouns.csv", "dogs^"))["Change `pll` to `pl`"].edit)
-    await editor.expect("nouns.csv")
+    await editor.expect_codes("nouns.csv")
 
 
 @pytest.mark.parametrize(
@@ -194,33 +204,36 @@ async def test_completion_offers_what_fits(start, name, typed, offered):
     editor = await start(FEATURES)
     end = len(editor.text(name))
     editor.splice(name, end, end, typed)
-    found = await editor.ask("completion", name, position=editor.position(name, end + len(typed)))
-    assert (found and {item.label for item in found.items}) == offered
+    response = await editor.request("completion", name, position=editor.position(name, end + len(typed)))
+    assert (response and {item.label for item in response.items}) == offered
 
 
-async def test_hover_tells_of_a_category_even_in_a_broken_grammar(start):
+async def test_hover_describes_a_category_even_in_a_broken_grammar(start):
     text = "S -> NP[N=?n] V[N=?n]\nNP[N=?n] -> D[N=?n] W[N=?n]\nD[N=1] -> 'a'\nD[N=2] -> 'two'\nW[N=2] -> 'dogs'\nV[N=1] -> ("
     editor = await start({"g.cfg": text})
-    shown = (await editor.ask("hover", "g.cfg", "-> ^NP")).contents.value
-    assert "NP[N=?n] -> D[N=?n] W[N=?n]" in shown
-    assert "Left corners: D\n" in shown
-    assert "Shortest example: two dogs\n" in shown
-    assert "Values: 1, 2\n" in (await editor.ask("hover", "g.cfg", "[^N=")).contents.value
+    hover_text = (await editor.request("hover", "g.cfg", "-> ^NP")).contents.value
+    assert "NP[N=?n] -> D[N=?n] W[N=?n]" in hover_text
+    assert "Left corners: D\n" in hover_text
+    assert "Shortest example: two dogs\n" in hover_text
+    assert "Values: 1, 2\n" in (await editor.request("hover", "g.cfg", "[^N=")).contents.value
 
 
 async def test_the_outline_and_the_highlighting(start):
     editor = await start(FEATURES)
-    outline = await editor.ask("documentSymbol", "main.fcfg")
+    outline = await editor.request("documentSymbol", "main.fcfg")
     assert [symbol.name for symbol in outline] == ["NUM", "AGR", "single", "S", "NP", "Det"]
     assert (outline[3].range.start.line, outline[3].range.end.line) == (6, 7)
-    found = await editor.client.workspace_symbol_async(lsp.WorkspaceSymbolParams("vp"))
-    assert editor.places(symbol.location for symbol in found) == [("more/verbs.fcfg", 1, "VP")]
+    response = await editor.client.workspace_symbol_async(lsp.WorkspaceSymbolParams("vp"))
+    assert editor.describe_locations(symbol.location for symbol in response) == [("more/verbs.fcfg", 1, "VP")]
 
     editor.splice("main.fcfg", 0, len(editor.text("main.fcfg")), "%start S\nS[@t, A=b|c] -> '#' X[A=?x]/Y [1] # 'z'")
-    data, kinds = (await editor.ask("semanticTokens/full", "main.fcfg")).data, editor.offered.semantic_tokens_provider
+    data, kinds = (
+        (await editor.request("semanticTokens/full", "main.fcfg")).data,
+        editor.server_capabilities.semantic_tokens_provider,
+    )
     line, column, tokens = 0, 0, []
-    for down, across, length, kind, _ in zip(*[iter(data)] * 5):
-        line, column = line + down, across + (0 if down else column)
+    for delta_line, delta_start, length, kind, _ in zip(*[iter(data)] * 5):
+        line, column = line + delta_line, delta_start + (0 if delta_line else column)
         text = editor.text("main.fcfg").split("\n")[line][column : column + length]
         tokens.append(f"{text}:{kinds.legend.token_types[kind]}")
     assert " ".join(tokens) == (
@@ -244,10 +257,10 @@ async def test_other_programs_files_are_left_alone(start):
     editor = await start({**others, "grammar.txt": "S -> NP Oops\nNP -> 'Kim'\n"})
     for name in [*list(others)[1:], "grammar.txt"]:
         editor.open(name)
-    await editor.expect("grammar.txt", "unproductive-category", "undefined-category")
+    await editor.expect_codes("grammar.txt", "unproductive-category", "undefined-category")
     for name in others:
-        assert await editor.ask("hover", name, position=lsp.Position(0, 1)) is None
-        assert await editor.ask("semanticTokens/full", name) is None
+        assert await editor.request("hover", name, position=lsp.Position(0, 1)) is None
+        assert await editor.request("semanticTokens/full", name) is None
     assert list(editor.published) == [editor.uri("grammar.txt")]
     editor.close("grammar.txt")
-    await editor.expect("grammar.txt")
+    await editor.expect_codes("grammar.txt")

@@ -1,4 +1,4 @@
-"""The life cycle of the server, clients with few capabilities, and messages that no proper client sends."""
+"""Tests the server's life cycle, clients with few capabilities, and malformed messages."""
 
 import json
 import subprocess
@@ -32,11 +32,11 @@ def exchange(server, sent):
     return read(server)
 
 
-def test_a_malformed_message_gets_an_error_and_the_server_goes_on(server):
+def test_a_malformed_message_gets_an_error_and_the_server_keeps_running(server):
     hover = {"id": 1, "method": "textDocument/hover", "params": {}}
     assert exchange(server, hover)["error"]["code"] == -32002
     assert "capabilities" in exchange(server, {"id": "a", "method": "initialize", "params": {}})["result"]
-    for sent, code, own_id in [
+    for sent, code, expected_id in [
         (framed(b"{not json"), -32700, None),
         (framed(b'"\xff"'), -32700, None),
         (framed(b"[" * 100_000), -32700, None),
@@ -49,8 +49,8 @@ def test_a_malformed_message_gets_an_error_and_the_server_goes_on(server):
         (b"left over" + framed({"id": 5, "method": "what"}), -32601, 5),
         (hover, -32602, 1),
     ]:
-        answer = exchange(server, sent)
-        assert (answer["error"]["code"], answer["id"]) == (code, own_id)
+        response = exchange(server, sent)
+        assert (response["error"]["code"], response["id"]) == (code, expected_id)
     assert exchange(server, {"method": "textDocument/didOpen", "params": 3})["method"] == "window/logMessage"
     assert exchange(server, {"id": 6, "method": "shutdown"}) == {"jsonrpc": "2.0", "id": 6, "result": None}
     assert exchange(server, hover)["error"]["code"] == -32600
@@ -62,16 +62,16 @@ def test_a_malformed_message_gets_an_error_and_the_server_goes_on(server):
 def test_text_that_is_in_no_file_is_checked(server, uri):
     exchange(server, {"id": 1, "method": "initialize", "params": {"capabilities": {}}})
     document = {"uri": uri, "languageId": "", "version": 1, "text": "S -> N\nN -> 'a"}
-    told = exchange(server, {"method": "textDocument/didOpen", "params": {"textDocument": document}})
-    assert "syntax" in [it["code"] for it in told["params"]["diagnostics"]]
+    notification = exchange(server, {"method": "textDocument/didOpen", "params": {"textDocument": document}})
+    assert "syntax" in [diagnostic["code"] for diagnostic in notification["params"]["diagnostics"]]
     server.communicate(framed({"method": "exit"}))
     assert server.returncode == 1
 
 
-@pytest.mark.parametrize("way", ["processId", "--clientProcessId={}", "--clientProcessId {}"])
-def test_the_server_exits_when_the_editors_process_ends(way):
+@pytest.mark.parametrize("pid_source", ["processId", "--clientProcessId={}", "--clientProcessId {}"])
+def test_the_server_exits_when_the_editors_process_ends(pid_source):
     with subprocess.Popen([sys.executable, "-c", "import sys; sys.stdin.read()"], stdin=subprocess.PIPE) as editor:
-        flags = way.format(editor.pid).split() if way != "processId" else []
+        flags = pid_source.format(editor.pid).split() if pid_source != "processId" else []
         with subprocess.Popen([PROGRAM, "lsp", *flags], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as server:
             try:
                 params = {"processId": None if flags else editor.pid, "capabilities": {}}
@@ -85,28 +85,32 @@ def test_the_server_exits_when_the_editors_process_ends(way):
 
 
 def open_grammar(server, capabilities, text):
-    """Gives the server's capabilities, and a function that sends a request about the grammar."""
-    offered = exchange(server, {"id": 1, "method": "initialize", "params": {"capabilities": capabilities}})
+    """Returns the server's capabilities, and a function that sends a request about the grammar."""
+    server_capabilities = exchange(server, {"id": 1, "method": "initialize", "params": {"capabilities": capabilities}})
     document = {"uri": "untitled:g.fcfg", "languageId": "", "version": 1, "text": text}
     exchange(server, {"method": "textDocument/didOpen", "params": {"textDocument": document}})
 
-    def ask(method, **params):
+    def request(method, **params):
         message = exchange(server, {"id": "own", "method": method, "params": {"textDocument": document, **params}})
         while message.get("method") == "textDocument/publishDiagnostics":
             message = read(server)
         return message
 
-    return offered["result"]["capabilities"], ask
+    return server_capabilities["result"]["capabilities"], request
 
 
 @pytest.mark.parametrize("applies_edits", [False, True])
 def test_edits_are_sent_only_to_a_client_that_applies_them(server, applies_edits):
-    offered, ask = open_grammar(server, {"workspace": {"applyEdit": applies_edits}}, "S -> 'a")
-    assert offered["codeActionProvider"] == ("executeCommandProvider" in offered) == applies_edits
-    place = {"line": 0, "character": 5}
-    actions = ask("textDocument/codeAction", range={"start": place, "end": place}, context={"diagnostics": []})
+    server_capabilities, request = open_grammar(server, {"workspace": {"applyEdit": applies_edits}}, "S -> 'a")
+    assert (
+        server_capabilities["codeActionProvider"] == ("executeCommandProvider" in server_capabilities) == applies_edits
+    )
+    position = {"line": 0, "character": 5}
+    actions = request(
+        "textDocument/codeAction", range={"start": position, "end": position}, context={"diagnostics": []}
+    )
     assert [action["command"] for action in actions["result"]] == ["parsewright.apply"] * applies_edits
-    reply = ask("workspace/executeCommand", command="parsewright.apply", arguments=[{"changes": {}}])
+    reply = request("workspace/executeCommand", command="parsewright.apply", arguments=[{"changes": {}}])
     assert reply["method"] == "workspace/applyEdit" if applies_edits else reply["error"]["code"] == -32602
 
 
@@ -120,8 +124,8 @@ def test_edits_are_sent_only_to_a_client_that_applies_them(server, applies_edits
     ],
 )
 def test_a_hover_has_the_format_that_the_client_prefers(server, formats, kind):
-    _, ask = open_grammar(server, {"textDocument": {"hover": {"contentFormat": formats}}}, "S -> N_sg\nN_sg -> 'a'")
-    contents = ask("textDocument/hover", position={"line": 0, "character": 0})["result"]["contents"]
+    _, request = open_grammar(server, {"textDocument": {"hover": {"contentFormat": formats}}}, "S -> N_sg\nN_sg -> 'a'")
+    contents = request("textDocument/hover", position={"line": 0, "character": 0})["result"]["contents"]
     assert (contents["kind"], "```" in contents["value"]) == (kind, kind == "markdown")
     assert kind == "markdown" or "\\" not in contents["value"]
 
@@ -129,6 +133,6 @@ def test_a_hover_has_the_format_that_the_client_prefers(server, formats, kind):
 @pytest.mark.parametrize(("kinds", "expected"), [({}, 12), ({"valueSet": list(range(1, 26))}, 20)])
 def test_completion_uses_only_kinds_that_the_client_knows(server, kinds, expected):
     capabilities = {"textDocument": {"completion": {"completionItemKind": kinds}}}
-    _, ask = open_grammar(server, capabilities, "S -> N[NUM=]\nN[NUM=sg] -> 'a'")
-    items = ask("textDocument/completion", position={"line": 0, "character": 11})["result"]["items"]
+    _, request = open_grammar(server, capabilities, "S -> N[NUM=]\nN[NUM=sg] -> 'a'")
+    items = request("textDocument/completion", position={"line": 0, "character": 11})["result"]["items"]
     assert [(item["label"], item["kind"]) for item in items] == [("sg", expected)]

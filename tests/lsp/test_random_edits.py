@@ -1,4 +1,4 @@
-"""Whatever is typed, the server ends where `check` does, and keeps nothing of what went before."""
+"""Tests that after random edits the server's diagnostics match `check`, and that its memory does not grow."""
 
 import os
 import random
@@ -10,7 +10,7 @@ from lsprotocol import types as lsp
 
 pytestmark = pytest.mark.asyncio
 
-PIECES = [*"[]()'\"|=,?@/#%\\<> \n\n", "->", " NP ", "[NUM=", "é", "😀", "\r\n", "\nX -> Y\n", "S", "%start ", ""]
+INSERTIONS = [*"[]()'\"|=,?@/#%\\<> \n\n", "->", " NP ", "[NUM=", "é", "😀", "\r\n", "\nX -> Y\n", "S", "%start ", ""]
 
 
 def project(name):
@@ -20,13 +20,13 @@ def project(name):
     return {main: "", **texts, "parsewright.toml": f'grammar = "{main}"\ncorpora = ["suite.txt"]\n'}
 
 
-def edit(editor, rng, name):
+def random_edit(editor, rng, name):
     text = editor.text(name)
-    # No position lies inside a line end.
-    places = [rng.randrange(len(text) + 1)]
-    places.append(min(len(text), places[0] + rng.choice([0, 0, 1, 3, 30])))
-    start, end = (at - 1 if text[at - 1 : at + 1] == "\r\n" else at for at in places)
-    editor.splice(name, start, end, rng.choice(PIECES))
+    # An offset inside a CRLF pair is moved back, because LSP cannot express that position.
+    offsets = [rng.randrange(len(text) + 1)]
+    offsets.append(min(len(text), offsets[0] + rng.choice([0, 0, 1, 3, 30])))
+    start, end = (offset - 1 if text[offset - 1 : offset + 1] == "\r\n" else offset for offset in offsets)
+    editor.splice(name, start, end, rng.choice(INSERTIONS))
     return editor.position(name, start)
 
 
@@ -38,22 +38,28 @@ async def test_random_edits_end_with_the_diagnostics_of_check(start, seed):
     for _ in range(6):
         for _ in range(rng.randrange(1, 12)):
             name = rng.choice([*names, "suite.txt"])
-            position = edit(editor, rng, name)
-            # Any of these raises if the server meets a fault.
-            await editor.ask(
+            position = random_edit(editor, rng, name)
+            # The request raises an exception if the server has an internal error.
+            await editor.request(
                 rng.choice(["hover", "completion", "definition", "prepareRename"]), name, position=position
             )
-        await editor.ask("semanticTokens/full", name)
+        await editor.request("semanticTokens/full", name)
         around = lsp.Range(position, lsp.Position(position.line + 1, 0))
-        await editor.ask("codeAction", name, range=around, context=lsp.CodeActionContext([]))
-        checked = editor.command("check")["diagnostics"]
-        expected = sorted((it["file"], it["line"] or 1, it["code"], it["message"]) for it in checked)
+        await editor.request("codeAction", name, range=around, context=lsp.CodeActionContext([]))
+        cli_diagnostics = editor.run_cli("check")["diagnostics"]
+        expected = sorted(
+            (diagnostic["file"], diagnostic["line"] or 1, diagnostic["code"], diagnostic["message"])
+            for diagnostic in cli_diagnostics
+        )
 
         def published():
-            told = [(name, it) for name in names for it in editor.told(name)]
-            return sorted((name, it.range.start.line + 1, it.code, it.message.split("\n")[0]) for name, it in told)
+            diagnostics = [(name, diagnostic) for name in names for diagnostic in editor.last_diagnostics(name)]
+            return sorted(
+                (name, diagnostic.range.start.line + 1, diagnostic.code, diagnostic.message.split("\n")[0])
+                for name, diagnostic in diagnostics
+            )
 
-        await editor.until(lambda expected=expected: published() == expected)
+        await editor.wait_until(lambda expected=expected: published() == expected)
 
 
 async def test_memory_does_not_grow_over_a_thousand_edits(start):
@@ -61,13 +67,15 @@ async def test_memory_does_not_grow_over_a_thousand_edits(start):
     editor.open("suite.txt")
     server, rng, sizes = psutil.Process(editor.client._server.pid), random.Random(0), []
     text = editor.text("grammar.cfg")
-    for nth in range(1200):
-        editor.splice("grammar.cfg", len(text), len(editor.text("grammar.cfg")), f"N_sg -> 'w{rng.random()}' X{nth}\n")
+    for index in range(1200):
+        editor.splice(
+            "grammar.cfg", len(text), len(editor.text("grammar.cfg")), f"N_sg -> 'w{rng.random()}' X{index}\n"
+        )
         await editor.diagnostics("grammar.cfg")
-        if nth % 100 == 99:
+        if index % 100 == 99:
             await editor.hints("suite.txt")
-            await editor.ask("hover", "suite.txt", "the dog ^barks")
+            await editor.request("hover", "suite.txt", "the dog ^barks")
             sizes.append(server.memory_info().rss)
-    # To keep one grammar for each edit would take 100 MB.
+    # Leaking one grammar for each edit would take 100 MB.
     assert max(sizes[2:]) < sizes[1] + 5e6
     assert server.num_threads() < 12

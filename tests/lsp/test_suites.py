@@ -1,4 +1,4 @@
-"""What an editor gets in a project's suite."""
+"""Tests the language server's features in a project's test suite."""
 
 import asyncio
 
@@ -28,63 +28,69 @@ async def test_counts_and_expectations_follow_the_grammars_buffer(start):
     [failed] = await editor.diagnostics("suite.txt")
     assert (failed.code, editor.slice("suite.txt", failed.range)) == ("failed-expectation", "True: Lee left")
     editor.replace("g.cfg", "'Kim'", "'Kim' | 'Lee'")
-    await editor.expect("suite.txt")
-    assert lsp.WORKSPACE_INLAY_HINT_REFRESH in editor.asked
+    await editor.expect_codes("suite.txt")
+    assert lsp.WORKSPACE_INLAY_HINT_REFRESH in editor.server_requests
     editor.replace("g.cfg", "S -> N V", "S -> N V | V N")
-    await editor.expect("suite.txt", "failed-expectation")
+    await editor.expect_codes("suite.txt", "failed-expectation")
     editor.replace("g.cfg", "V N", "V (N")
-    await editor.expect("suite.txt", "not-run")
+    await editor.expect_codes("suite.txt", "not-run")
     assert await editor.hints("suite.txt") == []
     editor.close("g.cfg")
-    await editor.expect("suite.txt", "failed-expectation")
+    await editor.expect_codes("suite.txt", "failed-expectation")
 
 
-@pytest.mark.parametrize("able", [None, {}])
-async def test_the_baseline_and_the_project_file_are_watched(start, able):
-    editor = await start({**PROJECT, "suite.txt": "Kim left\nkim ran\n"}, able)
-    editor.command("eval", "--save", "run.jsonl")
+@pytest.mark.parametrize("client_features", [None, {}])
+async def test_the_baseline_and_the_project_file_are_watched(start, client_features):
+    editor = await start({**PROJECT, "suite.txt": "Kim left\nkim ran\n"}, client_features)
+    editor.run_cli("eval", "--save", "run.jsonl")
     editor.replace("g.cfg", "'left'", "'went'")
-    await editor.expect("suite.txt")
+    await editor.expect_codes("suite.txt")
     editor.write("parsewright.toml", SETTINGS + 'baseline = "run.jsonl"\n')
-    if able is None:
-        assert lsp.CLIENT_REGISTER_CAPABILITY in editor.asked
+    if client_features is None:
+        assert lsp.CLIENT_REGISTER_CAPABILITY in editor.server_requests
         change = lsp.FileEvent(editor.uri("parsewright.toml"), lsp.FileChangeType.Changed)
         editor.client.workspace_did_change_watched_files(lsp.DidChangeWatchedFilesParams([change]))
         assert (await editor.hints("suite.txt"))[0] == (0, "unknown word: left")
-    await editor.expect("suite.txt", "sentence-lost")
+    await editor.expect_codes("suite.txt", "sentence-lost")
 
 
 async def test_mistakes_in_the_project_file_are_shown_there(start):
     editor = await start({"parsewright.toml": "", **PROJECT})
     editor.replace("parsewright.toml", '"suite.txt"]', '"gone.txt"]\n[options]\ntokenise = true')
-    await editor.expect("parsewright.toml", "bad-project", "unreadable-file")
-    assert editor.told("parsewright.toml")[1].range.start.line == 1
+    await editor.expect_codes("parsewright.toml", "bad-project", "unreadable-file")
+    assert editor.last_diagnostics("parsewright.toml")[1].range.start.line == 1
     editor.apply((await editor.actions("parsewright.toml", "^tokenise"))["Write `tokenize`"].edit)
-    await editor.expect("parsewright.toml", "unreadable-file")
+    await editor.expect_codes("parsewright.toml", "unreadable-file")
 
 
 async def test_rules_that_no_sentence_uses_are_faded(start):
     editor = await start({"g.cfg": "", **PROJECT})
 
     def faded():
-        told = editor.published[editor.uri("g.cfg")].diagnostics
-        return [editor.slice("g.cfg", it.range) for it in told if lsp.DiagnosticTag.Unnecessary in (it.tags or ())]
+        diagnostics = editor.published[editor.uri("g.cfg")].diagnostics
+        return [
+            editor.slice("g.cfg", diagnostic.range)
+            for diagnostic in diagnostics
+            if lsp.DiagnosticTag.Unnecessary in (diagnostic.tags or ())
+        ]
 
     await editor.diagnostics("g.cfg")
-    await editor.until(lambda: faded() == ["'ran'"])
+    await editor.wait_until(lambda: faded() == ["'ran'"])
     editor.replace("suite.txt", "2: n n n left", "Kim ran")
-    await editor.until(lambda: faded() == ["N N", "'n'"])
+    await editor.wait_until(lambda: faded() == ["N N", "'n'"])
 
 
 async def test_hover_gives_the_tree_or_why_there_is_none(start):
     grammar = "S -> N[NUM=?n] V[NUM=?n]\nN[NUM=pl] -> 'dogs'\nV[NUM=sg] -> 'barks'\nV[NUM=pl] -> 'bark'\n"
     editor = await start({**PROJECT, "g.cfg": grammar, "suite.txt": "# Agreement\ndogs bark\ndogs barks\n"})
-    assert await editor.ask("hover", "suite.txt", "Agr^") is None
-    tree = (await editor.ask("hover", "suite.txt", "dogs ^bark\n")).contents.value
+    assert await editor.request("hover", "suite.txt", "Agr^") is None
+    tree = (await editor.request("hover", "suite.txt", "dogs ^bark\n")).contents.value
     assert "1 parse" in tree and "┴" in tree
-    clash = (await editor.ask("hover", "suite.txt", "^barks")).contents.value
+    clash = (await editor.request("hover", "suite.txt", "^barks")).contents.value
     assert all(part in clash for part in ["NUM", "pl", "sg", "(g.cfg:3)"])
-    assert editor.places(await editor.ask("definition", "suite.txt", "bar^ks")) == [("g.cfg", 3, "'barks'")]
+    assert editor.describe_locations(await editor.request("definition", "suite.txt", "bar^ks")) == [
+        ("g.cfg", 3, "'barks'")
+    ]
 
 
 GRAMMARS = [
@@ -124,29 +130,31 @@ async def test_each_repair_gives_the_count_that_it_promises(start, files):
     assert edited == set(before)
 
 
-async def test_a_client_with_few_capabilities_gets_what_it_can_take(start):
+async def test_a_client_with_few_capabilities_gets_only_supported_responses(start):
     editor = await start(PROJECT, {"workspace": {"applyEdit": True}})
-    assert list(editor.offered.execute_command_provider.commands) == ["parsewright.apply"]
+    assert list(editor.server_capabilities.execute_command_provider.commands) == ["parsewright.apply"]
     editor.open("g.cfg")
-    assert (await editor.ask("hover", "g.cfg", "^S")).contents.kind == lsp.MarkupKind.PlainText
-    assert isinstance((await editor.ask("documentSymbol", "g.cfg"))[0], lsp.SymbolInformation)
-    assert (await editor.ask("rename", "g.cfg", "^S", new_name="T")).document_changes is None
-    command = next(it for title, it in (await editor.actions("suite.txt", "^Lee")).items() if "N -> 'Lee'" in title)
+    assert (await editor.request("hover", "g.cfg", "^S")).contents.kind == lsp.MarkupKind.PlainText
+    assert isinstance((await editor.request("documentSymbol", "g.cfg"))[0], lsp.SymbolInformation)
+    assert (await editor.request("rename", "g.cfg", "^S", new_name="T")).document_changes is None
+    command = next(
+        action for title, action in (await editor.actions("suite.txt", "^Lee")).items() if "N -> 'Lee'" in title
+    )
     await editor.client.workspace_execute_command_async(lsp.ExecuteCommandParams(command.command, command.arguments))
-    await editor.expect("suite.txt")
+    await editor.expect_codes("suite.txt")
     assert list(editor.published[editor.uri("g.cfg")].diagnostics) == []
-    assert editor.asked == []
+    assert editor.server_requests == []
 
 
-async def test_a_slow_sentence_holds_up_nothing(start):
+async def test_a_slow_sentence_does_not_block_other_results(start):
     suite = f"{'n ' * 6000}left\nTrue: Lee left\n"
     editor = await start({**PROJECT, "suite.txt": suite, "parsewright.toml": SETTINGS + "options.timeout = 1000"})
-    await editor.expect("suite.txt", "failed-expectation")
+    await editor.expect_codes("suite.txt", "failed-expectation")
     assert await editor.hints("suite.txt") == [(1, "unknown word: Lee")]
     params = lsp.HoverParams(editor.document("suite.txt"), lsp.Position(0, 0))
     send = editor.client.protocol.send_request_async
     cancelled, outdated = (
-        asyncio.create_task(send("textDocument/hover", params, msg_id=own)) for own in ("slow", "old")
+        asyncio.create_task(send("textDocument/hover", params, msg_id=request_id)) for request_id in ("slow", "old")
     )
     await asyncio.sleep(0)
     editor.client.protocol.notify("$/cancelRequest", lsp.CancelParams("slow"))
@@ -155,26 +163,26 @@ async def test_a_slow_sentence_holds_up_nothing(start):
         with pytest.raises(JsonRpcException) as refusal:
             await asyncio.wait_for(request, 20)
         assert refusal.value.code == code
-    await editor.expect("g.cfg", "undefined-category")
-    await editor.expect("suite.txt")
+    await editor.expect_codes("g.cfg", "undefined-category")
+    await editor.expect_codes("suite.txt")
 
 
 async def test_a_missing_corpus_leaves_the_others_running(start):
     editor = await start({**PROJECT, "parsewright.toml": SETTINGS.replace("[", '["gone.txt", ')})
-    await editor.expect("suite.txt", "failed-expectation")
-    await editor.expect("parsewright.toml", "unreadable-file")
+    await editor.expect_codes("suite.txt", "failed-expectation")
+    await editor.expect_codes("parsewright.toml", "unreadable-file")
 
 
 @pytest.mark.parametrize(
-    ("option", "sentence", "title", "name", "mended"),
+    ("option", "sentence", "title", "name", "fixed"),
     [
         ('input = "tags"', "a/N b/VV", "Tag word 2", "suite.txt", "a/N b/V\n"),
         ("timeout = 9", "KIM left", "Set ignore-case", "parsewright.toml", "\noptions.ignore-case = true"),
     ],
 )
-async def test_tags_and_options_are_repaired_too(start, option, sentence, title, name, mended):
+async def test_tags_and_options_are_repaired_too(start, option, sentence, title, name, fixed):
     editor = await start({**PROJECT, "suite.txt": f"{sentence}\n", "parsewright.toml": f"{SETTINGS}options.{option}"})
     actions = await editor.actions("suite.txt", f"^{sentence}")
-    editor.apply(next(action for own, action in actions.items() if own.startswith(title)).edit)
-    assert mended in editor.text(name)
+    editor.apply(next(action for action_title, action in actions.items() if action_title.startswith(title)).edit)
+    assert fixed in editor.text(name)
     assert await editor.hints("suite.txt") == [(0, "1 parse")]

@@ -1,8 +1,9 @@
+// The VS Code extension, which starts `parsewright lsp` and restarts it when the `parsewright.path` setting changes.
 import { commands, type ExtensionContext, window, workspace } from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
-// Most of these endings belong to other programs too. The server tells which files are its own.
-const FILES = "**/{parsewright.toml,*.cfg,*.gr,*.txt,*.csv,*.tsv,*.ptb,*.mrg}";
+// Other programs use most of these file extensions too. The server decides which files belong to Parsewright.
+const CANDIDATE_FILES = "**/{parsewright.toml,*.cfg,*.gr,*.txt,*.csv,*.tsv,*.ptb,*.mrg}";
 
 let client: LanguageClient | undefined;
 
@@ -12,7 +13,7 @@ async function restart(): Promise<void> {
   const documentSelector = [
     { scheme: "file", language: "parsewright" },
     { scheme: "untitled", language: "parsewright" },
-    { scheme: "file", pattern: FILES },
+    { scheme: "file", pattern: CANDIDATE_FILES },
   ];
   client = new LanguageClient("parsewright", "Parsewright", { command, args: ["lsp"] }, { documentSelector });
   try {
