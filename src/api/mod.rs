@@ -7,11 +7,13 @@
 
 #[cfg(feature = "cli")]
 mod clap_values;
+mod grammars;
 mod projects;
 mod rendering;
 mod sentences;
 mod treebanks;
 
+pub use grammars::*;
 pub use projects::*;
 pub(crate) use rendering::Presentation;
 pub use rendering::{RenderOptions, ReportFormat};
