@@ -1,17 +1,23 @@
-//! What a change of grammar did: to its rules, to a corpus, and to the shortest sentences.
+//! Compares two versions of a grammar: their rules, their results on a corpus, and the shortest
+//! sentences that only one version accepts.
 
 use serde::Serialize;
 
 use super::{Options, Wanted, Workbench};
 use crate::eval::{Gates, RunComparison};
+use crate::forest::Budget;
 use crate::generate::{
     DifferenceSearchResult, GrammarWithOptions, SentenceSearch, shortest_differences,
 };
 use crate::grammar::RuleChanges;
 use crate::source::{Diagnostic, Result};
 
-/// How long the sentences of a search may be, unless a user says.
+/// The default maximum length, in words, of the sentences that a search tries.
 pub(super) const SEARCH_LENGTH: usize = 8;
+/// The number of sentences that a search reports for each grammar, without and with the option
+/// `all`.
+const MAX_EXAMPLES: usize = 5;
+const MAX_EXAMPLES_WITH_ALL: usize = 1000;
 
 #[derive(Serialize)]
 pub(crate) struct GrammarDiff {
@@ -19,7 +25,7 @@ pub(crate) struct GrammarDiff {
     pub comparison: Option<RunComparison>,
     pub only_old: Option<DifferenceSearchResult>,
     pub only_new: Option<DifferenceSearchResult>,
-    /// What could not be read of the corpora.
+    /// An error for each corpus entry that could not be read.
     #[serde(skip)]
     pub skipped: Vec<Diagnostic>,
 }
@@ -33,14 +39,24 @@ impl GrammarDiff {
 }
 
 impl Workbench {
-    /// Compares an older grammar with this one, on the project's corpora if it has any. With
-    /// `search`, it also looks for sentences that only one accepts; those options give the length
-    /// and the budget of the whole search.
+    /// Compares an older grammar with this grammar. With `search`, it also searches for sentences
+    /// that only one grammar accepts, within the limits that those options set.
+    #[cfg(feature = "python")]
     pub(crate) fn compare_grammars(
         &self,
         old: &Self,
         search: Option<&Options>,
     ) -> Result<GrammarDiff> {
+        let mut diff = self.diff_rules_and_corpora(old)?;
+        if let Some(options) = search {
+            self.add_exclusive_sentences(&mut diff, old, options.max_length, options.budget())?;
+        }
+        Ok(diff)
+    }
+
+    /// Compares the rules of an older grammar with the rules of this grammar. If the project has
+    /// corpora, the results of the two grammars on the corpora are compared too.
+    pub(crate) fn diff_rules_and_corpora(&self, old: &Self) -> Result<GrammarDiff> {
         let rules = RuleChanges::new(&old.grammar, &self.grammar);
         let mut diff = GrammarDiff {
             rules,
@@ -52,7 +68,7 @@ impl Workbench {
         if !self.project.corpora.is_empty() {
             let corpus = self.project.open_corpora()?;
             let run = |workbench: &Self| {
-                // Timings, explanations and gates are no part of a comparison.
+                // Timings, explanations and gates do not affect a comparison, so they are disabled.
                 let mut plain = workbench.clone();
                 let options = &mut plain.project.options;
                 *options = Options {
@@ -77,29 +93,42 @@ impl Workbench {
             ));
             diff.skipped = after.skipped;
         }
-        if let Some(options) = search {
-            // Each of the two directions gets half of the budget.
-            let mut budget = options.budget();
-            budget.time = budget.time.map(|time| time / 2);
-            budget.steps = budget.steps.map(|steps| steps / 2);
-            let search = SentenceSearch {
-                max_length: options.max_length.unwrap_or(SEARCH_LENGTH),
-                budget,
-                host: &self.project.host,
-                limits: &self.project.read_options().limits,
-            };
-            let old = GrammarWithOptions {
-                grammar: &old.grammar,
-                options: old.input_options()?,
-            };
-            let new = GrammarWithOptions {
-                grammar: &self.grammar,
-                options: self.input_options()?,
-            };
-            let most = if self.options().all { 1000 } else { 5 };
-            diff.only_old = Some(shortest_differences(&old, &new, most, &search)?);
-            diff.only_new = Some(shortest_differences(&new, &old, most, &search)?);
-        }
         Ok(diff)
+    }
+
+    /// Searches for the shortest sentences that only one of the two grammars accepts, and adds the
+    /// results to `diff`. The budget is for the whole search.
+    pub(crate) fn add_exclusive_sentences(
+        &self,
+        diff: &mut GrammarDiff,
+        old: &Self,
+        max_length: Option<usize>,
+        mut budget: Budget,
+    ) -> Result<()> {
+        // Each of the two directions gets half of the budget.
+        budget.time = budget.time.map(|time| time / 2);
+        budget.steps = budget.steps.map(|steps| steps / 2);
+        let search = SentenceSearch {
+            max_length: max_length.unwrap_or(SEARCH_LENGTH),
+            budget,
+            host: &self.project.host,
+            limits: &self.project.read_options().limits,
+        };
+        let old = GrammarWithOptions {
+            grammar: &old.grammar,
+            options: old.input_options()?,
+        };
+        let new = GrammarWithOptions {
+            grammar: &self.grammar,
+            options: self.input_options()?,
+        };
+        let max_examples = if self.options().all {
+            MAX_EXAMPLES_WITH_ALL
+        } else {
+            MAX_EXAMPLES
+        };
+        diff.only_old = Some(shortest_differences(&old, &new, max_examples, &search)?);
+        diff.only_new = Some(shortest_differences(&new, &old, max_examples, &search)?);
+        Ok(())
     }
 }

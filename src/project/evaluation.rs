@@ -1,4 +1,5 @@
-//! Evaluating a project, joining the shards of an evaluation, and judging either.
+//! The steps of an evaluation: parsing a corpus or merging saved shards, reading the baseline, and
+//! applying the baseline and the gates to the run.
 
 use std::path::{Path, PathBuf};
 
@@ -14,26 +15,26 @@ use crate::option_names::{Named, OptionId};
 use crate::parse::Algorithm;
 use crate::source::{Diagnostic, InterfaceTerm, Result, message};
 
-/// What the reports of a run need beyond its summary. Each costs time or memory.
+/// What a run must compute and keep in addition to its summary. Each item costs time or memory.
 #[derive(Clone, Default)]
 pub(crate) struct Wanted {
-    /// Every sentence's outcome.
+    /// Whether to keep the outcome of every sentence.
     pub sentences: bool,
-    /// A best tree even without weights, as a comparison of runs needs.
+    /// Whether to find a best tree even without weights, which a comparison of runs needs.
     pub trees: bool,
     pub rule_coverage: bool,
-    /// What a page shows when a sentence is opened.
+    /// Whether to compute the details that the HTML report shows for each sentence.
     pub details: bool,
-    /// Only this part of the corpus.
+    /// The part of the corpus to evaluate. `None` means the whole corpus.
     pub shard: Option<Shard>,
-    /// Other people's parsers, to compare with ours. They run commands, so no project can name them.
+    /// External parsers to time. They run commands, so a project file cannot name them.
     pub externals: Vec<ExternalParserSpec>,
-    /// A comparison of parsers, even if the options name none.
+    /// Whether to time a parser even if the options name no parsers.
     pub timing: bool,
 }
 
 impl Wanted {
-    /// All that a run needs to be saved or compared.
+    /// Returns the requirements of a run that will be saved or compared with another run.
     pub fn comparable() -> Self {
         Self {
             sentences: true,
@@ -44,13 +45,17 @@ impl Wanted {
 }
 
 impl Workbench {
-    fn settings(&self, wanted: &Wanted, timing: Option<TimingOptions>) -> Result<EvalSettings> {
+    fn settings(
+        &self,
+        requirements: &Wanted,
+        timing: Option<TimingOptions>,
+    ) -> Result<EvalSettings> {
         let (project, options) = (&self.project, self.options());
         let mut budget = options.budget();
         if timing.is_some() && !has_budget(options) {
             budget.time = Some(TimingOptions::DEFAULT_SENTENCE_TIME_LIMIT);
         }
-        let needs_rules = wanted.rule_coverage || options.gates.min_rule_coverage.is_some();
+        let needs_rules = requirements.rule_coverage || options.gates.min_rule_coverage.is_some();
         Ok(EvalSettings {
             jobs: options.threads(),
             budget,
@@ -61,17 +66,18 @@ impl Workbench {
             exact: options.exact,
             max_parses: options.gates.max_parses.clone(),
             input: self.input_options()?,
-            needs_best_tree: wanted.trees || wanted.details,
-            keep_outcomes: wanted.sentences || wanted.details,
-            explain: options.explain || needs_rules || wanted.details,
-            attribute_ambiguity: options.explain || wanted.details,
+            needs_best_tree: requirements.trees || requirements.details,
+            keep_outcomes: requirements.sentences || requirements.details,
+            explain: options.explain || needs_rules || requirements.details,
+            attribute_ambiguity: options.explain || requirements.details,
             list_all: options.all,
-            shard: wanted.shard.clone(),
+            shard: requirements.shard.clone(),
         })
     }
 
-    /// Parses a corpus for someone who is watching, and compares it with the baseline. `show` is
-    /// given the run so far, now and then. No parser is timed, and rule coverage is not measured.
+    /// Parses a corpus for an interactive front end, and compares the run with the baseline. `show`
+    /// periodically receives the incomplete run. No parser is timed, and rule coverage is not
+    /// measured.
     pub(crate) fn run_in_stages(
         &self,
         corpus: &Corpus,
@@ -89,16 +95,17 @@ impl Workbench {
         Ok(compared(run))
     }
 
-    /// By rule: whether a sentence of a whole run uses it. `None` if that cannot be told of all.
+    /// Returns, for each rule, whether a sentence of a complete run uses the rule. Returns `None` if
+    /// that cannot be determined for every sentence.
     pub(crate) fn used_rules(&self, corpus: &Corpus, run: &Run) -> Option<Vec<bool>> {
         let settings = self.settings(&Wanted::default(), None).ok()?;
         used_rules(&self.grammar, corpus, run, &settings)
     }
 
     /// Parses a corpus. [`Project::judge`] then applies the baseline and the gates.
-    pub(crate) fn run(&self, corpus: &Corpus, wanted: &Wanted) -> Result<Run> {
+    pub(crate) fn run(&self, corpus: &Corpus, requirements: &Wanted) -> Result<Run> {
         let (project, options) = (&self.project, self.options());
-        let settings = self.settings(wanted, timing(options, wanted))?;
+        let settings = self.settings(requirements, timing_options(options, requirements))?;
         let mut run = evaluate(&self.grammar, corpus, &settings)?;
         run.corpora = project
             .corpora
@@ -114,7 +121,7 @@ impl Workbench {
                     .insert(file.text.name.as_str().into(), path);
             }
         }
-        if wanted.details {
+        if requirements.details {
             add_details(&mut run, &self.grammar, corpus, &settings);
         }
         Ok(run)
@@ -122,7 +129,8 @@ impl Workbench {
 }
 
 impl Project {
-    /// With `may_be_missing`, a baseline that is not there yet is no error.
+    /// Reads the baseline, if the project names a baseline. With `may_be_missing`, a file that does
+    /// not exist gives `None` instead of an error.
     pub(crate) fn open_baseline(&self, may_be_missing: bool) -> Result<Option<Run>> {
         let Some(path) = &self.baseline else {
             if self.options.gates.max_steps_growth.is_none() {
@@ -162,7 +170,8 @@ impl Project {
     }
 
     /// Compares a run with the baseline, and applies the gates. With `accept`, the run is to become
-    /// the baseline. A shard is only part of a run, so it is judged when it is merged.
+    /// the baseline, so regressions do not fail it. A shard is left unchanged, because the baseline
+    /// and the gates apply only to the merged run.
     pub(crate) fn judge(&self, run: &mut Run, baseline: Option<&Run>, accept: bool) {
         if run.shard.is_some() {
             return;
@@ -189,7 +198,8 @@ impl Project {
             .collect::<Result<_>>()?;
         let mut run = Run::merge(shards, self.options.all)?;
         run.naming = self.host.option_names;
-        // A whole run names each file only from its corpus argument down.
+        // A saved whole run names each file relative to its corpus argument, so the files are
+        // matched by the ends of their paths.
         let names: IndexSet<_> = run.sentences.iter().map(|outcome| &outcome.file).collect();
         for file in self.corpus_files() {
             let Some(path) = self.files.repository_path(&file) else {
@@ -209,17 +219,18 @@ fn has_budget(options: &Options) -> bool {
     options.timeout.is_some() || options.max_steps.is_some()
 }
 
-fn timing(options: &Options, wanted: &Wanted) -> Option<TimingOptions> {
+/// Returns how to time parsers, or `None` if the run needs no timing.
+fn timing_options(options: &Options, requirements: &Wanted) -> Option<TimingOptions> {
     let mut parsers = options.parsers.clone();
     if parsers.is_empty() {
-        if options.repeat <= Some(1) && wanted.externals.is_empty() && !wanted.timing {
+        if options.repeat <= Some(1) && requirements.externals.is_empty() && !requirements.timing {
             return None;
         }
         parsers.push(Algorithm::Auto);
     }
     Some(TimingOptions {
         parsers,
-        externals: wanted.externals.clone(),
+        externals: requirements.externals.clone(),
         repeat: options.repeat,
         time_budget: options.time_budget,
         give_up_after: options.give_up_after,

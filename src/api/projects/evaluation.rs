@@ -1,74 +1,104 @@
-//! A grammar run over its corpora.
+//! The result of an evaluation, with accessors for its measures and its sentences.
 
-use std::fmt;
-
+use super::annotations::Annotations;
+use crate::api::Presentation;
 use crate::eval::{Outcome, ParseStatus, Run};
 use crate::forest::Count;
-use crate::project::{Wanted, Workbench};
 use crate::report;
-use crate::source::Result;
 use crate::tree::Tree;
 
-/// All that one evaluation found. It displays as the report of `parsewright eval`.
+/// The result of evaluating a grammar on corpora. It displays as the report of `parsewright eval`.
+///
+/// ```
+/// use parsewright::{Files, Grammar, Project};
+///
+/// let mut project = Project::default();
+/// project.files = Files::none().with("suite.txt", "a\n*b");
+/// project.corpora = vec!["suite.txt".into()];
+/// let evaluation = project.with_grammar("S -> 'a' | 'b'".parse::<Grammar>()?).evaluate()?;
+///
+/// assert!(!evaluation.passed());
+/// let failures = evaluation.sentences().filter(|sentence| sentence.fails_expectation());
+/// assert!(failures.map(|sentence| sentence.words()).eq([["b"]]));
+/// # Ok::<(), parsewright::Error>(())
+/// ```
 pub struct Evaluation {
-    run: Run,
-    rows: usize,
+    pub(super) run: Run,
+    /// Whether the run kept the outcome of every sentence.
+    pub(super) has_sentences: bool,
+    pub(super) has_deferred_gates: bool,
+    /// This is `None` unless SARIF or GitHub annotations were requested.
+    pub(super) annotations: Option<Annotations>,
+    pub(super) presentation: Presentation,
 }
 
-/// What an [`Evaluation`] found for one sentence.
+/// The result for one sentence of an [`Evaluation`].
 #[derive(Clone, Copy)]
 pub struct SentenceResult<'a> {
     run: &'a Run,
     outcome: &'a Outcome,
 }
 
-impl Workbench {
-    /// Parses the project's corpora, compares the result with its baseline, and applies its gates.
-    /// Nothing is written.
-    ///
-    /// # Errors
-    /// A corpus or the baseline cannot be read. Cancelling is an error only until the corpora have
-    /// been read; after that it gives an evaluation that [is partial](Evaluation::is_partial).
-    pub fn evaluate(&self) -> Result<Evaluation> {
-        let corpus = self.project.open_corpora()?;
-        let baseline = self.project.open_baseline(false)?;
-        let mut run = self.run(&corpus, &Wanted::comparable())?;
-        self.project.judge(&mut run, baseline.as_ref(), false);
-        Ok(Evaluation {
-            run,
-            rows: report::evaluation::run::row_limit(self.options().all),
-        })
-    }
-}
-
 impl Evaluation {
-    /// Whether it ran to the end, with every expectation met, nothing lost against the baseline,
-    /// and every gate open.
+    /// Returns whether the evaluation finished, met every expectation of the corpora, had no
+    /// regression against the baseline, and passed every gate.
     pub fn passed(&self) -> bool {
         !self.run.failed()
     }
 
-    /// Whether it was cancelled before its last sentence.
+    /// Returns one line of text for each reason that the evaluation did not pass.
+    pub fn failure_reasons(&self) -> Vec<String> {
+        report::evaluation::run::failure_reasons(&self.run)
+    }
+
+    /// Returns one line of text for each external parser that had to be terminated.
+    pub fn external_parser_failures(&self) -> Vec<String> {
+        let grid = self.run.grid.as_ref();
+        grid.map(report::evaluation::timing::termination_notes)
+            .unwrap_or_default()
+    }
+
+    /// Returns whether the evaluation was cancelled before its last sentence.
     pub fn is_partial(&self) -> bool {
         self.run.partial
     }
 
-    /// The percentage of the grammatical sentences that parse, if there are any.
+    /// Returns whether only one shard of the corpora was evaluated.
+    pub fn is_shard(&self) -> bool {
+        self.run.shard.is_some()
+    }
+
+    /// Returns whether the project has gates that were not applied because this is a shard.
+    pub fn has_deferred_gates(&self) -> bool {
+        self.has_deferred_gates
+    }
+
+    /// Returns the percentage of grammatical sentences that parse, or `None` if there are no
+    /// grammatical sentences.
     pub fn coverage(&self) -> Option<f64> {
         self.run.summary.coverage.percent()
     }
 
-    /// The percentage of the starred sentences that parse, if there are any.
+    /// Returns the percentage of starred (ungrammatical) sentences that parse, or `None` if there
+    /// are no starred sentences.
     pub fn overgeneration(&self) -> Option<f64> {
         self.run.summary.overgeneration.percent()
     }
 
-    /// The strict labelled F1 in percent, given weights and gold trees.
+    /// Returns the strict labelled F1 in percent, or `None` unless the grammar has weights and the
+    /// corpora have gold trees.
     pub fn f1(&self) -> Option<f64> {
         self.run.summary.f1
     }
 
-    /// The sentences, in the order of the corpora.
+    /// Returns the percentage of usable rules that occur in some parse, if it was measured.
+    /// [`EvalOutput::RuleCoverage`](super::EvalOutput::RuleCoverage) requests the measure.
+    pub fn rule_coverage(&self) -> Option<f64> {
+        self.run.explain.as_ref()?.rule_coverage.percent()
+    }
+
+    /// Returns the result for each sentence, in the order of the corpora. There are no results if
+    /// the requested outputs needed only the summary.
     pub fn sentences(&self) -> impl ExactSizeIterator<Item = SentenceResult<'_>> {
         self.run.sentences.iter().map(|outcome| SentenceResult {
             run: &self.run,
@@ -76,54 +106,43 @@ impl Evaluation {
         })
     }
 
-    /// What `parsewright eval --format json` prints.
-    pub fn to_json(&self) -> String {
-        report::json(&self.run)
-    }
-
-    /// The text of a saved run, to be stored as a baseline. A partial run has none.
-    pub fn to_saved_run(&self) -> Option<String> {
-        (!self.run.partial).then(|| self.run.to_saved_text())
-    }
-}
-
-impl fmt::Display for Evaluation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(
-            &report::evaluation::run::page(&self.run, self.rows)
-                .text(crate::api::RenderOptions::default().width),
-        )
+    /// Returns the names of the grammar's files. A merged evaluation has none.
+    pub fn grammar_files(&self) -> impl Iterator<Item = &str> {
+        let sources = self.run.grammar.sources.iter();
+        sources.map(|source| source.name.as_str())
     }
 }
 
 impl<'a> SentenceResult<'a> {
-    /// Its file, and its line there.
+    /// Returns the sentence's file and line.
     pub fn place(self) -> (&'a str, usize) {
         (&self.outcome.file, self.outcome.line)
     }
 
-    /// Its words, as they were parsed.
+    /// Returns the words that were parsed.
     pub fn words(self) -> &'a [String] {
         &self.outcome.words
     }
 
-    /// Whether it has a parse. `None` if it was too long, or its budget ran out.
+    /// Returns whether the sentence has a parse, or `None` if the sentence was too long or exceeded
+    /// its budget.
     pub fn parsed(self) -> Option<bool> {
         let status = self.outcome.status;
         status.is_decided().then_some(status == ParseStatus::Parsed)
     }
 
-    /// Its number of parses, where that is known.
+    /// Returns the number of parses, if it is known.
     pub fn count(self) -> Option<&'a Count> {
         self.outcome.parses.as_ref()
     }
 
-    /// Its most probable tree.
+    /// Returns the most probable tree.
     pub fn best_tree(self) -> Option<&'a Tree> {
         self.outcome.best_tree.as_ref()
     }
 
-    /// Whether it fails the evaluation by not doing what its mark says.
+    /// Returns whether the sentence fails the evaluation because its result contradicts its mark in
+    /// the corpus.
     pub fn fails_expectation(self) -> bool {
         self.run.is_failure(self.outcome)
     }

@@ -1,4 +1,5 @@
-//! The starter's GitHub Actions workflow. GitHub reads workflows only at the root of a repository.
+//! Generates the starter project's GitHub Actions workflow, and chooses its path. GitHub reads
+//! workflows only at the root of a repository.
 
 use std::io;
 use std::path::{Component, Path, PathBuf};
