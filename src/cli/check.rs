@@ -1,17 +1,16 @@
-//! `parsewright check`
+//! The `check` command, which reports the errors and warnings of a grammar.
 
 use std::path::PathBuf;
 
+use parsewright_engine::api::{CheckFormat, CheckRequest, Diagnostic, Operation, Result};
+
 use super::call::Call;
-use super::{Passed, annotations, flags, output};
-use crate::project::Check;
-use crate::report;
-use crate::source::{Diagnostic, Error, Result};
+use super::{Passed, flags, output};
 
 /// Report every error and warning in a grammar
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright check grammar.cfg --deny-warnings")]
-#[command(args = flags::of(parsewright_engine::api::Operation::Check))]
+#[command(args = flags::of(Operation::Check))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<PathBuf>,
@@ -32,45 +31,31 @@ enum Format {
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let project = call.project_of(args.grammar.as_deref())?;
-    let path = project.grammar_path()?;
-    let Check {
-        problems, notes, ..
-    } = project.check_grammar()?;
-    output::briefly(&notes);
+    let check = project.check(&CheckRequest::default())?;
+    let diagnostics = check.diagnostics();
+    output::briefly(check.notes());
+    let render = |format| check.render(format, &output::render_options());
     let text = match args.format {
-        // A file that could not be read at all needs no tally.
-        Format::Text
-            if problems
-                .iter()
-                .any(|problem| problem.is_error() && problem.column().is_none()) =>
-        {
-            return Err(Error(problems));
+        // A count of problems would be misleading for a file that could not be read at all.
+        Format::Text if diagnostics.iter().any(is_error_about_whole_file) => {
+            return Err(diagnostics.to_vec().into());
         }
         Format::Text => {
-            output::diagnostics(&problems);
-            format!(
-                "{}: {}\n",
-                path.display(),
-                report::diagnostics::summarize_counts(&problems)
-            )
+            output::diagnostics(diagnostics);
+            check.summary() + "\n"
         }
-        Format::Json => {
-            let mut report = serde_json::json!({
-                "diagnostics": output::worded(&problems),
-                "notes": output::worded(&notes),
-            });
-            if problems.iter().any(Diagnostic::is_error) {
-                report["error"] = "Failed: the grammar could not be loaded".into();
-            }
-            report::json(&report)
-        }
-        Format::Sarif => annotations::sarif(&problems, path, None),
-        Format::Github => annotations::github(&problems, None),
+        Format::Json => render(CheckFormat::Json),
+        Format::Sarif => render(CheckFormat::Sarif),
+        Format::Github => render(CheckFormat::Github),
     };
     output::deliver(&text, None)?;
-    if problems.iter().any(Diagnostic::is_error) {
-        // They have been shown; only the status is left to give.
-        return Err(Error(Vec::new()));
+    if check.has_errors() {
+        // The errors have already been printed, so an empty error sets only the exit status.
+        return Err(Vec::new().into());
     }
-    Ok(!project.options.deny_warnings || problems.is_empty())
+    Ok(check.passed())
+}
+
+fn is_error_about_whole_file(diagnostic: &Diagnostic) -> bool {
+    diagnostic.is_error() && diagnostic.column().is_none()
 }

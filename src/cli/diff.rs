@@ -1,12 +1,12 @@
-//! `parsewright diff`
+//! The `diff` command, which compares two versions of a grammar.
 
 use std::path::{Path, PathBuf};
+
+use parsewright_engine::api::{DiffRequest, DiffSearch, Operation, Result};
 
 use super::args::ReportFormat;
 use super::call::{self, Call, Scope};
 use super::{Passed, ctrl_c, flags, output};
-use crate::report;
-use crate::source::Result;
 
 /// Show what a change of grammar did
 #[derive(clap::Args)]
@@ -16,7 +16,7 @@ Example:
 
 If no corpus is named, sentences of up to --max-length words (default 8) are generated and tried,
 and --timeout and --max-steps are for the whole search.")]
-#[command(args = flags::of(parsewright_engine::api::Operation::Diff))]
+#[command(args = flags::of(Operation::Diff))]
 pub(super) struct Args {
     /// The grammar before
     old: PathBuf,
@@ -30,15 +30,15 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let mut named: Vec<&Path> = args
+    let mut named_files: Vec<&Path> = args
         .corpus
         .iter()
         .chain(&args.new)
         .map(PathBuf::as_path)
         .collect();
-    named.push(&args.old);
+    named_files.push(&args.old);
     let mut project = call.project(if args.new.is_some() {
-        Scope::Naming(&named)
+        Scope::Naming(&named_files)
     } else {
         Scope::Always
     })?;
@@ -51,14 +51,14 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     } else {
         project.corpora.clone_from(&args.corpus);
     }
-    let old = project.load_file(&args.old)?;
-    let new = call::load(&project)?;
-    // A project's limits are for one sentence, so only flags can set those of the whole search.
-    let diff = new.compare_grammars(&old, searches.then(|| call.given()).as_ref())?;
-    output::mention_skipped(&diff.skipped);
-    let rows = report::evaluation::run::row_limit(project.options.all);
-    args.format.show(&diff, || {
-        report::evaluation::compare::grammar_diff(&diff, rows, output::FLAGS)
-    })?;
-    Ok(!diff.regressed())
+    let mut request = DiffRequest::new(project.load_file(&args.old)?);
+    // The limits in a project file are for one sentence, so only flags can limit the whole search.
+    request.search = searches.then(|| DiffSearch::from_options(&call.given()));
+    let diff = call::load(&project)?.diff(&request)?;
+    output::mention_skipped(diff.skipped_entries());
+    output::deliver(
+        &diff.render(args.format.into(), &output::render_options()),
+        None,
+    )?;
+    Ok(!diff.has_regressions())
 }

@@ -1,15 +1,15 @@
-//! `parsewright eval`
+//! The `eval` command, which evaluates a grammar on corpora and writes the reports.
 
 use std::path::{Path, PathBuf};
 
+use parsewright_engine::api::{
+    EvalOutput, EvalRequest, Evaluation, ExternalParser, Named, Operation, PROJECT_FILE_NAME,
+    Project, Result, Shard, TimingPlot, WorkSize,
+};
+
 use super::call::{self, Call, Scope};
-use super::reports::{ReportArgs, Reports};
+use super::reports::{ReportArgs, ReportPlan};
 use super::{Passed, ctrl_c, flags, output, progress, writer};
-use crate::eval::{ExternalParserSpec, Run, Shard};
-use crate::project::{EvalFormat, PROJECT_FILE_NAME, Project, Wanted};
-use crate::report;
-use crate::report::evaluation::timing::plot::{self, PlotTarget};
-use crate::source::{Result, WorkSize};
 
 /// Run a grammar over a corpus: coverage, overgeneration, ambiguity, accuracy and timings
 #[derive(clap::Args)]
@@ -17,7 +17,7 @@ use crate::source::{Result, WorkSize};
 Examples:
   parsewright eval grammar.cfg suite.txt
   parsewright eval grammar.cfg suite.txt --parsers all --plots plots")]
-#[command(args = flags::of(parsewright_engine::api::Operation::Eval))]
+#[command(args = flags::of(Operation::Eval))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<PathBuf>,
@@ -34,7 +34,7 @@ pub(super) struct Args {
     shard: Option<Shard>,
     /// Also time someone else's parser, which answers each line with a count; may be repeated
     #[arg(long, value_name = "NAME=COMMAND", help_heading = "Comparing parsers")]
-    external: Vec<ExternalParserSpec>,
+    external: Vec<ExternalParser>,
     /// Write the comparison's plots into this folder, as SVG
     #[arg(long, value_name = "FOLDER", help_heading = "Comparing parsers")]
     plots: Option<PathBuf>,
@@ -50,10 +50,10 @@ impl Args {
             .any(|path| path == Path::new("-"))
     }
 
-    /// A call that names both its grammar and its corpus stands alone, with no baseline, gates or
-    /// options but its own.
+    /// Returns the project, and whether its file could be read. A command that names both a grammar
+    /// and a corpus does not use the baseline, gates or options of the nearest project file.
     pub fn read_project(&self, call: &Call) -> (Project, Result<()>) {
-        let (mut project, read) = call.read_project(if self.corpus.is_empty() {
+        let (mut project, read_result) = call.read_project(if self.corpus.is_empty() {
             Scope::Always
         } else {
             Scope::Never
@@ -64,7 +64,22 @@ impl Args {
         if !self.corpus.is_empty() {
             project.corpora.clone_from(&self.corpus);
         }
-        (project, read)
+        (project, read_result)
+    }
+
+    fn request(&self, plan: &ReportPlan) -> EvalRequest {
+        let mut request = EvalRequest::new(plan.outputs());
+        for (is_needed, output) in [
+            (self.trees_out.is_some(), EvalOutput::BestTrees),
+            (self.watch, EvalOutput::Comparison),
+            (self.plots.is_some(), EvalOutput::Plots),
+        ] {
+            request.outputs.extend(is_needed.then_some(output));
+        }
+        request.baseline_mode = plan.baseline_mode();
+        request.shard.clone_from(&self.shard);
+        request.external_parsers.clone_from(&self.external);
+        request
     }
 }
 
@@ -78,79 +93,67 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
              {file}"
         ));
     }
-    let (project, read) = args.read_project(call);
-    Ok(!once(args, project, read)?.failed())
+    let (project, read_result) = args.read_project(call);
+    Ok(run_once(args, project, read_result)?.passed())
 }
 
-/// `read` is how reading the project file went.
-pub(super) fn once(args: &Args, mut project: Project, read: Result<()>) -> Result<Run> {
-    let mut reports = args.reports.plan(&mut project, args.shard.is_some());
+/// Evaluates the project, and writes either its reports or its error reports. `read_result` is the
+/// result of reading the project file.
+pub(super) fn run_once(
+    args: &Args,
+    mut project: Project,
+    read_result: Result<()>,
+) -> Result<Evaluation> {
+    let mut plan = args.reports.plan(&mut project, args.shard.is_some());
     if args.watch {
-        reports.leave_screen_to_caller();
+        plan.omit_text_on_stdout();
     }
-    let home = project
+    let main_file = project
         .grammar
         .as_deref()
-        .or(project.file.as_deref())
+        .or(project.file())
         .unwrap_or(Path::new(PROJECT_FILE_NAME));
-    reports.or_write_errors(read, home, || evaluate(args, &project, &reports))
+    plan.run_or_write_errors(&project, read_result, main_file, || {
+        evaluate(args, &project, &plan)
+    })
 }
 
-fn evaluate(args: &Args, project: &Project, reports: &Reports) -> Result<Run> {
+fn evaluate(args: &Args, project: &Project, plan: &ReportPlan) -> Result<Evaluation> {
     let workbench = call::load(project)?;
-    let corpus = project.open_corpora()?;
-    let plots = args.plots.as_deref().map_or(Ok(Vec::new()), plot_files)?;
-    reports.check_writable(project, &[args.trees_out.as_slice(), &plots].concat())?;
-    let baseline = if args.shard.is_some() {
-        None
-    } else {
-        reports.open_baseline(project)?
-    };
-    let trees = args.trees_out.is_some() || args.watch || reports.compares();
-    let wanted = Wanted {
-        trees,
-        sentences: trees || reports.list_sentences(),
-        rule_coverage: reports.has(EvalFormat::Lcov),
-        details: reports.has(EvalFormat::Html),
-        shard: args.shard.clone(),
-        externals: args.external.clone(),
-        timing: args.plots.is_some() || reports.need_timing(),
-    };
+    let mut prepared = workbench.prepare_evaluation(&args.request(plan))?;
+    let plot_paths = args
+        .plots
+        .as_deref()
+        .map_or(Ok(Vec::new()), create_plot_folder)?;
+    plan.check_writable(project, &[args.trees_out.as_slice(), &plot_paths].concat())?;
+    prepared.read_baseline(&plan.baseline_files(project))?;
+    // From here on, an interrupted evaluation has partial results that are worth reporting.
     ctrl_c::wind_down_first();
-    let mut run = workbench.run(&corpus, &wanted)?;
+    let evaluation = prepared.run()?;
     progress::begin("writing", WorkSize::Unknown);
-    project.judge(&mut run, baseline.as_ref(), args.reports.accept);
-    if run.shard.is_some() && !project.options.gates.is_empty() {
+    if evaluation.has_deferred_gates() {
         output::say(
             "gates are not applied to a shard; `parsewright merge` applies them to the whole run",
         );
     }
-    if !run.partial
-        && let Some(path) = &args.trees_out
+    if let Some(path) = &args.trees_out
+        && let Some(trees) = evaluation.to_best_trees()
     {
-        output::deliver(&report::parsing::parse::best_trees(&run), Some(path))?;
+        output::deliver(&trees, Some(path))?;
     }
-    for (path, draw) in plots
-        .iter()
-        .zip([plot::time_by_length, plot::sentences_finished])
-    {
-        let svg = draw(&run, PlotTarget::File).unwrap_or_else(plot::empty_plot);
+    for (plot, path) in TimingPlot::values().zip(&plot_paths) {
+        let svg = evaluation
+            .plot(plot)
+            .unwrap_or_else(TimingPlot::placeholder);
         output::deliver(&svg, Some(path))?;
     }
-    let annotates = reports.has(EvalFormat::Sarif) || reports.has(EvalFormat::Github);
-    reports.write(
-        &run,
-        &if annotates {
-            workbench.warnings()
-        } else {
-            Vec::new()
-        },
-    )?;
-    Ok(run)
+    plan.write(&evaluation)?;
+    Ok(evaluation)
 }
 
-/// Makes the folder, if it is not there.
-fn plot_files(folder: &Path) -> Result<Vec<PathBuf>> {
+/// Creates the folder if it does not exist, and returns the path for each `TimingPlot`.
+fn create_plot_folder(folder: &Path) -> Result<Vec<PathBuf>> {
     std::fs::create_dir_all(folder).map_err(|error| writer::write_failure(folder, &error))?;
-    Ok(plot::FILES.iter().map(|name| folder.join(name)).collect())
+    let path_of = |plot: TimingPlot| folder.join(format!("{}.svg", plot.name()));
+    Ok(TimingPlot::values().map(path_of).collect())
 }

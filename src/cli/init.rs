@@ -1,12 +1,13 @@
-//! `parsewright init`
+//! The `init` command, which writes the files of a starter project.
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
+use parsewright_engine::api::{Diagnostic, Error, InitRequest, Project, Result, StarterProject};
+use parsewright_engine::util::{abbreviated_list, or_current_dir};
+
 use super::destination::unwritable;
 use super::{Passed, output};
-use crate::project::starter::{self, workflow};
-use crate::source::{Diagnostic, Result, abbreviated_list, or_current_dir};
 
 /// Start a small working project, with a baseline and a GitHub Actions workflow
 #[derive(clap::Args)]
@@ -21,71 +22,71 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Passed> {
-    let folder = args.folder.clone().unwrap_or_default();
-    let wheels = wheel_source(&folder, args.wheels.as_deref())?;
-    let (workflow_path, workflow_text) = workflow::for_folder(&folder, &wheels)
-        .map_err(|error| unwritable(or_current_dir(&folder), &error))?;
-    let workflow_path = relative_to_current_folder(workflow_path);
-    let mut files: Vec<(PathBuf, String)> = starter::files_without_workflow()?
-        .into_iter()
-        .map(|(name, text)| (folder.join(name), text))
-        .collect();
-    files.push((workflow_path.clone(), workflow_text));
-    let present: Vec<String> = files
-        .iter()
-        .filter(|(path, _)| path.symlink_metadata().is_ok())
-        .map(|(path, _)| path.display().to_string())
-        .collect();
-    if !present.is_empty() {
-        let message = format!(
-            "nothing was written, because this would overwrite {}",
-            abbreviated_list(present, 5)
-        );
-        let help = "name a new folder, and copy from it what you need";
-        return Err(Diagnostic::error("file-exists", message).help(help).into());
-    }
-    for needed in [&*folder, workflow_path.parent().unwrap_or(Path::new(""))] {
-        std::fs::create_dir_all(needed).map_err(|error| unwritable(needed, &error))?;
-    }
-    let mut said = String::new();
-    for (done, (path, text)) in files.iter().enumerate() {
-        if let Err(error) = output::deliver(text, Some(path)) {
-            for (path, _) in &files[..done] {
-                _ = std::fs::remove_file(path);
-            }
-            return Err(error);
-        }
-        _ = writeln!(said, "wrote {}", path.display());
+    let mut request = InitRequest::default();
+    request.folder = args.folder.clone().unwrap_or_default();
+    request.wheels.clone_from(&args.wheels);
+    // If the current folder has been deleted, the problem to report is that nothing can be written.
+    std::env::current_dir().map_err(|error| unwritable(or_current_dir(&request.folder), &error))?;
+    let starter = Project::init(&request).map_err(name_wheels_flag)?;
+    check_no_file_exists(&starter)?;
+    write_all_or_none(&starter, &request.folder)?;
+    let mut message = String::new();
+    for (path, _) in starter.files() {
+        _ = writeln!(message, "wrote {}", path.display());
     }
     _ = writeln!(
-        said,
+        message,
         "\nRun `parsewright eval` in the project's folder. The workflow installs Parsewright from \
-         `{wheels}`, so the Linux wheel of version {} must be there. To use another folder or a URL, \
+         `{}`, so the Linux wheel of version {} must be there. To use another folder or a URL, \
          change WHEELS in the workflow. A folder is named from the repository's root.",
+        starter.wheels(),
         env!("CARGO_PKG_VERSION")
     );
-    output::deliver(&said, None)?;
+    output::deliver(&message, None)?;
     Ok(true)
 }
 
-fn wheel_source(folder: &Path, given: Option<&str>) -> Result<String> {
-    let Some(given) = given else {
-        return Ok(workflow::DEFAULT_WHEELS.to_owned());
-    };
-    let source = workflow::wheels_from_root(folder, given)
-        .map_err(|error| unwritable(or_current_dir(folder), &error))?;
-    source.ok_or_else(|| {
-        let message =
-            format!("`{given}` is outside the repository, so the workflow cannot read it");
-        Diagnostic::error("usage", message)
+/// Adds the name of the flag to the error about a folder of wheels outside the repository.
+fn name_wheels_flag(error: Error) -> Error {
+    match error.diagnostics() {
+        [problem] if problem.code() == "usage" => problem
+            .clone()
             .help("give --wheels a folder inside the repository, or a URL")
-            .into()
-    })
+            .into(),
+        _ => error,
+    }
 }
 
-/// Shortens a real path that is inside the current folder.
-fn relative_to_current_folder(path: PathBuf) -> PathBuf {
-    let current = Path::new(".").canonicalize().unwrap_or_default();
-    path.strip_prefix(current)
-        .map_or_else(|_| path.clone(), Path::to_owned)
+fn check_no_file_exists(starter: &StarterProject) -> Result<()> {
+    let existing: Vec<String> = starter
+        .files()
+        .filter(|(path, _)| path.symlink_metadata().is_ok())
+        .map(|(path, _)| path.display().to_string())
+        .collect();
+    if existing.is_empty() {
+        return Ok(());
+    }
+    let message = format!(
+        "nothing was written, because this would overwrite {}",
+        abbreviated_list(existing, 5)
+    );
+    let help = "name a new folder, and copy from it what you need";
+    Err(Diagnostic::error("file-exists", message).help(help).into())
+}
+
+/// Writes the files. If a write fails, the files that were already written are removed.
+fn write_all_or_none(starter: &StarterProject, project_folder: &Path) -> Result<()> {
+    let parents = starter.files().filter_map(|(path, _)| path.parent());
+    for folder in [project_folder].into_iter().chain(parents) {
+        std::fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
+    }
+    for (written_count, (path, text)) in starter.files().enumerate() {
+        if let Err(error) = output::deliver(text, Some(path)) {
+            for (written, _) in starter.files().take(written_count) {
+                _ = std::fs::remove_file(written);
+            }
+            return Err(error);
+        }
+    }
+    Ok(())
 }

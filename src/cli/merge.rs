@@ -1,18 +1,18 @@
-//! `parsewright merge`
+//! The `merge` command, which joins the saved shards of an evaluation and writes its reports.
 
 use std::path::PathBuf;
 
+use parsewright_engine::api::{EvalOutput, MergeRequest, Operation, Project, Result};
+
 use super::call::{Call, Scope};
 use super::inputs::INPUTS;
-use super::reports::{ReportArgs, Reports};
+use super::reports::{ReportArgs, ReportPlan};
 use super::{Passed, flags};
-use crate::project::{EvalFormat, Project};
-use crate::source::{Diagnostic, Result};
 
 /// Join the shards of a run, and report and judge it as eval would
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright merge shard-*.jsonl --save run.jsonl")]
-#[command(args = flags::of(parsewright_engine::api::Operation::Merge))]
+#[command(args = flags::of(Operation::Merge))]
 pub(super) struct Args {
     /// Every shard, from `eval --shard K/N --save`; or one whole run, to report it again
     #[arg(required = true)]
@@ -25,39 +25,36 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let (mut project, read) = call.read_project(Scope::Always);
+    let (mut project, read_result) = call.read_project(Scope::Always);
     if !args.corpus.is_empty() {
         project.corpora.clone_from(&args.corpus);
     }
     for run in &args.run {
         INPUTS.add(run);
     }
-    let reports = args.reports.plan(&mut project, false);
-    reports.or_write_errors(read, &args.run[0], || merge(args, &project, &reports))
+    let plan = args.reports.plan(&mut project, false);
+    plan.run_or_write_errors(&project, read_result, &args.run[0], || {
+        merge(args, &project, &plan)
+    })
 }
 
-fn merge(args: &Args, project: &Project, reports: &Reports) -> Result<Passed> {
-    if reports.has(EvalFormat::Lcov) || project.options.gates.min_rule_coverage.is_some() {
-        let problem = Diagnostic::usage("a saved run does not hold rule coverage");
-        return Err(problem
-            .help("measure it with `parsewright eval` in one process")
-            .into());
+fn merge(args: &Args, project: &Project, plan: &ReportPlan) -> Result<Passed> {
+    let mut request = MergeRequest::new(&args.run);
+    request.outputs = plan.outputs();
+    request.baseline_mode = plan.baseline_mode();
+    // This gate could never pass. Requesting its measure gives an error that explains why.
+    if project.options.gates.min_rule_coverage.is_some() {
+        request.outputs.push(EvalOutput::RuleCoverage);
     }
-    if reports.need_timing() {
-        let problem = Diagnostic::usage("a saved run holds no times");
-        return Err(problem
-            .help("compare parsers with `parsewright eval --parsers`")
-            .into());
-    }
-    // The grammar is not needed, but only reading it shows which files it includes, and those must
-    // not be written over.
-    if reports.files().iter().any(|file| file.is_file()) {
+    let mut prepared = project.prepare_merge(&request)?;
+    // A merge does not need the grammar, but the grammar's included files must not be overwritten,
+    // and only loading the grammar records those files as inputs.
+    if plan.paths().iter().any(|path| path.is_file()) {
         _ = project.load();
     }
-    reports.check_writable(project, &[])?;
-    let baseline = reports.open_baseline(project)?;
-    let mut run = project.merge_runs(&args.run)?;
-    project.judge(&mut run, baseline.as_ref(), args.reports.accept);
-    reports.write(&run, &[])?;
-    Ok(!run.failed())
+    plan.check_writable(project, &[])?;
+    prepared.read_baseline(&plan.baseline_files(project))?;
+    let evaluation = prepared.run()?;
+    plan.write(&evaluation)?;
+    Ok(evaluation.passed())
 }

@@ -1,35 +1,37 @@
-//! `eval --watch`: run again whenever an input is saved, and say what changed since the last run.
+//! The `eval --watch` command, which evaluates again whenever an input is saved, and shows what
+//! changed since the previous evaluation.
 
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use notify::{RecursiveMode, Watcher};
+use parsewright_engine::api::{Diagnostic, Evaluation, Project, ReportFormat, Result};
+use parsewright_engine::util::FileStamp;
 
 use super::call::Call;
 use super::inputs::{INPUTS, InputFile};
 use super::{Passed, ctrl_c, eval, output, progress};
-use crate::eval::{Run, RunComparison};
-use crate::project::Project;
-use crate::report;
-use crate::report::evaluation::run::SCREEN_ROWS;
-use crate::source::{Diagnostic, FileStamp, Result};
 
-/// Files are also looked at this often, since some file systems send no events, and nor does a
-/// folder yet to be made.
-const POLL: Duration = Duration::from_millis(250);
-/// An editor may save in several steps.
-const SETTLE: Duration = Duration::from_millis(50);
+/// The interval at which the files are polled. Events alone are not enough, because some file
+/// systems send no events, and a folder that does not exist yet cannot be watched.
+const POLL_INTERVAL: Duration = Duration::from_millis(250);
+/// How long the files must stay unchanged before an evaluation starts, because an editor may save
+/// a file in several steps.
+const DEBOUNCE_DELAY: Duration = Duration::from_millis(50);
+/// The lines of the terminal that are needed below the report: a blank line, the status message
+/// and the cursor.
+const RESERVED_LINES: usize = 3;
 
-/// What the last run read, or tried to.
-struct Watched {
+/// The files that the previous evaluation read or tried to read.
+struct WatchedInputs {
     files: Vec<InputFile>,
     project: Project,
-    /// A corpus folder may gain a member.
+    /// The files of the corpora, which are listed again to detect a new file in a corpus folder.
     corpus_files: Vec<PathBuf>,
 }
 
-impl Watched {
+impl WatchedInputs {
     fn has_changed(&self) -> bool {
         self.files
             .iter()
@@ -44,18 +46,18 @@ impl Watched {
             .collect()
     }
 
-    /// Events only wake the loop; the files themselves say whether anything that matters has
-    /// changed.
+    /// Blocks until an input has changed and is stable, or until Ctrl-C. An event only wakes the
+    /// loop, and the files' metadata decides whether an input has changed.
     fn wait<T>(&self, events: &Receiver<T>) {
         while !ctrl_c::was_pressed() && !self.has_changed() {
-            _ = events.recv_timeout(POLL);
-            // Looking into a folder is itself an event.
-            std::thread::sleep(SETTLE / 2);
+            _ = events.recv_timeout(POLL_INTERVAL);
+            // Listing a folder causes an event too, so the loop would spin without this pause.
+            std::thread::sleep(DEBOUNCE_DELAY / 2);
             while events.try_recv().is_ok() {}
         }
         while !ctrl_c::was_pressed() {
             let before = self.stamps();
-            std::thread::sleep(SETTLE);
+            std::thread::sleep(DEBOUNCE_DELAY);
             if self.stamps() == before {
                 break;
             }
@@ -71,31 +73,30 @@ pub(super) fn run(args: &eval::Args, call: &Call) -> Result<Passed> {
     }
     let (sender, events) = mpsc::channel();
     let mut watcher = notify::recommended_watcher(sender.clone()).ok();
-    let mut last = None;
+    let mut previous = None;
     while !ctrl_c::was_pressed() {
         progress::resume();
         INPUTS.clear();
         if output::is_terminal() {
             output::print("\x1b[2J\x1b[H")?;
         }
-        // The project file may be what changed.
-        let (project, read) = args.read_project(call);
+        // The project file is read again, because it may have changed.
+        let (project, read_result) = args.read_project(call);
         let corpus_files = project.corpus_files();
-        let outcome = eval::once(args, project.clone(), read);
-        match outcome
-            .and_then(|run| show(args, &run, last.as_ref(), project.options.all).map(|()| run))
-        {
-            Ok(run) => last = Some(run),
+        let outcome = eval::run_once(args, project.clone(), read_result)
+            .and_then(|evaluation| show(args, &evaluation, previous.as_ref()).map(|()| evaluation));
+        match outcome {
+            Ok(evaluation) => previous = Some(evaluation),
             Err(error) if output::is_closed_pipe(&error) => break,
             Err(error) => output::errors(&error),
         }
-        let watched = Watched {
+        let watched = WatchedInputs {
             files: INPUTS.files(),
             project,
             corpus_files,
         };
         if let Some(watcher) = &mut watcher {
-            // Editors replace a file rather than write to it, so it is its folder that is watched.
+            // Editors often replace a file instead of writing to it, so its folder is watched.
             for file in &watched.files {
                 _ = watcher.watch(&file.path.with_file_name("."), RecursiveMode::NonRecursive);
             }
@@ -107,29 +108,19 @@ pub(super) fn run(args: &eval::Args, call: &Call) -> Result<Passed> {
     Ok(true)
 }
 
-fn show(args: &eval::Args, run: &Run, last: Option<&Run>, all: bool) -> Result<()> {
-    let changes = last.map(|last| RunComparison::new(last, run, "the last run".to_owned()));
-    if !args.reports.is_text_on_screen() {
-        let Some(changes) = &changes else {
-            return Ok(());
-        };
-        return output::print(&format!(
-            "\n{}",
-            report::evaluation::compare::page(changes, SCREEN_ROWS).text(output::width())
-        ));
-    }
-    let text =
-        |rows| report::evaluation::watch::page(run, changes.as_ref(), rows).text(output::width());
-    let fits =
-        |text: &String| output::height().is_none_or(|height| text.lines().count() + 3 <= height);
-    let shown = if all {
-        text(usize::MAX)
+/// Prints the evaluation and the changes. If the main report has another format or destination,
+/// only the changes are printed.
+fn show(args: &eval::Args, evaluation: &Evaluation, previous: Option<&Evaluation>) -> Result<()> {
+    let changes = previous.map(|previous| evaluation.compare_with(previous, "the last run"));
+    let options = output::render_options();
+    if args.reports.is_text_on_stdout() {
+        let max_lines = output::height().map(|height| height.saturating_sub(RESERVED_LINES));
+        let text = evaluation.render_overview(changes.as_ref(), max_lines, &options);
+        output::print(&format!("{text}\n"))
+    } else if let Some(changes) = changes {
+        let text = changes.abbreviated().render(ReportFormat::Text, &options);
+        output::print(&format!("\n{text}"))
     } else {
-        (2..=SCREEN_ROWS)
-            .rev()
-            .map(text)
-            .find(fits)
-            .unwrap_or_else(|| text(1))
-    };
-    output::print(&format!("{shown}\n"))
+        Ok(())
+    }
 }
