@@ -8,6 +8,8 @@
 Start from `Grammar`. `parsewright.nltk` has parsers that take NLTK's grammars and give its trees.
 """
 
+from . import rules
+from ._chart import Chart, Derivation, Edge
 from ._errors import BudgetError, Diagnostic, Error, GrammarError, InputError, Note, UsageError
 from ._grammar import Grammar, TrainedGrammar, induce, train
 from ._native import VERSION
@@ -18,13 +20,18 @@ from ._run import Run, evaluate_project, merge
 from ._stepper import Stepper
 from ._tree import Match, Tree
 from ._treebank import read_trees, score, search
+from .rules import Category, Rule, Word
 
 __version__ = VERSION
 
 __all__ = [
     "BudgetError",
+    "Category",
+    "Chart",
+    "Derivation",
     "Diagnostic",
     "Diff",
+    "Edge",
     "Error",
     "Explanation",
     "Grammar",
@@ -35,16 +42,19 @@ __all__ = [
     "Options",
     "Parse",
     "Report",
+    "Rule",
     "Run",
     "Scores",
     "Stepper",
     "TrainedGrammar",
     "Tree",
     "UsageError",
+    "Word",
     "evaluate_project",
     "induce",
     "merge",
     "read_trees",
+    "rules",
     "score",
     "search",
     "train",
@@ -52,4 +62,5 @@ __all__ = [
 
 # So that help, tracebacks and pickles use the public names.
 for _name in __all__:
-    globals()[_name].__module__ = __name__
+    if _name != "rules" and _name not in rules.__all__:
+        globals()[_name].__module__ = __name__

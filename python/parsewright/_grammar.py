@@ -10,16 +10,18 @@ from numbers import Integral
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _errors, _native
+from ._chart import Chart
 from ._corpus import Corpora, Corpus, penn
 from ._errors import Diagnostic
 from ._lazy import in_batches
 from ._options import GATES, Names, Options, Settings, StrPath, call, names, settings
 from ._parse import Parse, Question
 from ._reports import Diff, Explanation, Report
-from ._run import Run, asked
+from ._run import Run, eval_arguments
 from ._source import Source
 from ._stepper import Stepper
 from ._tree import Tree
+from .rules import Rule, _grammar_text, _read_rules
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -30,6 +32,7 @@ Sentence = str | Iterable[str | tuple[str, str]]
 Spans = str | tuple[str, int, int] | Iterable[str | tuple[str, int, int]]
 
 _TEXT = "<grammar>"
+_RULES = "<rules>"
 _FIRST_SENTENCES = 64
 
 
@@ -76,6 +79,17 @@ class Grammar:
         grammar._open(path, [], settings("Grammar", options))
         return grammar
 
+    @classmethod
+    def from_rules(cls, rules: Iterable[Rule], **options: Unpack[Options]) -> Grammar:
+        """Builds a grammar from rules. The start category is the first rule's left-hand side, unless `start` is given.
+
+        The line of an error or a warning is the position of its rule, counted from 1.
+        """
+        grammar = cls.__new__(cls)
+        chosen = settings("Grammar", {**options, "grammar_format": "native"})
+        grammar._open(_RULES, [(_RULES, _grammar_text(rules))], chosen)
+        return grammar
+
     def _open(self, path: StrPath, texts: list[tuple[str, str]], chosen: Settings) -> None:
         self._chosen = chosen
         self._source = Source(_native.Grammar(call(chosen, texts=texts), path), chosen)
@@ -93,6 +107,11 @@ class Grammar:
     def rule_count(self) -> int:
         """The number of its rules, each alternative counting as one."""
         return self._loaded.rule_count()
+
+    @property
+    def rules(self) -> list[Rule]:
+        """The grammar's rules in order, with duplicates merged."""
+        return _read_rules(self._loaded, 0, self.rule_count)
 
     @property
     def is_weighted(self) -> bool:
@@ -143,6 +162,17 @@ class Grammar:
         question = Question(_tokens(sentence), parser, _spans(require), _spans(forbid))
         return Parse(self._source, settings("parse", options, self._chosen), question)
 
+    def chart(
+        self, sentence: Sentence, *, used: bool = False, max_derivations: int | None = None, **options: Unpack[Options]
+    ) -> Chart:
+        """Finds every constituent of a sentence, whether or not the sentence has a parse.
+
+        With `used`, the chart has only the edges of complete parses. `max_derivations` keeps only the most probable
+        derivations of each edge.
+        """
+        native, chosen = self._with("chart", options)
+        return Chart(native.chart(call(chosen), _tokens(sentence), used, max_derivations), native)
+
     def why(
         self,
         sentence: Sentence | None = None,
@@ -184,7 +214,7 @@ class Grammar:
         if parser and options.get("parsers"):
             raise TypeError("evaluate takes `parser` or `parsers`, but not both")
         native, chosen = self._with("evaluate", {"parsers": parser, **options} if parser else options)
-        run = native.evaluate(Corpora(corpora).call(chosen), asked(baseline, save, trees, shard, external))
+        run = native.evaluate(Corpora(corpora).call(chosen), eval_arguments(baseline, save, trees, shard, external))
         unapplied = ["baseline"] * (baseline is not None) + [gate for gate in GATES if gate in chosen]
         if shard is not None and unapplied:
             _errors.warn(

@@ -1,4 +1,4 @@
-"""Keywords, which are named as the command line's flags are."""
+"""Checks keyword arguments, which have the same names as the command line's flags, and converts them to options."""
 
 import math
 import os
@@ -70,56 +70,35 @@ class Options(TypedDict, total=False):
     max_steps_growth: float
 
 
-# Those that change how a grammar is read.
-FOR_LOADING = (
-    "start",
-    "normalize",
-    "bare_words",
-    "grammar_format",
-    "ignore_features",
-    "features",
-    "ignore_case",
-    "input",
-    "unknown",
-    "unknown_as",
-    "decode",
-    "max_file_mb",
-    "max_nesting",
-    "max_expansion",
-)
-
 KNOWN = frozenset(_native.option_names())
+_SETS = _native.option_sets()
+GATES = tuple(_SETS["gates"])
+# The options that change how a grammar is read.
+FOR_LOADING = (*_SETS["grammar"], "unknown_as", "max_file_mb", "max_nesting", "max_expansion")
 
-GATES = ("min_coverage", "max_overgeneration", "max_parses", "min_f1", "min_rule_coverage", "max_steps_growth")
-_FILES = {"encoding", "max_file_mb", "max_nesting", "max_expansion", "max_depth"}
-_GRAMMAR = _FILES | set(FOR_LOADING) - {"unknown_as"}
-_SENTENCES = {"tokenize", "ignore_punctuation", "unknown_as"}
-_BUDGET = {"timeout", "max_steps", "max_length", "max_chart_mb"}
-_PARSING = _GRAMMAR | _SENTENCES | _BUDGET
-_TREEBANK = _FILES | {"corpus_format", "leaf_format", "skip_bad"}
-_CORPUS = _TREEBANK | {"keep_tags", "keep_traces"}
-
-# The keywords that apply to each operation.
+# The keywords that apply to each function or method. They are the options of the engine's operation, and a few more
+# options that the command line takes as arguments of the command.
 _APPLICABLE: dict[str, AbstractSet[str]] = {
     "Grammar": KNOWN,
-    "check": _GRAMMAR | {"allow", "deny_warnings"},
-    "convert": _GRAMMAR,
-    "diff": _PARSING | _CORPUS | {"all", "exact", "jobs"},
-    "evaluate": KNOWN - {"deny_warnings"},
-    "generate": _GRAMMAR | _BUDGET,
-    "induce": _CORPUS | {"input", "unknown", "jobs"},
-    "info": _GRAMMAR | {"all"},
-    "merge": _FILES | {"all", *GATES},
-    "parse": _PARSING | {"exact", "jobs", "policy"},
-    "read_trees": _TREEBANK,
-    "score": _FILES | {"all", "corpus_format", "leaf_format"},
-    "search": _TREEBANK,
-    "stepper": _GRAMMAR | _SENTENCES | {"policy"},
-    "train": _PARSING | _CORPUS | {"jobs"},
-    "why": _PARSING | _CORPUS | {"all"},
+    "chart": {*_SETS["chart"]} - {"all"},
+    "check": {*_SETS["check"]},
+    "convert": {*_SETS["convert"]},
+    "diff": {*_SETS["diff"], "exact"},
+    "evaluate": {*_SETS["eval"]},
+    "generate": {*_SETS["generate"], *_SETS["budget"]},
+    "induce": {*_SETS["induce"], "input", "unknown"},
+    "info": {*_SETS["info"]},
+    "merge": {*_SETS["merge"]},
+    "parse": {*_SETS["parse"]},
+    "read_trees": {*_SETS["read-trees"]},
+    "score": {*_SETS["score"], "leaf_format"},
+    "search": {*_SETS["read-trees"]},
+    "stepper": {*_SETS["step"]},
+    "train": {*_SETS["train"]},
+    "why": {*_SETS["why"]},
 }
 
-# A switch that is on has no texts.
+# The value of each option as texts, or `None` for a switch that is on.
 Settings = dict[str, tuple[str, ...] | None]
 
 

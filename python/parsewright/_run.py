@@ -19,7 +19,7 @@ _REPORT_FORMATS = ("text", "markdown", "json", "csv", "junit", "latex", "timing-
 _PLOT_NAMES = ("time-by-length", "sentences-finished")
 
 
-class Asked(NamedTuple):
+class EvalArguments(NamedTuple):
     """The arguments of an evaluation. The native module reads these fields by name."""
 
     baseline: StrPath | None
@@ -29,16 +29,16 @@ class Asked(NamedTuple):
     external: list[str]
 
 
-def asked(
+def eval_arguments(
     baseline: StrPath | None,
     save: StrPath | None,
     trees: bool = False,
     shard: str | None = None,
     external: Mapping[str, str] | None = None,
-) -> Asked:
+) -> EvalArguments:
     renews = baseline is not None and save is not None and Path(baseline).resolve() == Path(save).resolve()
     commands = [f"{name}={command}" for name, command in (external or {}).items()]
-    return Asked(baseline, renews, trees or save is not None or shard is not None, shard, commands)
+    return EvalArguments(baseline, renews, trees or save is not None or shard is not None, shard, commands)
 
 
 class Run:
@@ -150,7 +150,7 @@ class Run:
 
 def evaluate_project(path: StrPath = "parsewright.toml", *, save: StrPath | None = None) -> Run:
     """Evaluates a project as `parsewright eval` does, with its options, baseline and gates, but writes no report."""
-    return Run(_native.evaluate_project(call({}), path, asked(None, save)), (), save)
+    return Run(_native.evaluate_project(call({}), path, eval_arguments(None, save)), (), save)
 
 
 def merge(
@@ -171,4 +171,4 @@ def merge(
             paths.append(shard)
     if not paths:
         raise usage_error("there are no runs to merge")
-    return Run(_native.merge(call(settings("merge", options), paths, texts), asked(baseline, save)), (), save)
+    return Run(_native.merge(call(settings("merge", options), paths, texts), eval_arguments(baseline, save)), (), save)

@@ -20,7 +20,7 @@ pub use rendering::{RenderOptions, ReportFormat};
 pub use sentences::*;
 pub use treebanks::*;
 
-pub use crate::corpus::{Format as CorpusFormat, LeafFormat, read_trees};
+pub use crate::corpus::{Format as CorpusFormat, LeafFormat, escape_suite_line, read_trees};
 pub use crate::eval::Gates;
 pub use crate::forest::{Budget, Count, Stop};
 pub use crate::grammar::{

@@ -1,6 +1,5 @@
 //! The command line: a file for each command. Arguments in, library calls, exit status out.
 
-mod annotations;
 mod args;
 #[cfg(feature = "serve")]
 mod browser;

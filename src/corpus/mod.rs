@@ -23,8 +23,7 @@ pub(crate) use discovery::{corpus_file_paths, would_be_in_corpus};
 pub(crate) use file::CorpusFile;
 pub(crate) use reading::{CorpusPass, PassSummary};
 pub(crate) use sentence::{Judgement, Sentence};
-#[cfg(feature = "python")]
-pub(crate) use suites::literal_line;
+pub use suites::escape_suite_line;
 pub(crate) use suites::{
     LinePrefix, SuiteMarks, format_suite_line, last_line_of_example, sentences_in_annotations,
     without_number,

@@ -1,4 +1,5 @@
-//! One call from Python: its options and texts, its work off the interpreter's lock, and its errors.
+//! Runs one call from Python. The call's work runs without the global interpreter lock, can be
+//! interrupted with Ctrl-C, and has its notes and errors turned into Python warnings and exceptions.
 
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
@@ -6,29 +7,28 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
 
+use parsewright_engine::api::{
+    Cancellation, Diagnostic, Error, Files, Named, OptionId, OptionValue, Progress, Project,
+    RenderOptions, Result,
+};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 
-use crate::option_names::{Named, OptionId};
-use crate::project::{OptionValue, Project};
-use crate::report;
-use crate::source::{Diagnostic, Error, Files, Progress, Result, message};
-
-/// How often a wait looks for Ctrl-C.
-const PAUSE: Duration = Duration::from_millis(50);
-/// As much as the program's main thread has.
-pub(super) const STACK_BYTES: usize = 8 << 20;
-/// The columns that a report takes as text.
+/// How often a waiting thread checks for Ctrl-C.
+const SIGNAL_CHECK_INTERVAL: Duration = Duration::from_millis(50);
+/// The stack size of a worker thread, which equals that of a program's main thread.
+const STACK_BYTES: usize = 8 << 20;
+/// The width of reports, in columns.
 pub(super) const WIDTH: usize = 120;
 
-/// What an error is about, unless its code says.
+/// Selects the class of the exception for an error, unless the error's code selects the class.
 #[derive(Clone, Copy)]
 pub(super) enum Blame {
     Grammar,
     Input,
 }
 
-/// What was assumed in reading, until it can be passed on as warnings.
+/// Collects notes while the interpreter lock is released, so that they can become warnings later.
 #[derive(Default)]
 pub(super) struct Notes(Mutex<Vec<Diagnostic>>);
 
@@ -40,6 +40,12 @@ impl Progress for Notes {
 }
 
 impl Notes {
+    /// Adds a note that a result is incomplete.
+    pub fn incomplete(&self, message: impl Into<String>) {
+        self.note(&Diagnostic::note("incomplete", message.into()));
+    }
+
+    /// Issues a Python warning for each collected note, and forgets the notes.
     pub fn pass_on(&self, py: Python<'_>) -> PyResult<()> {
         let notes = std::mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
         if !notes.is_empty() {
@@ -50,10 +56,11 @@ impl Notes {
     }
 }
 
-/// Each with its fields, and its text as the command line prints it.
+/// Returns a JSON array with a pair for each diagnostic: its fields, and its rendered text.
 pub(super) fn diagnostics_json(diagnostics: &[Diagnostic]) -> String {
-    let with_text = |own| (own, report::diagnostics::text(own, false, WIDTH));
-    report::json_line(&diagnostics.iter().map(with_text).collect::<Vec<_>>())
+    let options = RenderOptions::with_width(WIDTH);
+    let pairs = diagnostics.iter().map(|one| (one, one.render(&options)));
+    serde_json::json!(pairs.collect::<Vec<_>>()).to_string()
 }
 
 pub(super) fn exception(py: Python<'_>, error: impl Into<Error>, blame: Blame) -> PyErr {
@@ -68,24 +75,25 @@ pub(super) fn exception(py: Python<'_>, error: impl Into<Error>, blame: Blame) -
     }
 }
 
-/// The value with this name, for the keyword of that one.
+/// Looks up a value by its name. The error mentions `keyword`, the argument that gave the name.
 pub(super) fn named<T: Named>(keyword: &str, name: &str) -> Result<T> {
-    let wrong = |help| Diagnostic::usage(format!("`{name}` is no value of `{keyword}`")).help(help);
-    Ok(T::from_name(name).map_err(wrong)?)
+    let invalid = |help| Diagnostic::usage(format!("`{name}` is no value of `{keyword}`")).help(help);
+    Ok(T::from_name(name).map_err(invalid)?)
 }
 
-/// Only the main thread is told of signals.
+/// Python delivers signals only to its main thread.
 fn is_main_thread(py: Python<'_>) -> PyResult<bool> {
     static CHECK: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
     let check = CHECK.import(py, "parsewright._errors", "is_main_thread")?;
     check.call0()?.extract()
 }
 
-/// Waits off the lock, and fails if a signal's handler raises. `None` if the sender has gone.
+/// Waits for a value without the interpreter lock. Returns `None` if the sender has been dropped, and
+/// fails if a signal handler raises an exception.
 pub(super) fn receive<T: Send>(py: Python<'_>, from: &mut Receiver<T>) -> PyResult<Option<T>> {
     loop {
         let from = &mut *from;
-        match py.detach(move || from.recv_timeout(PAUSE)) {
+        match py.detach(move || from.recv_timeout(SIGNAL_CHECK_INTERVAL)) {
             Ok(value) => return Ok(Some(value)),
             Err(RecvTimeoutError::Disconnected) => return Ok(None),
             Err(RecvTimeoutError::Timeout) => py.check_signals()?,
@@ -93,15 +101,26 @@ pub(super) fn receive<T: Send>(py: Python<'_>, from: &mut Receiver<T>) -> PyResu
     }
 }
 
-/// A project for one call.
+/// The options, corpora and in-memory files of one call.
 #[pyclass(frozen, module = "parsewright._native")]
 pub(super) struct Call {
     pub project: Project,
 }
 
+fn set_option(project: &mut Project, keyword: &str, texts: Option<Vec<String>>) -> Result<()> {
+    let id: OptionId = named("option", &keyword.replace('_', "-"))?;
+    let value = texts.map_or(OptionValue::On, OptionValue::Texts);
+    project.options.set(id, &value).map_err(|problem| {
+        let help = problem.suggestion().unwrap_or_default();
+        let help = help.replace("true or false", "True or False");
+        problem.help(help).into()
+    })
+}
+
 #[pymethods]
 impl Call {
-    /// A switch has no texts for a value. `texts` hide any files at their paths.
+    /// An option with `None` for its texts is a switch that is on. Each of `texts` hides any file at
+    /// the same path.
     #[new]
     fn new(
         py: Python<'_>,
@@ -110,68 +129,68 @@ impl Call {
         texts: Vec<(PathBuf, String)>,
         reads_disk: bool,
     ) -> PyResult<Self> {
-        let mut project = Project {
-            corpora,
-            files: if reads_disk {
-                Files::disk()
-            } else {
-                Files::none()
-            },
-            ..Project::default()
+        let mut project = Project::default();
+        project.corpora = corpora;
+        project.files = if reads_disk {
+            Files::disk()
+        } else {
+            Files::none()
         };
         for (path, text) in texts {
             project.files = project.files.with(path, text);
         }
-        for (name, texts) in options {
-            let mut set = || -> Result<()> {
-                let setting: OptionId = named("option", &name.replace('_', "-"))?;
-                let value = texts.clone().map_or(OptionValue::On, OptionValue::Texts);
-                let wrong = |help: String| {
-                    let help = help.replace("true or false", "True or False");
-                    Diagnostic::usage(message![setting, " cannot have this value"]).help(help)
-                };
-                Ok(project.options.store(setting, &value).map_err(wrong)?)
-            };
-            set().map_err(|error| exception(py, error, Blame::Input))?;
+        for (keyword, texts) in options {
+            set_option(&mut project, &keyword, texts)
+                .map_err(|error| exception(py, error, Blame::Input))?;
         }
         Ok(Self { project })
     }
 }
 
 impl Call {
-    /// The project, with a way to cancel it and a place for its notes that no other work has.
+    /// Returns a copy of the project whose notes go to a new collection.
     pub fn begin(&self) -> (Project, Arc<Notes>) {
         let notes = Arc::new(Notes::default());
-        let mut project = self.project.clone().cancellation(Default::default());
-        project.host.progress = notes.clone();
-        (project, notes)
+        (self.project.clone().progress(notes.clone()), notes)
     }
 
-    /// Does some work without the interpreter's lock, and passes on its notes and errors.
+    /// Runs `work` without the interpreter lock, and passes on its notes and errors.
     pub fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
         blame: Blame,
         work: impl FnOnce(Project) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
+        self.run_with_notes(py, blame, |project, _| work(project))
+    }
+
+    /// Like [`Self::run`], for work that adds notes itself.
+    pub fn run_with_notes<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        blame: Blame,
+        work: impl FnOnce(Project, &Notes) -> Result<T> + Send + 'static,
+    ) -> PyResult<T> {
         let (project, notes) = self.begin();
-        let outcome = interruptible(py, project, work)?;
+        let worker_notes = Arc::clone(&notes);
+        let outcome = interruptible(py, project, move |project| work(project, &worker_notes))?;
         notes.pass_on(py)?;
         outcome.map_err(|error| exception(py, error, blame))
     }
 }
 
-/// Runs `work` without the interpreter's lock. Work for the main thread is done on another thread, so
-/// that the main thread is free to notice Ctrl-C.
+/// Runs `work` without the interpreter lock, and with a cancellation token of its own. Work for the
+/// main thread is done on another thread, so that the main thread is free to notice Ctrl-C.
 pub(super) fn interruptible<T: Send + 'static>(
     py: Python<'_>,
     project: Project,
     work: impl FnOnce(Project) -> T + Send + 'static,
 ) -> PyResult<T> {
+    let cancellation = Cancellation::default();
+    let project = project.cancellation(cancellation.clone());
     if !is_main_thread(py)? {
         return Ok(py.detach(|| work(project)));
     }
-    let cancellation = project.host.cancellation.clone();
     let (sender, mut receiver) = mpsc::channel();
     let worker = thread::Builder::new()
         .stack_size(STACK_BYTES)
@@ -179,9 +198,7 @@ pub(super) fn interruptible<T: Send + 'static>(
     match receive(py, &mut receiver) {
         Ok(Some(outcome)) => Ok(outcome),
         Ok(None) => {
-            let panic = worker
-                .join()
-                .expect_err("a worker answers unless it panics");
+            let panic = worker.join().expect_err("a worker answers unless it panics");
             std::panic::resume_unwind(panic)
         }
         Err(signal) => {

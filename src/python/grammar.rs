@@ -1,42 +1,32 @@
-//! A loaded grammar, and the operations on it.
+//! The native grammar. Each method builds one request of the API, and converts the result for Python.
 
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
 
+use parsewright_engine::api::{
+    ChartRequest, ConvertRequest, Diagnostic, DiffRequest, DiffSearch, ExplainRequest,
+    GenerateRequest, GenerationLimit, GenerationOrder, InfoRequest, ParseFormat, ParseOutcome,
+    ParseRequest, Progress, RenderOptions, Result, SentenceSource, SharedGrammar, StepperRequest,
+    TrainRequest, Workbench,
+};
 use pyo3::prelude::*;
-use self_cell::self_cell;
 
-use super::call::{Blame, Call, WIDTH, diagnostics_json, named};
-use super::reports::{Asked, Report, Run, report};
+use super::call::{Blame, Call, Notes, diagnostics_json, named};
+use super::chart::Chart;
+use super::reports::{EvalArguments, Report, Run, report};
+use super::rules::rule_json;
 use super::stepper::Stepper;
 use super::tree::Tree;
 use super::treebank::mention_skipped;
-use crate::eval::ParseStatus;
-use crate::parse::{Algorithm, Engine, Policy, SharedGrammar};
-use crate::project::{Generation, Inquiry, Narrowing, Order, ParsePlan, Remark, SentenceSource};
-use crate::report;
-use crate::source::{Diagnostic, Result};
-use crate::train::TrainingOptions;
 
-type BoxedEngine<'g> = Box<dyn Engine + 'g>;
+/// A tree with its log probability, if the grammar has weights.
 type ScoredTree = (Tree, Option<f64>);
 
-self_cell!(
-    struct OwnedEngine {
-        owner: SharedGrammar,
-        #[not_covariant]
-        dependent: BoxedEngine,
-    }
-);
+/// The maximum number of rows in the tables of `info`, and of names in its lists.
+const MAX_INFO_ROWS: usize = 1000;
+const MAX_INFO_LIST_ITEMS: usize = 10;
 
-/// A clone shares everything, and can move to a worker thread.
 #[pyclass(frozen, module = "parsewright._native")]
-#[derive(Clone)]
-pub(super) struct Grammar {
-    grammar: SharedGrammar,
-    /// The engines that no thread is using, which keep the tables that they have filled.
-    idle: Arc<Mutex<Vec<(Algorithm, Policy, OwnedEngine)>>>,
-}
+pub(super) struct Grammar(SharedGrammar);
 
 #[derive(FromPyObject)]
 enum Sentence {
@@ -47,15 +37,15 @@ enum Sentence {
 impl From<Sentence> for SentenceSource {
     fn from(sentence: Sentence) -> Self {
         match sentence {
-            Sentence::Typed(text) => Self::Typed(text),
-            Sentence::Words(words) => Self::Words(words),
+            Sentence::Typed(text) => text.into(),
+            Sentence::Words(words) => words.into(),
         }
     }
 }
 
-/// What is asked of a parser. It is a named tuple in Python.
+/// The arguments of `Grammar.parse`. In Python this is a named tuple.
 #[derive(FromPyObject)]
-struct Question {
+struct ParseArguments {
     sentence: Sentence,
     parser: String,
     require: Vec<String>,
@@ -63,19 +53,18 @@ struct Question {
 }
 
 impl Grammar {
-    fn take_engine(&self, algorithm: Algorithm, policy: Policy) -> Result<OwnedEngine> {
-        let mut idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(at) = idle
-            .iter()
-            .position(|own| (own.0, own.1) == (algorithm, policy))
-        {
-            return Ok(idle.swap_remove(at).2);
-        }
-        drop(idle);
-        let grammar = self.grammar.clone();
-        Ok(OwnedEngine::try_new(grammar, |grammar| {
-            grammar.engine_factory(policy).engine(algorithm)
-        })?)
+    /// Runs an operation on a workbench that has this grammar and the call's options.
+    fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        call: &Call,
+        blame: Blame,
+        operation: impl FnOnce(Workbench, &Notes) -> Result<T> + Send + 'static,
+    ) -> PyResult<T> {
+        let grammar = self.0.clone();
+        call.run_with_notes(py, blame, move |project, notes| {
+            operation(project.with_grammar(grammar), notes)
+        })
     }
 }
 
@@ -83,115 +72,106 @@ impl Grammar {
 impl Grammar {
     #[new]
     fn new(py: Python<'_>, call: &Call, path: PathBuf) -> PyResult<Self> {
-        call.run(py, Blame::Grammar, move |project| {
-            let grammar = project.load_file(&path)?.grammar;
+        call.run_with_notes(py, Blame::Grammar, move |project, notes| {
+            let grammar = project.load_file(&path)?.grammar().clone();
             for note in grammar.notes() {
-                project.host.progress.note(note);
+                notes.note(note);
             }
-            Ok(Self {
-                grammar,
-                idle: Arc::default(),
-            })
+            Ok(Self(grammar))
         })
     }
 
-    /// The name and the text of each of its files.
+    /// Returns the name and the text of each of the grammar's files.
     fn files(&self) -> Vec<(&str, &str)> {
-        let sources = self.grammar.sources.iter();
-        sources
-            .map(|source| (&*source.name, &*source.text))
-            .collect()
+        self.0.source_files().collect()
     }
 
     fn text(&self) -> String {
-        self.grammar.to_string()
+        self.0.to_string()
     }
 
     fn rule_count(&self) -> usize {
-        self.grammar.rule_count()
+        self.0.rule_count()
+    }
+
+    /// Returns a JSON array of the rules with indices from `start` up to `end`.
+    fn rules(&self, start: usize, end: usize) -> String {
+        let rules = (start..end).map_while(|index| self.0.rule(index));
+        let rules: serde_json::Value = rules.map(|rule| rule_json(&rule)).collect();
+        rules.to_string()
     }
 
     fn is_weighted(&self) -> bool {
-        self.grammar.is_weighted()
+        self.0.is_weighted()
     }
 
     fn has_features(&self) -> bool {
-        self.grammar.has_features()
+        self.0.has_features()
     }
 
     fn words(&self) -> Vec<&str> {
-        self.grammar.words().collect()
+        self.0.words().collect()
     }
 
     fn categories(&self) -> Vec<&str> {
-        self.grammar.categories().collect()
+        self.0.categories().collect()
+    }
+
+    /// Returns the line of the rule with an index.
+    fn line_of(&self, rule: usize) -> Option<usize> {
+        Some(self.0.rule_location(rule)?.1)
     }
 
     fn warnings(&self, py: Python<'_>, call: &Call) -> PyResult<String> {
-        let grammar = self.grammar.clone();
-        call.run(py, Blame::Grammar, move |project| {
-            Ok(diagnostics_json(&project.with_grammar(grammar).warnings()))
+        self.run(py, call, Blame::Grammar, |workbench, _| {
+            Ok(diagnostics_json(&workbench.warnings()))
         })
     }
 
-    /// Gives the report without its trees, as JSON, and those of them in the range with their scores.
-    /// With `inside`, it has the sentence's probability.
+    /// Returns the result without its trees as JSON, and the trees whose ranks are in the range
+    /// `trees`. With `inside`, the result includes the sentence's probability.
     fn parse(
         &self,
         py: Python<'_>,
         call: &Call,
-        question: Question,
+        question: ParseArguments,
         count: bool,
         inside: bool,
         trees: (usize, usize),
     ) -> PyResult<(String, Vec<ScoredTree>)> {
-        let this = self.clone();
-        call.run(py, Blame::Input, move |project| {
-            let workbench = project.with_grammar(this.grammar.clone());
-            let Question {
-                sentence,
-                parser,
-                require,
-                forbid,
-            } = question;
-            let input = workbench.input(&sentence.into())?;
-            let asked = ParsePlan {
-                parser: named("parser", &parser)?,
-                count,
-                trees: trees.1,
-                best: inside,
-                derivations: false,
-                narrowing: Narrowing {
-                    require,
-                    forbid,
-                    ..Narrowing::default()
-                },
-            };
-            let parsing = workbench.parsing(&asked, Some(&input))?;
-            let policy = project.options.policy;
-            let mut engine = this.take_engine(asked.parser, policy)?;
-            let mut found =
-                engine.with_dependent_mut(|_, engine| parsing.parse(&mut **engine, &input, None));
-            // An engine that was stopped may hold a huge chart.
-            if matches!(found.status, ParseStatus::Timeout | ParseStatus::TooLong) {
-                let reason = found.reason.unwrap_or_default();
-                return Err(
-                    Diagnostic::error("over-budget", format!("no answer: {reason}")).into(),
-                );
+        self.run(py, call, Blame::Input, move |workbench, _| {
+            let mut request = ParseRequest::new(question.sentence);
+            request.options.parser = named("parser", &question.parser)?;
+            request.options.count = count;
+            request.options.max_trees = trees.1;
+            request.options.best = inside;
+            request.options.require = question.require;
+            request.options.forbid = question.forbid;
+            let mut result = workbench.parse(&request)?;
+            if matches!(result.outcome(), ParseOutcome::Timeout | ParseOutcome::TooLong) {
+                let message = format!("no answer: {}", result.reason().unwrap_or_default());
+                return Err(Diagnostic::error("over-budget", message).into());
             }
-            let mut idle = this.idle.lock().unwrap_or_else(PoisonError::into_inner);
-            idle.push((asked.parser, policy, engine));
-            drop(idle);
-            let wanted = std::mem::take(&mut found.trees).into_iter().skip(trees.0);
-            let wanted = wanted.map(|found| (Tree(found.penn), found.logprob));
-            Ok((report::json_line(&found), wanted.collect()))
+            let found = result.take_trees().into_iter().skip(trees.0);
+            let found = found.map(|(tree, logprob)| (Tree(tree), logprob)).collect();
+            Ok((result.render(ParseFormat::Json, &RenderOptions::default()), found))
         })
     }
 
-    /// The line of a rule that a tree names.
-    fn line_of(&self, rule: usize) -> Option<usize> {
-        let rule = self.grammar.rules.get(rule)?;
-        Some(self.grammar.file_and_line(rule.span).1)
+    fn chart(
+        &self,
+        py: Python<'_>,
+        call: &Call,
+        sentence: Sentence,
+        used: bool,
+        max_derivations: Option<usize>,
+    ) -> PyResult<Chart> {
+        let mut request = ChartRequest::new(sentence);
+        request.used_only = used;
+        request.max_derivations = max_derivations;
+        self.run(py, call, Blame::Input, move |workbench, _| {
+            workbench.chart(&request).map(Chart)
+        })
     }
 
     fn why(
@@ -203,33 +183,25 @@ impl Grammar {
         require: Vec<String>,
         forbid: Vec<String>,
     ) -> PyResult<Report> {
-        let grammar = self.grammar.clone();
-        call.run(py, Blame::Input, move |project| {
-            let why = project.with_grammar(grammar).explain_sentence(&Inquiry {
-                subject: sentence.map(SentenceSource::from),
-                gold,
-                narrowing: Narrowing {
-                    require,
-                    forbid,
-                    ..Narrowing::default()
-                },
-                most: Inquiry::FEW,
-            })?;
-            Ok(report(
-                &why,
-                &report::why::page(&why, project.options.all, WIDTH),
-            ))
+        let mut request = ExplainRequest::default();
+        request.sentence = sentence.map(SentenceSource::from);
+        request.gold = gold;
+        request.require = require;
+        request.forbid = forbid;
+        self.run(py, call, Blame::Input, move |workbench, _| {
+            let explanation = workbench.explain(&request)?;
+            Ok(report(|format, options| explanation.render(format, options)))
         })
     }
 
-    fn evaluate(&self, py: Python<'_>, call: &Call, asked: Asked) -> PyResult<Run> {
-        let grammar = self.grammar.clone();
+    fn evaluate(&self, py: Python<'_>, call: &Call, arguments: EvalArguments) -> PyResult<Run> {
+        let grammar = self.0.clone();
         call.run(py, Blame::Input, move |project| {
-            asked.evaluate(project.with_grammar(grammar))
+            arguments.evaluate(project, grammar)
         })
     }
 
-    /// The text with its new weights, and what training used, as JSON.
+    /// Returns the grammar's text with its new weights, and a summary of the training as JSON.
     fn train(
         &self,
         py: Python<'_>,
@@ -237,77 +209,58 @@ impl Grammar {
         rounds: usize,
         smoothing: f64,
     ) -> PyResult<(String, String)> {
-        let grammar = self.grammar.clone();
-        call.run(py, Blame::Input, move |project| {
-            if rounds == 0 || !TrainingOptions::SMOOTHING_RANGE.contains(&smoothing) {
-                let problem = Diagnostic::usage("`rounds` is from 1 up, and `smoothing` from 0 up");
-                return Err(problem.into());
-            }
-            let workbench = project.with_grammar(grammar);
-            let training = TrainingOptions { rounds, smoothing };
-            let mut weighted =
-                workbench.train_weights(&project.open_corpora()?, training, |_, _| {})?;
-            let (trained, host) = (&mut weighted.trained, &project.host);
-            mention_skipped(std::mem::take(&mut trained.skipped), &*host.progress);
-            let Some(text) = weighted.grammar else {
-                return Err(report::grammars::training::nothing_to_learn(
-                    trained,
-                    host.option_names,
-                )
-                .into());
-            };
-            if !trained.unused.is_empty() {
-                let summary =
-                    report::grammars::training::summary(trained, host.option_names).join("\n");
-                host.progress.note(&Diagnostic::note("incomplete", summary));
-            }
-            Ok((text, report::json_line(trained)))
+        self.run(py, call, Blame::Input, move |workbench, notes| {
+            let mut request = TrainRequest::default();
+request.rounds = rounds;
+request.smoothing = smoothing;
+let training = workbench.train(&request)?;
+mention_skipped(training.skipped().to_vec(), notes);
+let text = training.grammar_text()?.to_owned();
+if training.unused_sentences() > 0 {
+notes.incomplete(training.summary());
+}
+Ok((text, training.summary_json()))
         })
     }
 
-    /// Also says whether something was lost.
+    /// Returns the report, and whether the change lost anything.
     fn diff(&self, py: Python<'_>, call: &Call, old: &Self) -> PyResult<(Report, bool)> {
-        let grammars = [self, old].map(|own| own.grammar.clone());
-        call.run(py, Blame::Input, move |project| {
-            let [new, old] = grammars.map(|grammar| project.with_grammar(grammar));
-            let diff =
-                new.compare_grammars(&old, project.corpora.is_empty().then_some(&project.options))?;
-            let rows = report::evaluation::run::row_limit(project.options.all);
-            let page =
-                report::evaluation::compare::grammar_diff(&diff, rows, project.host.option_names);
-            Ok((report(&diff, &page), diff.regressed()))
+        let old = old.0.clone();
+        self.run(py, call, Blame::Input, move |workbench, _| {
+            let project = workbench.project();
+            let mut request = DiffRequest::new(project.with_grammar(old));
+            request.search = project
+                .corpora
+                .is_empty()
+                .then(|| DiffSearch::from_options(&project.options));
+            let diff = workbench.diff(&request)?;
+            let report = report(|format, options| diff.render(format, options));
+            Ok((report, diff.has_regressions()))
         })
     }
 
     fn info(&self, py: Python<'_>, call: &Call) -> PyResult<Report> {
-        let grammar = self.grammar.clone();
-        call.run(py, Blame::Grammar, move |project| {
-            let most = report::evaluation::run::row_limit(project.options.all);
-            let info = project.with_grammar(grammar).grammar_info(most.max(1000));
-            Ok(report(
-                &info,
-                &report::grammars::info::page(&info, most, project.host.option_names),
-            ))
+        let mut request = InfoRequest::default();
+        request.max_rows = Some(MAX_INFO_ROWS);
+        request.max_list_items = Some(MAX_INFO_LIST_ITEMS);
+        self.run(py, call, Blame::Grammar, move |workbench, _| {
+            let info = workbench.info(&request);
+            Ok(report(|format, options| info.render(format, options)))
         })
     }
 
     fn convert(&self, py: Python<'_>, call: &Call, to: String) -> PyResult<String> {
-        let grammar = self.grammar.clone();
-        call.run(py, Blame::Grammar, move |project| {
-            let converted = project
-                .with_grammar(grammar)
-                .convert_grammar(named("to", &to)?)?;
-            for note in converted.notes {
-                project
-                    .host
-                    .progress
-                    .note(&Diagnostic::note("incomplete", note));
+        self.run(py, call, Blame::Grammar, move |workbench, notes| {
+            let conversion = workbench.convert(&ConvertRequest::new(named("to", &to)?))?;
+            for note in conversion.notes() {
+                notes.incomplete(note);
             }
-            Ok(converted.grammar)
+            Ok(conversion.text().to_owned())
         })
     }
 
-    /// The sentences in a range, or some of them. With a seed they are random, and with `cover` they use every rule.
+    /// Returns the generated sentences whose positions are in `range`. The sentences are random if
+    /// there is a seed. With `cover`, they use every rule.
     fn generate(
         &self,
         py: Python<'_>,
@@ -316,48 +269,41 @@ impl Grammar {
         cover: bool,
         range: (usize, usize),
     ) -> PyResult<Vec<Vec<String>>> {
-        let grammar = self.grammar.clone();
-        call.run(py, Blame::Grammar, move |project| {
-            let mut budget = project.options.budget();
-            budget.time = budget.time.filter(|_| project.options.timeout.is_some());
-            let asked = Generation {
-                order: match seed {
-                    _ if cover => Order::Cover,
-                    Some(seed) => Order::Random { seed },
-                    None => Order::ShortestFirst,
-                },
-                count: Some(range.1),
-                longest: project.options.max_length,
-                budget,
-            };
+        let options = &call.project.options;
+        let mut request = GenerateRequest::default();
+        request.order = match seed {
+            _ if cover => GenerationOrder::CoverRules,
+            Some(seed) => GenerationOrder::Random { seed },
+            None => GenerationOrder::ShortestFirst,
+        };
+        request.count = Some(range.1);
+        request.max_length = options.max_length;
+        request.budget = options.budget();
+        // Unlike parsing, generation has no time limit by default.
+        request.budget.time = request.budget.time.filter(|_| options.timeout.is_some());
+        self.run(py, call, Blame::Grammar, move |workbench, notes| {
             let mut sentences = Vec::new();
-            let remark = project
-                .with_grammar(grammar)
-                .generate_sentences(&asked, |words| {
-                    sentences.push(words);
-                    Ok(())
-                });
-            // What was made before a failure is given first. The next range meets it again.
-            let remark = match remark {
+            let summary = workbench.generate(&request, |words| {
+                sentences.push(words);
+                Ok(())
+            });
+            // The sentences before a failure are returned first. The next range repeats the failure.
+            let limit = match summary {
                 Err(_) if sentences.len() > range.0 => None,
-                remark => remark?,
+                summary => summary?.limit(),
             };
-            let note = match remark {
-                Some(Remark::Uncovered(rules)) => {
-                    format!("{rules} of the rules need longer sentences")
+            match limit {
+                Some(GenerationLimit::UncoveredRules(rules)) => {
+                    notes.incomplete(format!("{rules} of the rules need longer sentences"));
                 }
-                Some(Remark::ShortPhrases(words)) if range.0 == 0 || sentences.len() < range.1 => {
-                    format!(
+                Some(GenerationLimit::PartialExpansion(words))
+                    if range.0 == 0 || sentences.len() < range.1 =>
+                {
+                    notes.incomplete(format!(
                         "the features could be spelled out only for phrases of up to {words} words"
-                    )
+                    ));
                 }
-                _ => String::new(),
-            };
-            if !note.is_empty() {
-                project
-                    .host
-                    .progress
-                    .note(&Diagnostic::note("incomplete", note));
+                _ => {}
             }
             Ok(sentences.split_off(range.0.min(sentences.len())))
         })
@@ -370,13 +316,9 @@ impl Grammar {
         sentence: Sentence,
         parser: String,
     ) -> PyResult<Stepper> {
-        let grammar = self.grammar.clone();
-        call.run(py, Blame::Input, move |project| {
-            let workbench = project.with_grammar(grammar);
-            Ok(Stepper::new(workbench.start_stepping(
-                &sentence.into(),
-                named("parser", &parser)?,
-            )?))
+        self.run(py, call, Blame::Input, move |workbench, _| {
+            let request = StepperRequest::new(sentence, named("parser", &parser)?);
+            workbench.stepper(&request).map(Stepper::new)
         })
     }
 }

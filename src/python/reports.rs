@@ -1,132 +1,118 @@
-//! Evaluations, and results that are shown as pages.
+//! The native evaluation result, and the functions that evaluate a project or merge shards.
 
 use std::path::PathBuf;
 
+use parsewright_engine::api::{
+    BaselineMode, Diagnostic, EvalFormat, EvalOutput, EvalRequest, Evaluation, MergeRequest, Named,
+    Project, RenderOptions, ReportFormat, Result, SharedGrammar, TimingPlot,
+};
 use pyo3::prelude::*;
-use serde::Serialize;
 
 use super::call::{Blame, Call, WIDTH};
-use crate::eval;
-use crate::project::{Project, Wanted, Workbench};
-use crate::report::evaluation::timing::plot::{self, PlotTarget};
-use crate::report::{self, Page};
-use crate::source::{Diagnostic, Result};
 
 /// A result as JSON, as text, and as HTML.
 pub(super) type Report = (String, String, String);
 
-pub(super) fn report(value: &impl Serialize, page: &Page) -> Report {
+/// Renders a result in the three formats that Python keeps.
+pub(super) fn report(render: impl Fn(ReportFormat, &RenderOptions) -> String) -> Report {
+    let options = RenderOptions::with_width(WIDTH);
     (
-        report::json(value),
-        page.text(WIDTH),
-        report::html::notebook::page(page),
+        render(ReportFormat::Json, &options),
+        render(ReportFormat::Text, &options),
+        render(ReportFormat::HtmlFragment, &options),
     )
 }
 
-/// What an evaluation is asked besides its options. It is a named tuple in Python.
+/// The arguments of an evaluation, apart from its options. In Python this is a named tuple.
 #[derive(FromPyObject)]
-pub(super) struct Asked {
+pub(super) struct EvalArguments {
     baseline: Option<PathBuf>,
-    /// Whether the run is to take the baseline's place, which then need not be there yet.
+    /// Whether the run will replace the baseline, which then need not exist yet.
     renews_baseline: bool,
-    /// Whether it needs its trees, as it does to be saved.
+    /// Whether each sentence's best tree is needed, as it is for a saved run.
     trees: bool,
     shard: Option<String>,
-    /// Each as `NAME=COMMAND`.
+    /// The external parsers, each written as `NAME=COMMAND`.
     external: Vec<String>,
 }
 
 #[pyclass(frozen, module = "parsewright._native")]
 pub(super) struct Run {
-    run: eval::Run,
-    rows: usize,
-    /// The files that it was made from.
+    evaluation: Evaluation,
+    /// The files that the run was made from, which Python must not overwrite.
     #[pyo3(get)]
     inputs: Vec<PathBuf>,
 }
 
-impl Asked {
-    pub fn evaluate(&self, mut workbench: Workbench) -> Result<Run> {
-        let project = &mut workbench.project;
-        project.baseline = self.baseline.clone().or(project.baseline.take());
-        let wrong = |keyword: &str, help: String| {
-            Diagnostic::usage(format!("`{keyword}` cannot have this value")).help(help)
-        };
+fn invalid_value(keyword: &str, help: impl ToString) -> Diagnostic {
+    Diagnostic::usage(format!("`{keyword}` cannot have this value")).help(help.to_string())
+}
+
+impl EvalArguments {
+    fn baseline_mode(&self) -> BaselineMode {
+        if self.renews_baseline {
+            BaselineMode::Replace
+        } else {
+            BaselineMode::Compare
+        }
+    }
+
+    pub fn evaluate(&self, mut project: Project, grammar: SharedGrammar) -> Result<Run> {
+        project.baseline = self.baseline.clone().or(project.baseline);
+        let mut request = EvalRequest::new([EvalOutput::Sentences]);
+        if self.trees {
+            request.outputs.push(EvalOutput::BestTrees);
+        }
+        request.baseline_mode = self.baseline_mode();
         let shard = self.shard.as_deref().map(str::parse).transpose();
-        let externals = self
-            .external
-            .iter()
-            .map(|own| own.parse())
-            .collect::<Result<_, String>>();
-        let wanted = Wanted {
-            sentences: true,
-            trees: self.trees || project.baseline.is_some(),
-            shard: shard.map_err(|help: &str| wrong("shard", help.to_owned()))?,
-            externals: externals.map_err(|help| wrong("external", help))?,
-            ..Wanted::default()
-        };
-        let project = &workbench.project;
-        let corpus = project.open_corpora()?;
-        let baseline = match wanted.shard {
-            Some(_) => None,
-            None => project.open_baseline(self.renews_baseline)?,
-        };
-        let mut run = workbench.run(&corpus, &wanted)?;
-        project.judge(&mut run, baseline.as_ref(), false);
-        Ok(Run::new(run, project))
+        request.shard = shard.map_err(|help| invalid_value("shard", help))?;
+        for parser in &self.external {
+            let parser = parser.parse().map_err(|help| invalid_value("external", help))?;
+            request.external_parsers.push(parser);
+        }
+        let evaluation = project.with_grammar(grammar).evaluate_with(&request)?;
+        Ok(Run::new(evaluation, &project))
     }
 }
 
 impl Run {
-    fn new(run: eval::Run, project: &Project) -> Self {
+    fn new(evaluation: Evaluation, project: &Project) -> Self {
         let mut inputs = project.corpus_files();
-        inputs.extend(project.file.clone());
-        inputs.extend(
-            run.grammar
-                .sources
-                .iter()
-                .map(|source| PathBuf::from(&source.name)),
-        );
-        Self {
-            rows: report::evaluation::run::row_limit(project.options.all),
-            inputs,
-            run,
-        }
+        inputs.extend(project.file().map(PathBuf::from));
+        inputs.extend(evaluation.grammar_files().map(PathBuf::from));
+        Self { evaluation, inputs }
     }
 }
 
 #[pymethods]
 impl Run {
     fn passed(&self) -> bool {
-        !self.run.failed()
+        self.evaluation.passed()
     }
 
-    /// `None` if it has nothing to show in that form.
+    /// Renders a report, a plot, the notebook view or the saved run. Returns `None` if the run has
+    /// nothing to show in that form.
     fn render(&self, py: Python<'_>, form: &str) -> Option<String> {
-        let (run, grid) = (&self.run, self.run.grid.as_ref());
-        py.detach(|| match form {
-            "text" => Some(report::evaluation::run::page(run, self.rows).text(WIDTH)),
-            "markdown" => Some(report::evaluation::run::pull_request(run, self.rows).markdown()),
-            "json" => Some(report::json(run)),
-            "csv" => Some(report::evaluation::csv::run(run)),
-            "junit" => Some(report::ci::junit::run(run)),
-            "latex" => grid.map(report::evaluation::timing::latex::table),
-            "timing-csv" => grid.map(|grid| report::evaluation::csv::timings(run, grid)),
-            "notebook" => Some(report::html::notebook::run(run, self.rows)),
-            "saved" => Some(run.to_saved_text()),
-            "time-by-length" => grid.and(plot::time_by_length(run, PlotTarget::File)),
-            "sentences-finished" => plot::sentences_finished(run, PlotTarget::File),
-            _ => None,
+        let evaluation = &self.evaluation;
+        py.detach(|| match (form, EvalFormat::from_name(form)) {
+            ("notebook", _) => Some(evaluation.to_html_fragment()),
+            ("saved", _) => evaluation.to_saved_run(),
+            (_, Ok(format)) => evaluation
+                .can_render(format)
+                .then(|| evaluation.render(format, &RenderOptions::with_width(WIDTH))),
+            _ => evaluation.plot(TimingPlot::from_name(form).ok()?),
         })
     }
 }
 
+/// Evaluates the project that a project file describes. The three steps are separate calls, because
+/// an error in the grammar raises a different exception from an error in the other files.
 #[pyfunction]
 pub(super) fn evaluate_project(
     py: Python<'_>,
     call: &Call,
     path: PathBuf,
-    asked: Asked,
+    arguments: EvalArguments,
 ) -> PyResult<Run> {
     let project = call.run(py, Blame::Input, move |mut project| {
         project.read_file(&path)?;
@@ -134,21 +120,20 @@ pub(super) fn evaluate_project(
     })?;
     let call = Call { project };
     let grammar = call.run(py, Blame::Grammar, move |project| {
-        Ok(project.load()?.grammar)
+        Ok(project.load()?.grammar().clone())
     })?;
     call.run(py, Blame::Input, move |project| {
-        asked.evaluate(project.with_grammar(grammar))
+        arguments.evaluate(project, grammar)
     })
 }
 
-/// The call's corpora are the saved runs.
+/// Merges saved runs, whose paths are given as the call's corpora.
 #[pyfunction]
-pub(super) fn merge(py: Python<'_>, call: &Call, asked: Asked) -> PyResult<Run> {
+pub(super) fn merge(py: Python<'_>, call: &Call, arguments: EvalArguments) -> PyResult<Run> {
     call.run(py, Blame::Input, move |mut project| {
-        project.baseline = asked.baseline;
-        let baseline = project.open_baseline(asked.renews_baseline)?;
-        let mut run = project.merge_runs(&project.corpora)?;
-        project.judge(&mut run, baseline.as_ref(), false);
-        Ok(Run::new(run, &project))
+        let mut request = MergeRequest::new(&project.corpora);
+        request.baseline_mode = arguments.baseline_mode();
+        project.baseline = arguments.baseline;
+        Ok(Run::new(project.merge(&request)?, &project))
     })
 }

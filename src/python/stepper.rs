@@ -1,52 +1,53 @@
-//! A parser that makes one move at a time.
+//! The native stepper, a parser that makes one move at a time.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use parsewright_engine::api::{self, RenderOptions, ReportFormat, StepperMove};
 use pyo3::prelude::*;
 
 use super::call::WIDTH;
 use super::tree::Tree;
-use crate::project::{Move, Stepping};
-use crate::report;
-use crate::report::parsing::step::{StepperSnapshot, describe_step};
-use crate::source::OptionNames;
 
 #[pyclass(frozen, module = "parsewright._native")]
-pub(super) struct Stepper(Mutex<Stepping>);
+pub(super) struct Stepper(Mutex<api::Stepper>);
 
 impl Stepper {
-    pub fn new(stepping: Stepping) -> Self {
-        Self(Mutex::new(stepping))
+    pub fn new(stepper: api::Stepper) -> Self {
+        Self(Mutex::new(stepper))
     }
 
-    fn stepping(&self) -> MutexGuard<'_, Stepping> {
+    fn lock(&self) -> MutexGuard<'_, api::Stepper> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 #[pymethods]
 impl Stepper {
-    /// The move in words, or `None` if it cannot be made.
+    /// Makes a move and describes it. Returns `None` if the move is not possible.
     fn make(&self, name: &str, rule: Option<usize>) -> Option<String> {
-        let wanted = match name {
-            "step" => Move::Next,
-            "expand" => Move::Expand(rule),
-            "match" => Move::Match,
-            "shift" => Move::Shift,
-            "reduce" => Move::Reduce(rule.unwrap_or(0)),
-            "undo" => Move::Undo,
+        let requested = match name {
+            "step" => StepperMove::Next,
+            "expand" => StepperMove::Expand(rule),
+            "match" => StepperMove::Match,
+            "shift" => StepperMove::Shift,
+            "reduce" => StepperMove::Reduce(rule.unwrap_or(0)),
+            "undo" => StepperMove::Undo,
             _ => return None,
         };
-        self.stepping().make(wanted).as_ref().map(describe_step)
+        Some(self.lock().make(requested)?.to_string())
     }
 
-    /// Where it stands as JSON and as text; its trees; and the parses that it has found.
+    /// Returns the state as JSON and as text, the partial trees, and the parses found so far.
     fn state(&self) -> (String, String, Vec<Tree>, Vec<Tree>) {
-        let state = StepperSnapshot::new(&self.stepping(), "");
-        let text = report::parsing::step::text(&state, false, WIDTH, OptionNames::default());
-        let json = report::json_line(&state);
-        let [trees, parses] =
-            [state.trees, state.parses].map(|own| own.into_iter().map(Tree).collect());
-        (json, text, trees, parses)
+        let stepper = self.lock();
+        let state = stepper.state();
+        let render = |format| state.render(format, &RenderOptions::with_width(WIDTH));
+        let wrap = |trees: &[api::Tree]| trees.iter().cloned().map(Tree).collect();
+        (
+            render(ReportFormat::Json),
+            render(ReportFormat::Text),
+            wrap(state.trees()),
+            wrap(stepper.parses()),
+        )
     }
 }

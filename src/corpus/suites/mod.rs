@@ -17,6 +17,5 @@ pub(crate) use glosses::sentences_in_annotations;
 pub(crate) use line_syntax::{LinePrefix, SuiteMarks, last_line_of_example};
 pub(super) use numbering::ExampleNumbering;
 pub(super) use reader::SuiteExample;
-#[cfg(feature = "python")]
-pub(crate) use reader::literal_line;
+pub use reader::escape_suite_line;
 pub(crate) use reader::{format_suite_line, without_number};

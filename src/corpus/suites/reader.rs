@@ -294,10 +294,10 @@ pub(crate) fn format_suite_line(words: &[String]) -> String {
     }
 }
 
-/// Escapes `text` so that no part is read as a mark, a parse count or an alternative. Marks and
-/// counts are recognized only at the start of a line, so a leading zero-width space disables them
-/// without adding a token.
-#[cfg(feature = "python")]
-pub(crate) fn literal_line(text: &str) -> String {
+/// Returns a line of a suite that stands for exactly `text`. No part of the line is read as a
+/// judgement mark, a parse count or an alternative.
+pub fn escape_suite_line(text: &str) -> String {
+    // Marks and counts are recognized only at the start of a line, so a leading zero-width space
+    // disables them without adding a token.
     format!("\u{200B}{}", alternatives::escape_groups(text))
 }
