@@ -7,8 +7,8 @@
 
 mod draft;
 mod empty_rules;
+mod export;
 mod features;
-mod foreign;
 mod generation;
 mod left_recursion;
 mod long_rules;

@@ -10,7 +10,7 @@ use std::fmt::Write;
 use indexmap::IndexSet;
 
 use crate::convert::Converted;
-use crate::convert::foreign::nltk_word;
+use crate::convert::export::nltk_word;
 use crate::features::{Atom, Feature, Term, TermNotation, Variable, Vocabulary, nltk_name};
 use crate::grammar::{CompiledRule, FeatureRule, Features, Grammar, RuleDaughter, Span};
 use crate::option_names::OptionId;

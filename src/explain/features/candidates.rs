@@ -3,7 +3,7 @@
 //!
 //! The chart may hold exponentially many analyses. They differ mostly in subtrees that have no
 //! clash, so one analysis is extracted for each clash site, which is a rule, a span and a daughter
-//! at which unification fails. A link is the chart's backpointer from a node to the two nodes, its
+//! at which unification fails. A backpointer is the chart's backpointer from a node to the two nodes, its
 //! tails, that build it.
 
 use std::collections::VecDeque;
@@ -32,17 +32,17 @@ pub(super) struct ClashSite {
     signatures: [Signature; 2],
 }
 
-/// The link chosen for each node. A node that is absent uses the link that first created it.
+/// The backpointer chosen for each node. A node that is absent uses the backpointer that first created it.
 type LinkChoices = FxHashMap<NodeId, Backpointer>;
-/// For each node, its parent and the parent's link that contains the node.
+/// For each node, its parent and the parent's backpointer that contains the node.
 type ParentLinks = FxHashMap<NodeId, (NodeId, Backpointer)>;
 
-/// A link of a node whose subtree contains a clash.
+/// A backpointer of a node whose subtree contains a clash.
 struct ClashHyperedge {
     head: NodeId,
-    link: Backpointer,
-    /// The site of the clash that this link adds, or `None` if all the clashes are inside the
-    /// link's tails.
+    backpointer: Backpointer,
+    /// The site of the clash that this backpointer adds, or `None` if all the clashes are inside the
+    /// backpointer's tails.
     site: Option<ClashSite>,
 }
 
@@ -58,7 +58,7 @@ pub(super) struct CandidateAnalyses<'c, 'g> {
 
 impl<'c, 'g> CandidateAnalyses<'c, 'g> {
     pub fn new(features: &'g Features, chart: &'c FeatureChart<'g>) -> Self {
-        let network = &chart.hypergraph;
+        let hypergraph = &chart.hypergraph;
         let min_clashes = chart.roots.iter().map(|&(_, clashes)| clashes).min();
         let roots = chart
             .roots
@@ -69,15 +69,19 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
         let mut seen: FxHashSet<NodeId> = roots.iter().copied().collect();
         let (mut hyperedges, mut parents) = (Vec::new(), ParentLinks::default());
         while let Some(head) = pending.pop_front() {
-            for link in network.backpointers(head) {
-                for tail in [link.left, link.right] {
-                    if network.nodes[tail].clashes > 0 && seen.insert(tail) {
-                        parents.insert(tail, (head, link));
+            for backpointer in hypergraph.backpointers(head) {
+                for tail in [backpointer.left, backpointer.right] {
+                    if hypergraph.nodes[tail].clashes > 0 && seen.insert(tail) {
+                        parents.insert(tail, (head, backpointer));
                         pending.push_back(tail);
                     }
                 }
-                let site = site_of(chart, head, link);
-                hyperedges.push(ClashHyperedge { head, link, site });
+                let site = site_of(chart, head, backpointer);
+                hyperedges.push(ClashHyperedge {
+                    head,
+                    backpointer,
+                    site,
+                });
             }
         }
         Self {
@@ -131,7 +135,7 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
             let mut total = edge.site.map_or(0, |site| {
                 costs.get(&site).copied().unwrap_or(UNEXAMINED_COST)
             });
-            for tail in [edge.link.left, edge.link.right] {
+            for tail in [edge.backpointer.left, edge.backpointer.right] {
                 if self.chart.hypergraph.nodes[tail].clashes > 0 {
                     total += inside.get(&tail)?;
                 }
@@ -148,7 +152,7 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
                     && inside.get(&edge.head).is_none_or(|&known| cost < known)
                 {
                     inside.insert(edge.head, cost);
-                    best_links.insert(edge.head, edge.link);
+                    best_links.insert(edge.head, edge.backpointer);
                     has_changed = true;
                 }
             }
@@ -161,7 +165,7 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
         has_changed = true;
         while std::mem::take(&mut has_changed) {
             for edge in &self.hyperedges {
-                for tail in [edge.link.left, edge.link.right] {
+                for tail in [edge.backpointer.left, edge.backpointer.right] {
                     if let Some((total, tail_inside)) =
                         total_of(edge, &outside).zip(inside.get(&tail))
                         && outside
@@ -169,7 +173,7 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
                             .is_none_or(|&known| total - tail_inside < known)
                     {
                         outside.insert(tail, total - tail_inside);
-                        parents.insert(tail, (edge.head, edge.link));
+                        parents.insert(tail, (edge.head, edge.backpointer));
                         has_changed = true;
                     }
                 }
@@ -189,20 +193,18 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
         distinct.take(count).map(analysis).collect()
     }
 
-    /// Returns the tree under a root, in preorder. If several maps in `link_choices` have a link
+    /// Returns the tree under a root, in preorder. If several maps in `link_choices` have a backpointer
     /// for a node, the first map is used.
     fn applications(&self, root: NodeId, link_choices: &[&LinkChoices]) -> Vec<RuleApplication> {
         let FeatureChart {
-            hypergraph: network,
-            store,
-            ..
+            hypergraph, store, ..
         } = self.chart;
-        // The link that created a node cannot lead back to that node.
+        // The backpointer that created a node cannot lead back to that node.
         let link_of = |id: NodeId| {
             let chosen = link_choices
                 .iter()
                 .find_map(|route| route.get(&id).copied());
-            chosen.or_else(|| network.backpointers(id).last())
+            chosen.or_else(|| hypergraph.backpointers(id).last())
         };
         let mut applications: Vec<RuleApplication> = Vec::new();
         // Each entry is a node, its start position, and its mother's index with the dot position in
@@ -214,51 +216,51 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
                 let mother: &mut RuleApplication = &mut applications[mother];
                 mother.daughters.push((dot, index));
             }
-            let mut end = start + network.nodes[id].length as usize;
-            let mut item = link_of(id).map(|link| link.left);
+            let mut end = start + hypergraph.nodes[id].length as usize;
+            let mut item = link_of(id).map(|backpointer| backpointer.left);
             applications.push(RuleApplication {
-                rule: item.map(|item| store.dotted(network.item(item)).rule),
+                rule: item.map(|item| store.dotted(hypergraph.item(item)).rule),
                 cat: store
-                    .category(network.category(id).expect("it is a constituent"))
+                    .category(hypergraph.category(id).expect("it is a constituent"))
                     .cat,
                 start,
                 end,
                 daughters: Vec::new(),
             });
-            while let Some((at, link)) = item.and_then(|at| Some((at, link_of(at)?))) {
-                if link.right == NodeId::NONE {
+            while let Some((at, backpointer)) = item.and_then(|at| Some((at, link_of(at)?))) {
+                if backpointer.right == NodeId::NONE {
                     end -= 1;
                 } else {
-                    end -= network.nodes[link.right].length as usize;
+                    end -= hypergraph.nodes[backpointer.right].length as usize;
                     pending.push((
-                        link.right,
+                        backpointer.right,
                         end,
-                        Some((index, store.dotted(network.item(at)).dot)),
+                        Some((index, store.dotted(hypergraph.item(at)).dot)),
                     ));
                 }
-                item = Some(link.left);
+                item = Some(backpointer.left);
             }
         }
         applications
     }
 }
 
-/// Returns the site of the clash that a link adds to the clashes of its tails, if the link adds a
+/// Returns the site of the clash that a backpointer adds to the clashes of its tails, if the backpointer adds a
 /// clash.
-fn site_of(chart: &FeatureChart<'_>, head: NodeId, link: Backpointer) -> Option<ClashSite> {
+fn site_of(chart: &FeatureChart<'_>, head: NodeId, backpointer: Backpointer) -> Option<ClashSite> {
     let FeatureChart {
-        hypergraph: network,
-        store,
-        ..
+        hypergraph, store, ..
     } = chart;
-    let [node, left, right] = [head, link.left, link.right].map(|id| network.nodes[id]);
+    let [node, left, right] =
+        [head, backpointer.left, backpointer.right].map(|id| hypergraph.nodes[id]);
     if node.clashes <= left.clashes + right.clashes {
         return None;
     }
-    let daughter = store.category(network.category(link.right)?);
-    let item = store.dotted(network.item(head));
-    let mut expected_daughters =
-        store.expected_daughters[store.expected_daughter_range(network.item(link.left))].iter();
+    let daughter = store.category(hypergraph.category(backpointer.right)?);
+    let item = store.dotted(hypergraph.item(head));
+    let mut expected_daughters = store.expected_daughters
+        [store.expected_daughter_range(hypergraph.item(backpointer.left))]
+    .iter();
     let required = expected_daughters
         .find(|expected| expected.dot == item.dot)?
         .signature;
@@ -274,9 +276,9 @@ fn site_of(chart: &FeatureChart<'_>, head: NodeId, link: Backpointer) -> Option<
 /// Returns a root, and the links that lead from that root down to a hyperedge.
 fn route_to(edge: &ClashHyperedge, parents: &ParentLinks) -> (NodeId, LinkChoices) {
     let mut node = edge.head;
-    let mut route = LinkChoices::from_iter([(node, edge.link)]);
-    while let Some(&(parent, link)) = parents.get(&node) {
-        route.insert(parent, link);
+    let mut route = LinkChoices::from_iter([(node, edge.backpointer)]);
+    while let Some(&(parent, backpointer)) = parents.get(&node) {
+        route.insert(parent, backpointer);
         node = parent;
     }
     (node, route)

@@ -71,27 +71,25 @@ fn any_derivable(
     entries: &[AnchoredEntry],
 ) -> bool {
     let FeatureChart {
-        hypergraph: network,
-        store,
-        ..
+        hypergraph, store, ..
     } = chart;
     let mut descendants: FxHashSet<NodeId> = constituents.iter().copied().collect();
     let mut pending = constituents.to_vec();
     while let Some(id) = pending.pop() {
-        let tails = network
+        let tails = hypergraph
             .backpointers(id)
             .flat_map(|link| [link.left, link.right]);
         pending.extend(
-            tails.filter(|&tail| network.nodes[tail].length > 0 && descendants.insert(tail)),
+            tails.filter(|&tail| hypergraph.nodes[tail].length > 0 && descendants.insert(tail)),
         );
     }
     let mut undecided = Vec::from_iter(descendants);
     undecided.sort_unstable();
     undecided.retain(|&id| {
-        network.category(id).is_some() || {
-            let rule = store.dotted(network.item(id)).rule;
+        hypergraph.category(id).is_some() || {
+            let rule = store.dotted(hypergraph.item(id)).rule;
             store.features.rules[rule].is_phrasal
-                || entries.contains(&(network.nodes[id].start as usize, rule))
+                || entries.contains(&(hypergraph.nodes[id].start as usize, rule))
         }
     });
 
@@ -101,10 +99,10 @@ fn any_derivable(
         let before = undecided.len();
         undecided.retain(|&id| {
             let is_ready =
-                |tail: NodeId| network.nodes[tail].length == 0 || derivable.contains(&tail);
-            let is_tag = network.backpointers(id).next().is_none();
+                |tail: NodeId| hypergraph.nodes[tail].length == 0 || derivable.contains(&tail);
+            let is_tag = hypergraph.backpointers(id).next().is_none();
             let is_derivable = is_tag
-                || (network.backpointers(id))
+                || (hypergraph.backpointers(id))
                     .any(|link| is_ready(link.left) && is_ready(link.right));
             if is_derivable {
                 derivable.insert(id);

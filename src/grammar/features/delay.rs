@@ -12,7 +12,7 @@
 use rustc_hash::FxHashMap;
 
 use super::CompiledRule;
-use super::rule_filter::CfgApproximation;
+use super::approximation::CfgApproximation;
 use crate::features::{Feature, Term, Vocabulary};
 use crate::grammar::CatId;
 

@@ -16,17 +16,17 @@
 //! need to be compared for duplicate parses. The *delayed* features cannot affect parsing, so they
 //! are built only for trees.
 
+mod approximation;
 mod closure;
 mod compiled;
 mod delay;
 mod expanded;
 mod ground;
+mod hypergraph;
 mod lints;
-mod network;
 mod overlapping_rules;
 mod replay;
 mod rule;
-mod rule_filter;
 mod store;
 mod summary;
 
@@ -36,15 +36,15 @@ pub(crate) use closure::GrammarClosure;
 pub(crate) use compiled::{CompiledRule, RuleSymbol};
 pub(crate) use expanded::PartialExpansion;
 pub(crate) use ground::{FeatureAnalysis, GroundScope, Grounding};
+pub(crate) use hypergraph::{Backpointer, FeatureHypergraph, NodeId, NodeLabel};
 pub(super) use lints::lints;
-pub(crate) use network::{Backpointer, FeatureHypergraph, NodeId, NodeLabel};
 pub(crate) use replay::{DerivationReplay, RuleApplication, START_SOURCE, TreeClash};
 pub(crate) use rule::{FeatureRule, RuleDaughter};
 pub use store::Runaway;
 pub(crate) use store::{CategoryId, DottedId, ExpectedDaughter, UnificationStore};
 pub(crate) use summary::FeatureSummary;
 
-use self::rule_filter::CfgApproximation;
+use self::approximation::CfgApproximation;
 use super::{CatId, Grammar, Groups, RuleId, Span};
 use crate::features::{Feature, FeatureSelection, SignatureLayout, Term, TermNotation, Vocabulary};
 use crate::source::{Cancellation, Result, Source};

@@ -12,13 +12,13 @@
 //! Viterbi decoding is exact. It runs the default parser on an expanded grammar that has one
 //! category for each subcategory.
 
-mod graph;
-mod passes;
-mod ranking;
+mod inside_outside;
+mod k_best;
+mod pruned_forest;
 
-use self::graph::{PrunedForest, PruningThresholds, RuleIndex};
-use self::passes::{LatentInsideOutside, RefinedGrammar};
-use self::ranking::KBestLists;
+use self::inside_outside::{LatentInsideOutside, RefinedGrammar};
+use self::k_best::KBestLists;
+use self::pruned_forest::{PrunedForest, PruningThresholds, RuleIndex};
 use super::algorithms::AutoParser;
 use super::kernels::{DenseKernel, SharedTables};
 use super::{Answer, Engine, Request, Watcher};

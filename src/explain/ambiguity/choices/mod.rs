@@ -6,13 +6,13 @@
 //! has several copies of a constituent, and their counts are summed.
 
 mod cells;
-mod chooser;
 mod contrast;
+mod finder;
 mod partition;
 
 use serde::Serialize;
 
-use self::chooser::ChoiceFinder;
+use self::finder::ChoiceFinder;
 pub(crate) use self::partition::{Choice, ChoiceReading};
 use crate::forest::{BudgetTracker, Constraints, Forest, Stop};
 use crate::option_names::OptionId;

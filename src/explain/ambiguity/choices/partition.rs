@@ -8,8 +8,8 @@
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::chooser::ChoiceFinder;
 use super::contrast::{chosen_reading, describe_difference};
+use super::finder::ChoiceFinder;
 use crate::explain::ambiguity::readings::{Reading, SentencePart};
 use crate::forest::{ChosenReading, Count, NodeId, SpanConstraint, Stop, WideFloat};
 use crate::grammar::{RuleRef, is_token};

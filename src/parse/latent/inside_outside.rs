@@ -7,7 +7,7 @@
 //! normalised inside vectors are posterior probabilities. Vectors are stored in SIMD blocks and
 //! padded with zeros.
 
-use super::graph::{EdgeKind, LatentEdge, NO_DAUGHTER, PrunedForest, rule_of};
+use super::pruned_forest::{EdgeKind, LatentEdge, NO_DAUGHTER, PrunedForest, rule_of};
 use crate::forest::{BudgetTracker, Stop, WideFloat};
 use crate::grammar::tensor::{
     MAX_SPLITS, SimdBlock, ZEROS, add_inside, add_outer, add_scaled, blocks_for,

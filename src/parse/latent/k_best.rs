@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::graph::{EdgeKind, NO_DAUGHTER, PrunedForest};
+use super::pruned_forest::{EdgeKind, NO_DAUGHTER, PrunedForest};
 use crate::forest::{BudgetTracker, Derivation, Stop};
 use crate::grammar::{Grammar, Input};
 use crate::tree::TreeBuilder;
