@@ -2,10 +2,10 @@
 //! encoding, byte-order mark and line endings.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use similar::{Algorithm, DiffOp, capture_diff_slices_deadline};
+use similar::DiffOp;
 
 use super::decode::{decode, encoding_of};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, diff_lines};
 
 pub(crate) struct StoredText {
     /// The text, without normalization of line endings or Unicode.
@@ -109,7 +109,7 @@ impl StoredText {
         let mut ends = vec![most_common; new.len()];
         if count_ending(&most_common) < old_ends.len() {
             let deadline = std::time::Instant::now() + std::time::Duration::from_secs(1);
-            for step in capture_diff_slices_deadline(Algorithm::Myers, &old, &new, Some(deadline)) {
+            for step in diff_lines(&old, &new, Some(deadline)) {
                 if matches!(step, DiffOp::Equal { .. } | DiffOp::Replace { .. }) {
                     for (from, to) in step.old_range().zip(step.new_range()) {
                         ends[to] = old_ends.get(from).unwrap_or(&most_common);

@@ -3,7 +3,7 @@
 
 mod evalb;
 
-use similar::TextDiff;
+use similar::group_diff_ops;
 
 pub(crate) use self::evalb::{evalb_heading, evalb_row, evalb_summary};
 use crate::eval::{
@@ -11,6 +11,7 @@ use crate::eval::{
 };
 use crate::report::formatting::number;
 use crate::report::{Page, Table, format_location};
+use crate::source::diff_lines;
 use crate::tree::{NormalizeOptions, Tree};
 
 /// A row of the score table: its name, and the function that extracts its value.
@@ -98,20 +99,18 @@ pub(in crate::report) fn labels(labels: &CountsByLabel, rows: usize) -> Table {
     table
 }
 
-/// Renders a unified diff of the indented forms of two trees.
+/// Renders a unified diff of the indented forms of two trees. An ellipsis separates the hunks.
 pub(super) fn tree_diff(old: &Tree, new: &Tree) -> String {
-    let (old, new) = (old.indented(0) + "\n", new.indented(0) + "\n");
-    let diff = TextDiff::from_lines(&old, &new)
-        .unified_diff()
-        .context_radius(2)
-        .to_string();
+    const CONTEXT_LINES: usize = 2;
+    let (old, new) = (old.indented(0), new.indented(0));
+    let (old, new) = (Vec::from_iter(old.lines()), Vec::from_iter(new.lines()));
     let mut lines = Vec::new();
-    for line in diff.lines() {
-        if !line.starts_with("@@") {
-            lines.push(line);
-        } else if !lines.is_empty() {
-            lines.push(" …");
+    for hunk in group_diff_ops(diff_lines(&old, &new, None), CONTEXT_LINES) {
+        if !lines.is_empty() {
+            lines.push(" …".to_owned());
         }
+        let changes = hunk.iter().flat_map(|step| step.iter_changes(&old, &new));
+        lines.extend(changes.map(|change| format!("{}{}", change.tag(), change.value())));
     }
     lines.join("\n")
 }
