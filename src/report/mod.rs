@@ -15,6 +15,8 @@ pub(crate) mod why;
 
 use serde::Serialize;
 
+use crate::grammar::RuleRef;
+pub(crate) use crate::source::json_line;
 pub(crate) use formatting::{JsonList, Page, Table};
 
 /// The number in the `format` field of every JSON report.
@@ -34,10 +36,6 @@ pub(crate) fn json(report: &impl Serialize) -> String {
     })
 }
 
-pub(crate) fn json_line(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("reports have only string keys") + "\n"
-}
-
 /// Formats a location as `file:line`, or as the file alone if `line` is 0, which means unknown.
 fn format_location(file: &str, line: usize) -> String {
     if line == 0 {
@@ -45,6 +43,16 @@ fn format_location(file: &str, line: usize) -> String {
     } else {
         format!("{file}:{line}")
     }
+}
+
+/// Formats the location of a rule as `file:line`.
+fn rule_location(rule: &RuleRef) -> String {
+    format_location(&rule.file, rule.line)
+}
+
+/// Formats a rule for a list, as `S -> NP VP  (file:line)`.
+fn rule_with_location(rule: &RuleRef) -> String {
+    format!("{}  ({})", rule.rule, rule_location(rule))
 }
 
 /// Returns the name that a unit variant of an enum has in JSON.

@@ -28,7 +28,10 @@ pub(crate) use encoding::{StoredText, normalize_text};
 pub use files::{
     AtomicFile, Disk, FileId, FileProvider, FileStamp, Files, OpenFile, PathFilter, or_current_dir,
 };
-pub(crate) use files::{FileChange, LineStream, Replacement, Spool, StreamedLine, TextFile, table};
+pub(crate) use files::{
+    FileChange, LineStream, Replacement, Spool, StreamedLine, TextFile, json_line, numbered_lines,
+    table,
+};
 pub(crate) use host::Host;
 pub use host::{Cancellation, Limits, Output, Progress, WorkSize};
 

@@ -7,7 +7,7 @@ use super::dialect::RawTree;
 use super::markup::{MetadataStripper, PendingIds};
 use super::{conll2012, json, sinica};
 use crate::corpus::Format;
-use crate::source::{Diagnostic, Limits};
+use crate::source::{Diagnostic, Limits, numbered_lines};
 use crate::tree::{Brackets, Tree, TreeReader};
 
 /// The properties of a file that determine which tree reader is used.
@@ -38,10 +38,6 @@ impl TreeFileFormat {
             _ => Box::new(TreeReader::new(chunks, brackets, limits).map(without_id)),
         }
     }
-}
-
-fn numbered_lines(chunks: impl Iterator<Item = String>) -> impl Iterator<Item = (usize, String)> {
-    (1..).zip(chunks.flat_map(|chunk| chunk.lines().map(str::to_owned).collect::<Vec<_>>()))
 }
 
 fn without_id(result: Result<(usize, Tree), Diagnostic>) -> Result<RawTree, Diagnostic> {

@@ -16,7 +16,9 @@ use crate::eval::{Outcome, ParseStatus, Run, Shard};
 use crate::forest::Count;
 use crate::grammar::Decoding;
 use crate::option_names::OptionId;
-use crate::source::{Diagnostic, InterfaceTerm, ReadOptions, Result, Source, message, plural};
+use crate::source::{
+    Diagnostic, InterfaceTerm, ReadOptions, Result, Source, json_line, message, plural,
+};
 use crate::tree::Tree;
 
 const FORMAT_VERSION: u64 = 1;
@@ -26,10 +28,6 @@ pub(crate) type SavedOptions = BTreeMap<String, String>;
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
-}
-
-fn json_line(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("a run has only string keys") + "\n"
 }
 
 #[derive(Serialize, Deserialize)]

@@ -5,7 +5,7 @@ use crate::grammar::{Decoding, GrammarInfo, LeftRecursionChain, format_word};
 use crate::option_names::OptionId;
 use crate::report::formatting::number;
 use crate::report::parsing::parse::max_rule_caveat;
-use crate::report::{Page, Table, format_location};
+use crate::report::{Page, Table, rule_location};
 use crate::source::{OptionNames, abbreviated_list, plural};
 
 /// Renders the description. `max_items` limits the length of each list and table.
@@ -134,7 +134,7 @@ fn left_recursion(chains: &[LeftRecursionChain]) -> Table {
         let rules: Vec<String> = found
             .rules
             .iter()
-            .map(|rule| format!("{} ({})", rule.rule, format_location(&rule.file, rule.line)))
+            .map(|rule| format!("{} ({})", rule.rule, rule_location(rule)))
             .collect();
         table.row([chain, rules.join("\n")]);
     }

@@ -8,7 +8,7 @@ use crate::explain::{Choice, ChoiceReading, Choices, SentencePart};
 use crate::option_names::OptionId;
 use crate::report::formatting::escape::truncate_middle;
 use crate::report::formatting::numbers;
-use crate::report::{Page, Table, format_location};
+use crate::report::{Page, Table, rule_with_location};
 use crate::source::{OptionNames, plural};
 
 pub(super) fn page(found: &Choices, width: usize, naming: OptionNames) -> Page {
@@ -100,11 +100,7 @@ fn daughters_with_features(reading: &ChoiceReading) -> String {
 fn rule_and_constraint(reading: &ChoiceReading, width: usize) -> String {
     let mut parts = Vec::new();
     if let Some(rule) = &reading.rule {
-        parts.push(format!(
-            "{}  ({})",
-            rule.rule,
-            format_location(&rule.file, rule.line)
-        ));
+        parts.push(rule_with_location(rule));
     }
     if let Some(constraint) = &reading.narrow {
         parts.push(match &reading.narrowed_parses {

@@ -11,19 +11,10 @@ use crate::explain::{
     ClashReport, ClashValueOrigin, FormReplacements, ParseContrast, TiedAnalysis,
     UnconstrainedFeature, UnconstrainedKind,
 };
-use crate::grammar::RuleRef;
 use crate::option_names::OptionId;
 use crate::report::formatting::escape::{truncate, truncate_middle};
-use crate::report::{Page, Table, format_location};
+use crate::report::{Page, Table, rule_location, rule_with_location};
 use crate::source::{OptionNames, plural};
-
-fn rule_with_location(rule: &RuleRef) -> String {
-    format!(
-        "{}  ({})",
-        rule.rule,
-        format_location(&rule.file, rule.line)
-    )
-}
 
 pub(super) fn clashes(clashes: &[ClashReport], max_items: usize) -> Page {
     let mut page = Page::default();
@@ -89,7 +80,7 @@ pub(super) fn tied_analyses(analyses: &[TiedAnalysis], max_items: usize) -> Page
             let origins: String = origins
                 .map(|origin| format!("; {}", describe_origin(origin)))
                 .collect();
-            let rule = format_location(&clash.rule.file, clash.rule.line);
+            let rule = rule_location(&clash.rule);
             format!("{}{origins}  ({rule})", clash_heading(clash))
         });
         page.list(lines.collect::<Vec<_>>());
@@ -142,11 +133,7 @@ pub(super) fn unconstrained_features(
             feature, values, ..
         } = entry;
         let parts: Vec<String> = entry.parts.iter().map(|part| bracket(part, 30)).collect();
-        let rule = format!(
-            "{} ({})",
-            entry.rule.rule,
-            format_location(&entry.rule.file, entry.rule.line)
-        );
+        let rule = format!("{} ({})", entry.rule.rule, rule_location(&entry.rule));
         lines.push(match entry.kind {
             UnconstrainedKind::NotPassedUp => format!(
                 "{} has {feature}={}, which is asked for higher up, but {rule} does not pass it on.",
@@ -203,7 +190,7 @@ pub(super) fn contrast(contrast: &ParseContrast, max_items: usize, naming: Optio
         let [in_first, in_second] = difference
             .rules
             .each_ref()
-            .map(|rule| format!("{}\n{}", rule.rule, format_location(&rule.file, rule.line)));
+            .map(|rule| format!("{}\n{}", rule.rule, rule_location(rule)));
         table.row([
             bracket(&difference.part, 24),
             "the rule".to_owned(),

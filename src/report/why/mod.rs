@@ -13,7 +13,7 @@ pub(crate) use repairs::instruction;
 
 use super::draw::{self, Picture};
 use super::formatting::escape::truncate_middle;
-use super::{Page, Table, format_location};
+use super::{Page, Table, rule_location};
 use crate::eval::describe_count;
 use crate::explain::WhyReport;
 use crate::forest::MissingLocalTree;
@@ -59,7 +59,7 @@ pub(crate) fn body(why: &WhyReport, all: bool, width: usize) -> Page {
     if why.starred {
         let mut table = Table::new(["", ""]);
         for rule in &why.rules {
-            table.row([rule.rule.clone(), format_location(&rule.file, rule.line)]);
+            table.row([rule.rule.clone(), rule_location(rule)]);
         }
         page.section("The rules that let it in", table);
     }

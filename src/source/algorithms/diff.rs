@@ -15,3 +15,17 @@ pub(crate) fn diff_lines(old: &[&str], new: &[&str], deadline: Option<Instant>) 
     let Ok(()) = myers::diff_deadline(&mut hook, old, 0..old.len(), new, 0..new.len(), deadline);
     hook.into_inner().into_inner().into_ops()
 }
+
+/// Returns the lengths in bytes of the common prefix and the common suffix of two strings. The
+/// suffix does not overlap the prefix.
+pub(in crate::source) fn common_affix_lengths(a: &str, b: &str) -> (usize, usize) {
+    let prefix = matching_bytes(a.chars().zip(b.chars()));
+    let suffix = matching_bytes(a[prefix..].chars().rev().zip(b[prefix..].chars().rev()));
+    (prefix, suffix)
+}
+
+/// Returns the length in bytes of the characters before the first pair that differs.
+fn matching_bytes(pairs: impl Iterator<Item = (char, char)>) -> usize {
+    let matching = pairs.take_while(|(a, b)| a == b);
+    matching.map(|(c, _)| c.len_utf8()).sum()
+}

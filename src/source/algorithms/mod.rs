@@ -4,4 +4,5 @@
 
 mod diff;
 
+pub(super) use diff::common_affix_lengths;
 pub(crate) use diff::diff_lines;

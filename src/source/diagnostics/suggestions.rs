@@ -5,6 +5,7 @@
 //! excluded by their length and by their set of letters.
 
 use crate::source::Fix;
+use crate::source::algorithms::common_affix_lengths;
 
 /// Returns up to `max_results` candidates that are within a small edit distance of `misspelt`,
 /// nearest first. The distance ignores case, and an exact match is excluded.
@@ -98,16 +99,6 @@ pub(crate) fn is_abbreviation(short: &str, long: &str) -> bool {
 /// Returns the edit distance. The common prefix and suffix are removed first, because generated
 /// names are long and differ in only a few characters.
 fn distance(a: &str, b: &str) -> usize {
-    let prefix_length = shared_bytes(a.chars().zip(b.chars()));
-    let (a, b) = (&a[prefix_length..], &b[prefix_length..]);
-    let suffix_length = shared_bytes(a.chars().rev().zip(b.chars().rev()));
-    strsim::osa_distance(&a[..a.len() - suffix_length], &b[..b.len() - suffix_length])
-}
-
-/// Returns the length in bytes of the characters before the first pair that differs.
-fn shared_bytes(pairs: impl Iterator<Item = (char, char)>) -> usize {
-    pairs
-        .take_while(|(a, b)| a == b)
-        .map(|(a, _)| a.len_utf8())
-        .sum()
+    let (prefix, suffix) = common_affix_lengths(a, b);
+    strsim::osa_distance(&a[prefix..a.len() - suffix], &b[prefix..b.len() - suffix])
 }

@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
+use crate::source::algorithms::common_affix_lengths;
+
 /// New text for part of a file. The old text is also kept, so that the caller can check that the
 /// file is unchanged, and can undo the replacement.
 #[derive(Clone, Debug)]
@@ -26,18 +28,7 @@ impl Replacement {
     /// Returns the replacement that turns `old` into `new`, excluding their common prefix and
     /// suffix.
     pub fn between(old: &str, new: &str) -> Self {
-        fn common_length(
-            first: impl Iterator<Item = char>,
-            second: impl Iterator<Item = char>,
-        ) -> usize {
-            let same = first.zip(second).take_while(|(a, b)| a == b);
-            same.map(|(c, _)| c.len_utf8()).sum()
-        }
-        let prefix_length = common_length(old.chars(), new.chars());
-        let suffix_length = common_length(
-            old[prefix_length..].chars().rev(),
-            new[prefix_length..].chars().rev(),
-        );
+        let (prefix_length, suffix_length) = common_affix_lengths(old, new);
         Self::new(
             old,
             prefix_length..old.len() - suffix_length,

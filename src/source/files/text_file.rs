@@ -127,10 +127,7 @@ impl TextFile {
         &'a self,
         progress: &'a dyn Progress,
     ) -> impl Iterator<Item = (usize, String)> + 'a {
-        (1..).zip(
-            self.chunks(progress)
-                .flat_map(|chunk| chunk.lines().map(str::to_owned).collect::<Vec<_>>()),
-        )
+        numbered_lines(self.chunks(progress))
     }
 
     /// Fails if any earlier read stopped before the end of the file.
@@ -157,6 +154,13 @@ impl From<Source> for TextFile {
             failure: OnceLock::new(),
         }
     }
+}
+
+/// Splits chunks that consist of whole lines into lines with their numbers, counted from 1.
+pub(crate) fn numbered_lines(
+    chunks: impl Iterator<Item = String>,
+) -> impl Iterator<Item = (usize, String)> {
+    (1..).zip(chunks.flat_map(|chunk| chunk.lines().map(str::to_owned).collect::<Vec<_>>()))
 }
 
 fn file_changed_error() -> Diagnostic {
