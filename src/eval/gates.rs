@@ -250,6 +250,7 @@ fn check_max_parses(run: &Run, limit: &Count) -> GateResult {
         .ambiguity
         .most_ambiguous
         .first()
+        .map(|worst| &worst.listed)
         .map_or(String::new(), |worst| {
             format!(" ({}:{}: {})", worst.file, worst.line, worst.sentence)
         });

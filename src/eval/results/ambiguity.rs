@@ -11,7 +11,7 @@ use crate::forest::Count;
 const MAX_AMBIGUOUS_EXAMPLES: usize = 5;
 
 /// Ambiguity statistics. Call `add` for each parsed sentence, and then `finish` to compute the
-/// serialized fields.
+/// median, the maximum and the histogram.
 #[derive(Debug, Default, Serialize)]
 pub(crate) struct AmbiguityStats {
     /// The median parse count. With an even number of sentences, this is the lower of the two
@@ -22,13 +22,21 @@ pub(crate) struct AmbiguityStats {
     pub cyclic: usize,
     /// The histogram of parse counts, without the empty bins at either end.
     pub histogram: Vec<HistogramBin>,
-    pub most_ambiguous: Vec<ListedSentence>,
+    /// The sentences with the most parses, in descending order of parse count.
+    pub most_ambiguous: Vec<AmbiguousSentence>,
     /// The number of sentences that have each parse count.
     #[serde(skip)]
     pub(in crate::eval) counts: BTreeMap<Count, usize>,
-    /// The most ambiguous sentences so far, in descending order of parse count.
+}
+
+/// A sentence with more than one parse.
+#[derive(Debug, Serialize)]
+pub(crate) struct AmbiguousSentence {
+    /// The number of parses. In JSON, this number is the `detail` of `listed`.
     #[serde(skip)]
-    top: Vec<(Count, ListedSentence)>,
+    pub parses: Count,
+    #[serde(flatten)]
+    pub listed: ListedSentence,
 }
 
 #[derive(Debug, Serialize)]
@@ -58,16 +66,16 @@ impl AmbiguityStats {
     pub(in crate::eval) fn add(&mut self, outcome: &Outcome, count: &Count) {
         self.cyclic += usize::from(outcome.cyclic);
         *self.counts.entry(count.clone()).or_default() += 1;
-        let rank = self.top.partition_point(|(other, _)| other >= count);
+        let rank = self
+            .most_ambiguous
+            .partition_point(|other| other.parses >= *count);
         if rank < MAX_AMBIGUOUS_EXAMPLES && count.log10() > 0.0 {
-            self.top.insert(
-                rank,
-                (
-                    count.clone(),
-                    ListedSentence::new(outcome, count.to_string()),
-                ),
-            );
-            self.top.truncate(MAX_AMBIGUOUS_EXAMPLES);
+            let sentence = AmbiguousSentence {
+                parses: count.clone(),
+                listed: ListedSentence::new(outcome, count.to_string()),
+            };
+            self.most_ambiguous.insert(rank, sentence);
+            self.most_ambiguous.truncate(MAX_AMBIGUOUS_EXAMPLES);
         }
     }
 
@@ -80,11 +88,6 @@ impl AmbiguityStats {
             .nth(total.saturating_sub(1) / 2)
             .cloned();
         self.maximum = self.counts.keys().next_back().cloned();
-        self.most_ambiguous = self
-            .top
-            .iter()
-            .map(|(_, mention)| mention.clone())
-            .collect();
         let mut bin_sizes = [0; HISTOGRAM_BINS.len()];
         for (count, frequency) in &self.counts {
             bin_sizes[HISTOGRAM_BINS

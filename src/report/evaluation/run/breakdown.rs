@@ -71,14 +71,10 @@ fn histogram(summary: &Summary) -> Table {
 pub(crate) fn most_ambiguous(summary: &Summary) -> Table {
     let mut table = Table::new([">Parses", "Most ambiguous", "Place"]);
     for entry in &summary.ambiguity.most_ambiguous {
-        let parses = match entry.detail.parse() {
-            Ok(count) => numbers::count(&count),
-            Err(_) => entry.detail.clone(),
-        };
         table.row([
-            parses,
-            truncate(&entry.sentence, 56).into_owned(),
-            format_location(&entry.file, entry.line),
+            numbers::count(&entry.parses),
+            truncate(&entry.listed.sentence, 56).into_owned(),
+            format_location(&entry.listed.file, entry.listed.line),
         ]);
     }
     table
