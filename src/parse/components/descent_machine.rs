@@ -8,8 +8,9 @@
 //! their tails, so an expansion takes time proportional to the production's length, and undoing it
 //! takes constant time.
 
+use super::preorder_builder::PreorderBuilder;
 use crate::grammar::{CatId, FlatGrammar, Grammar, Input, StateId, Sym};
-use crate::tree::{Tree, TreeBuilder};
+use crate::tree::Tree;
 
 /// The move that led to a state from the previous state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -312,54 +313,44 @@ impl<'g> Descent<'g> {
     /// Returns the partial tree. An open category has no children, and an unmatched word is in
     /// quotes.
     pub fn tree(&self, input: &Input) -> Tree {
-        enum Task {
-            Write(Sym),
-            Close,
-        }
         // The moves form a leftmost derivation, so they visit the tree's nodes in preorder.
         let mut moves = self.moves();
         let mut matched = 0;
-        let mut tree = TreeBuilder::default();
-        let mut tasks = Vec::new();
+        let mut builder = PreorderBuilder::<Sym>::new();
         if let Some(Move::Start(start)) = moves.next() {
-            tasks.push(Task::Write(start.into()));
+            builder.push(start.into());
         }
-        while let Some(task) = tasks.pop() {
-            let Task::Write(sym) = task else {
-                tree.close();
-                continue;
-            };
+        while let Some(sym) = builder.next_node() {
             match (moves.next(), sym.cat()) {
                 (Some(Move::Expand(production)), Some(cat)) => {
                     if !self.flat.is_helper(cat) {
-                        tree.open(self.grammar.name(cat));
-                        tasks.push(Task::Close);
+                        builder.open_phrase(self.grammar.name(cat));
                     }
                     for &daughter in self.flat.productions[production as usize].rhs.iter().rev() {
-                        tasks.push(Task::Write(daughter));
+                        builder.push(daughter);
                     }
                 }
                 (Some(_), tag) => {
                     let token = &input.tokens[matched];
                     matched += 1;
                     match tag {
-                        Some(tag) => tree.tagged(self.grammar.name(tag), &token.text),
-                        None => token.add_leaf(&mut tree),
+                        Some(tag) => builder.tree.tagged(self.grammar.name(tag), &token.text),
+                        None => token.add_leaf(&mut builder.tree),
                     }
                 }
                 (None, Some(cat)) => {
                     let is_helper = self.flat.is_helper(cat);
-                    tree.open(if is_helper {
+                    builder.tree.open(if is_helper {
                         "…"
                     } else {
                         self.grammar.name(cat)
                     });
-                    tree.close();
+                    builder.tree.close();
                 }
-                (None, None) => tree.word(&self.grammar.format_symbol(sym)),
+                (None, None) => builder.tree.word(&self.grammar.format_symbol(sym)),
             }
         }
-        tree.finish()
+        builder.tree.finish()
     }
 
     /// Returns the approximate memory use in bytes, including spare capacity.

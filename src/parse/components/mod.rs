@@ -2,7 +2,8 @@
 //!
 //! The chart parsers use `agenda`, `active_items`, `cky_cells`, `leo`, `left_corner_filter`,
 //! `lookahead` and `linked_lists`. The recursive-descent and shift-reduce parsers use
-//! `descent_machine`, `shift_reduce_stack`, `conflict_policy` and `collector`.
+//! `descent_machine`, `shift_reduce_stack`, `conflict_policy` and `collector`. The parsers that
+//! have no chart write their trees with `preorder_builder`.
 
 mod active_items;
 mod agenda;
@@ -14,6 +15,7 @@ mod left_corner_filter;
 mod leo;
 mod linked_lists;
 mod lookahead;
+mod preorder_builder;
 mod shift_reduce_stack;
 
 pub(super) use active_items::WaitingItems;
@@ -27,5 +29,6 @@ pub(super) use left_corner_filter::LeftCornerFilter;
 pub(super) use leo::Leo;
 pub(super) use linked_lists::{List, Lists, empty};
 pub(super) use lookahead::{Lookahead, LookaheadSets, right_corners};
+pub(super) use preorder_builder::PreorderBuilder;
 pub(super) use shift_reduce_stack::RuleMatch;
 pub(crate) use shift_reduce_stack::{Conflict, Stack};

@@ -8,9 +8,10 @@
 
 use std::ops::Range;
 
+use super::preorder_builder::PreorderBuilder;
 use crate::forest::Derivation;
 use crate::grammar::{Grammar, Input, StateId, Sym};
-use crate::tree::{Tree, TreeBuilder};
+use crate::tree::Tree;
 
 /// The possible reductions, and a partly matched rule that a shift would continue, if there is one.
 pub(crate) type Conflict = (Vec<StateId>, Option<StateId>);
@@ -271,35 +272,26 @@ impl<'g> Stack<'g> {
     }
 
     fn derivation_of(&self, entry: usize, input: &Input) -> Derivation {
-        enum Task {
-            Write(usize),
-            Close,
-        }
-        let mut tree = TreeBuilder::default();
         let mut rules = Vec::new();
-        let mut tasks = vec![Task::Write(entry)];
-        while let Some(task) = tasks.pop() {
-            let Task::Write(index) = task else {
-                tree.close();
-                continue;
-            };
+        let mut builder = PreorderBuilder::new();
+        builder.push(entry);
+        while let Some(index) = builder.next_node() {
             let entry = &self.entries[index];
             if let Some(rule) = entry.rule {
-                tree.open(self.grammar.text(entry.sym));
+                builder.open_phrase(self.grammar.text(entry.sym));
                 rules.push(rule);
-                tasks.push(Task::Close);
                 for daughter in self.entries_between(index - 1, entry.below) {
-                    tasks.push(Task::Write(daughter));
+                    builder.push(daughter);
                 }
                 continue;
             }
             let token = &input.tokens[entry.at - 1];
             match entry.sym.cat() {
-                Some(tag) => tree.tagged(self.grammar.name(tag), &token.text),
-                None => token.add_leaf(&mut tree),
+                Some(tag) => builder.tree.tagged(self.grammar.name(tag), &token.text),
+                None => token.add_leaf(&mut builder.tree),
             }
         }
-        Derivation::new(self.grammar, tree.finish(), rules)
+        Derivation::new(self.grammar, builder.tree.finish(), rules)
     }
 
     /// Returns the approximate memory use in bytes, including spare capacity.

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use super::pruned_forest::{EdgeKind, NO_DAUGHTER, PrunedForest};
 use crate::forest::{BudgetTracker, Derivation, Stop};
 use crate::grammar::{Grammar, Input};
-use crate::tree::TreeBuilder;
+use crate::parse::components::PreorderBuilder;
 
 /// A derivation of a node: its top edge, and the ranks of the derivations of its left and right
 /// daughters.
@@ -80,33 +80,33 @@ impl<'a> KBestLists<'a> {
 
     /// Returns the tree of the given rank, and the indices of its edges.
     pub fn tree(&self, grammar: &Grammar, input: &Input, rank: usize) -> (Derivation, Vec<usize>) {
-        let mut tree = TreeBuilder::default();
         let (mut rules, mut edges) = (Vec::new(), Vec::new());
-        // A stack of nodes to write, each with the rank of its derivation. `None` closes a phrase.
-        let mut tasks = vec![Some((self.graph.goal(), rank))];
-        while let Some(task) = tasks.pop() {
-            let Some((node, rank)) = task else {
-                tree.close();
-                continue;
-            };
+        // Each node is paired with the rank of its derivation.
+        let mut builder = PreorderBuilder::new();
+        builder.push((self.graph.goal(), rank));
+        while let Some((node, rank)) = builder.next_node() {
             let ranked = self.trees[node][rank];
             let (edge, node) = (self.graph.edges[ranked.edge], self.graph.nodes[node]);
             let token = &input.tokens[node.start as usize];
             edges.push(ranked.edge);
             if let EdgeKind::Phrasal(rule) | EdgeKind::Lexical(rule) = edge.kind {
-                tree.open(grammar.name(node.cat));
+                builder.open_phrase(grammar.name(node.cat));
                 rules.push(rule);
-                tasks.push(None);
             }
             match edge.kind {
-                EdgeKind::Lexical(_) => token.add_leaf(&mut tree),
-                EdgeKind::Tag => tree.tagged(grammar.name(node.cat), &token.text),
+                EdgeKind::Lexical(_) => token.add_leaf(&mut builder.tree),
+                EdgeKind::Tag => builder.tree.tagged(grammar.name(node.cat), &token.text),
                 _ => {}
             }
             for (daughter, rank) in [(edge.right, ranked.right), (edge.left, ranked.left)] {
-                tasks.extend((daughter != NO_DAUGHTER).then_some(Some((daughter as usize, rank))));
+                if daughter != NO_DAUGHTER {
+                    builder.push((daughter as usize, rank));
+                }
             }
         }
-        (Derivation::new(grammar, tree.finish(), rules), edges)
+        (
+            Derivation::new(grammar, builder.tree.finish(), rules),
+            edges,
+        )
     }
 }

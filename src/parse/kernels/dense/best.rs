@@ -14,14 +14,14 @@ use super::rows::Rows;
 use super::tables::{KernelTables, LongRule};
 use crate::forest::Derivation;
 use crate::grammar::{CatId, Grammar, Input, StateId, Sym};
-use crate::tree::TreeBuilder;
+use crate::parse::components::PreorderBuilder;
 
 /// A symbol over a span.
-#[derive(Clone, Copy)]
-struct SymbolSpan {
-    symbol: u32,
-    from: usize,
-    to: usize,
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct SymbolSpan {
+    pub symbol: u32,
+    pub from: usize,
+    pub to: usize,
 }
 
 /// A placeholder symbol for the word below a lexical rule.
@@ -41,12 +41,6 @@ struct Prefix {
     begin: usize,
 }
 
-enum Task {
-    /// Write a subtree. The number is the length of the unary chain above the subtree.
-    Write(SymbolSpan, usize),
-    Close,
-}
-
 /// Returns the best tree. Returns `None` if the scores are too extreme to add exactly, or if a
 /// unary cycle of weight 1 ties with the best tree.
 pub(super) fn extract_best_tree<const W: usize>(
@@ -61,17 +55,14 @@ pub(super) fn extract_best_tree<const W: usize>(
         input,
         rows,
     };
-    let mut tree = TreeBuilder::default();
     let mut rules = Vec::new();
-    let mut tasks = vec![Task::Write(reader.best_root()?, 0)];
-    while let Some(task) = tasks.pop() {
-        let Task::Write(symbol_span, chain_length) = task else {
-            tree.close();
-            continue;
-        };
+    // Each node is paired with the length of the unary chain above the node.
+    let mut builder = PreorderBuilder::new();
+    builder.push((reader.best_root()?, 0));
+    while let Some((symbol_span, chain_length)) = builder.next_node() {
         let token = &input.tokens[input.len() - symbol_span.from];
         if symbol_span.symbol as usize >= grammar.cat_count() {
-            token.add_leaf(&mut tree);
+            token.add_leaf(&mut builder.tree);
             continue;
         }
         let cat = CatId(symbol_span.symbol);
@@ -80,7 +71,7 @@ pub(super) fn extract_best_tree<const W: usize>(
             && score == 0.0
             && token.syms.contains(&cat.into())
         {
-            tree.tagged(grammar.name(cat), &token.text);
+            builder.tree.tagged(grammar.name(cat), &token.text);
             continue;
         }
         let is_in_cycle = chain_length > grammar.cat_count();
@@ -88,19 +79,18 @@ pub(super) fn extract_best_tree<const W: usize>(
             return None;
         }
         let Expansion { state, daughters } = reader.best_expansion(symbol_span, score)?;
-        tree.open(grammar.name(cat));
+        builder.open_phrase(grammar.name(cat));
         rules.push(state);
-        tasks.push(Task::Close);
         let chain_length = if daughters.len() == 1 {
             chain_length + 1
         } else {
             0
         };
         for &daughter in daughters.iter().rev() {
-            tasks.push(Task::Write(daughter, chain_length));
+            builder.push((daughter, chain_length));
         }
     }
-    Some(Derivation::new(grammar, tree.finish(), rules))
+    Some(Derivation::new(grammar, builder.tree.finish(), rules))
 }
 
 struct BestTreeReader<'a, const W: usize> {

@@ -14,6 +14,7 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
+use super::best::SymbolSpan;
 use super::mask::PositionSet;
 use super::outside::InsideTable;
 use super::tables::LongRule;
@@ -21,22 +22,14 @@ use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::CatId;
 use crate::parse::algorithms::Shortlist;
 
-/// A symbol over a span.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct ConstituentKey {
-    symbol: u32,
-    from: usize,
-    to: usize,
-}
-
 struct NearBestSearch<'a, const W: usize> {
     table: InsideTable<'a, W>,
     margin: f64,
     /// The smallest loss found so far for each constituent.
-    losses: FxHashMap<ConstituentKey, f64>,
+    losses: FxHashMap<SymbolSpan, f64>,
     /// A min-heap keyed by the bits of the loss. Non-negative floats sort in the same order as
     /// their bits.
-    agenda: BinaryHeap<Reverse<(u64, ConstituentKey)>>,
+    agenda: BinaryHeap<Reverse<(u64, SymbolSpan)>>,
     /// The best score of a rule's first daughters, indexed by the number of daughters and their end
     /// position.
     prefix_scores: Vec<f64>,
@@ -87,7 +80,7 @@ impl<const W: usize> NearBestSearch<'_, W> {
         if loss > self.margin || symbol as usize >= self.table.grammar.cat_count() {
             return;
         }
-        let constituent = ConstituentKey { symbol, from, to };
+        let constituent = SymbolSpan { symbol, from, to };
         let min_loss = self.losses.entry(constituent).or_insert(f64::INFINITY);
         if loss < *min_loss {
             *min_loss = loss;
@@ -97,7 +90,7 @@ impl<const W: usize> NearBestSearch<'_, W> {
     }
 
     /// Relaxes the daughters of every expansion of `mother` that stays within the margin.
-    fn expand(&mut self, mother: ConstituentKey) {
+    fn expand(&mut self, mother: SymbolSpan) {
         let InsideTable {
             grammar,
             tables,
@@ -105,7 +98,7 @@ impl<const W: usize> NearBestSearch<'_, W> {
             weights,
             ..
         } = self.table;
-        let (cat, ConstituentKey { from, to, .. }) = (CatId(mother.symbol), mother);
+        let (cat, SymbolSpan { from, to, .. }) = (CatId(mother.symbol), mother);
         let score = |symbol, to| rows.constituents.value(symbol, from, to);
         // An expansion of the mother with this score would have a loss of zero.
         let zero_loss_score = score(mother.symbol, to).unwrap_or(0.0) + self.losses[&mother];
@@ -157,12 +150,12 @@ impl<const W: usize> NearBestSearch<'_, W> {
     fn expand_long_rule(
         &mut self,
         rule: &LongRule,
-        mother: ConstituentKey,
+        mother: SymbolSpan,
         splits: PositionSet<W>,
         zero_loss_score: f64,
     ) {
         let constituents = &self.table.rows.constituents;
-        let ConstituentKey { from, to, .. } = mother;
+        let SymbolSpan { from, to, .. } = mother;
         let daughters = rule.symbols.len();
         let entry = |daughters_before: usize, position: usize| {
             daughters_before * (from - to + 1) + position - to
