@@ -9,6 +9,7 @@ use super::suspects::ClashSuspect;
 use crate::explain::{Explainer, rebuild_input};
 use crate::forest::{BudgetTracker, Count, Stop};
 use crate::grammar::{DerivationReplay, Input};
+use crate::source::cartesian_product;
 
 /// The maximum number of forms that are tried for one clash or one word.
 const MAX_FORMS_PER_GROUP: usize = 3;
@@ -71,20 +72,13 @@ impl Explainer<'_> {
         if choices.is_empty() {
             return Ok(None);
         }
-        let combinations = choices.iter().fold(1, |product: usize, group| {
-            product.saturating_mul(group.len())
-        });
-        for mut nth in 0..combinations.min(MAX_COMBINATIONS) {
-            let mut words = input.words();
-            let mut has_related_form = false;
-            for group in &choices {
-                let form = &group[nth % group.len()];
-                words[form.position] = self.grammar.word(form.word).to_owned();
-                has_related_form |= form.is_related;
-                nth /= group.len();
-            }
-            if needs_related_form && !has_related_form {
+        for forms in cartesian_product(&choices).take(MAX_COMBINATIONS) {
+            if needs_related_form && !forms.iter().any(|form| form.is_related) {
                 continue;
+            }
+            let mut words = input.words();
+            for form in forms {
+                words[form.position] = self.grammar.word(form.word).to_owned();
             }
             let changed = rebuild_input(self.grammar, input, &words, None);
             let parses = self.chart.try_count(&changed, budget)?;

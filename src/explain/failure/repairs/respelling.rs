@@ -8,6 +8,7 @@ use crate::explain::Explainer;
 use crate::explain::failure::unknown_words::UnknownWord;
 use crate::forest::{BudgetTracker, Count, Stop};
 use crate::grammar::Input;
+use crate::source::cartesian_product;
 
 /// The maximum number of combinations that are tried. It covers three words with three spellings
 /// each.
@@ -21,17 +22,6 @@ pub(crate) struct Respelling {
     pub parses: Count,
 }
 
-/// Returns the `nth` combination of one similar spelling for each word. Combination 0 has the
-/// closest spelling of every word.
-fn combination(unknown: &[UnknownWord], mut nth: usize) -> Vec<String> {
-    let mut words = Vec::new();
-    for word in unknown {
-        words.push(word.near[nth % word.near.len()].clone());
-        nth /= word.near.len();
-    }
-    words
-}
-
 impl Explainer<'_> {
     pub(in crate::explain::failure) fn find_respelling(
         &mut self,
@@ -42,16 +32,13 @@ impl Explainer<'_> {
         if unknown.len() < 2 {
             return Ok(None);
         }
-        let combinations = unknown.iter().fold(1, |product: usize, word| {
-            product.saturating_mul(word.near.len())
-        });
-        for nth in 0..combinations.min(MAX_COMBINATIONS) {
-            let spellings = combination(unknown, nth);
+        let near: Vec<&[String]> = unknown.iter().map(|word| &word.near[..]).collect();
+        for spellings in cartesian_product(&near).take(MAX_COMBINATIONS) {
             let mut words = input.words();
             let mut tags = input.tags();
             // If the input has tags, the unknown symbols are the tags and not the words.
             let terminals = tags.as_mut().unwrap_or(&mut words);
-            for (word, spelling) in unknown.iter().zip(&spellings) {
+            for (word, &spelling) in unknown.iter().zip(&spellings) {
                 terminals[word.position].clone_from(spelling);
             }
             let changed = rebuild_input(self.grammar, input, &words, tags.as_deref());
@@ -61,7 +48,7 @@ impl Explainer<'_> {
             let parses = self.chart.try_count(&changed, budget)?;
             if !parses.is_zero() {
                 return Ok(Some(Respelling {
-                    words: spellings,
+                    words: spellings.into_iter().cloned().collect(),
                     parses,
                 }));
             }
