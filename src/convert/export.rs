@@ -33,7 +33,7 @@ fn character_name(c: char) -> String {
 
 /// Returns a category's name with the characters that match `disallowed` replaced, so that NLTK can
 /// read it.
-fn nltk_name(name: &str, disallowed: &Regex) -> String {
+fn nltk_cfg_name(name: &str, disallowed: &Regex) -> String {
     let replaced = disallowed.replace_all(name, |found: &regex::Captures<'_>| {
         found[0].chars().map(character_name).collect::<String>()
     });
@@ -59,6 +59,24 @@ pub(super) fn nltk_word(word: &str, altered_words: &mut IndexSet<String>) -> Str
     altered
 }
 
+/// Returns the note that lists the words that `nltk_word` altered, if there are any.
+pub(super) fn altered_words_note(altered_words: &IndexSet<String>) -> Option<String> {
+    (!altered_words.is_empty()).then(|| {
+        format!(
+            "NLTK cannot quote a word with both ' and \", so \" becomes ” in: {}",
+            abbreviated_list(altered_words, 5)
+        )
+    })
+}
+
+/// Appends `_` to `name` until it is not in `taken`, and then adds it to `taken` and returns it.
+pub(super) fn reserve_name(mut name: String, taken: &mut IndexSet<String>) -> String {
+    while !taken.insert(name.clone()) {
+        name.push('_');
+    }
+    name
+}
+
 impl DraftGrammar<'_> {
     /// Renames each category that `rename` changes, and appends `_` where necessary to keep names
     /// distinct.
@@ -74,9 +92,7 @@ impl DraftGrammar<'_> {
         for old in &self.names {
             let mut name = rename(old);
             if name != *old {
-                while !taken.insert(name.clone()) {
-                    name.push('_');
-                }
+                name = reserve_name(name, &mut taken);
                 changes.push(format!("{old} as {name}"));
             }
             names.insert(name);
@@ -125,7 +141,7 @@ impl DraftGrammar<'_> {
         // This matches characters outside Python's \w and the few extra characters that NLTK
         // allows.
         let disallowed = Regex::new(r"^[\^<>-]|[^\p{L}\p{N}_/^<>-]").expect("the pattern is valid");
-        self.rename(|name| nltk_name(name, &disallowed));
+        self.rename(|name| nltk_cfg_name(name, &disallowed));
         let mut text = format!("%start {}\n", self.name(self.starts[0]));
         let mut rescaled_count = 0;
         let mut altered_words = IndexSet::new();
@@ -166,12 +182,7 @@ impl DraftGrammar<'_> {
                 plural(rescaled_count, "category")
             ));
         }
-        if !altered_words.is_empty() {
-            self.note(format!(
-                "NLTK cannot quote a word with both ' and \", so \" becomes ” in: {}",
-                abbreviated_list(altered_words, 5)
-            ));
-        }
+        self.notes.extend(altered_words_note(&altered_words));
         text
     }
 

@@ -230,10 +230,8 @@ fn is_corpus_candidate(path: &Path, is_folder: bool) -> bool {
     let extension = lower(path.extension());
     let is_notice = stem.starts_with("readme")
         || ["license", "licence", "copying"].contains(&stem.split(['-', '.']).next().unwrap_or(""));
-    let has_excluded_extension = [
-        "cfg", "pcfg", "fcfg", "gr", "grammar", "toml", "jsonl", "prm",
-    ]
-    .contains(&&*extension);
+    let has_excluded_extension = format::GRAMMAR_EXTENSIONS.contains(&&*extension)
+        || ["toml", "jsonl", "prm"].contains(&&*extension);
     let is_hidden = name.starts_with('.') || name.ends_with('~');
     !is_hidden && (is_folder || !(is_notice || has_excluded_extension))
 }

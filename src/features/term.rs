@@ -276,6 +276,15 @@ impl Term {
         }
     }
 
+    /// Returns the lowest variable number that is greater than all the numbers in the term.
+    pub fn next_unused_variable(&self) -> usize {
+        let mut next = 0;
+        self.walk(&mut |_, term| {
+            next = next.max(term.named_variable().map_or(0, |number| number + 1));
+        });
+        next
+    }
+
     pub fn has_variables(&self) -> bool {
         let mut found = false;
         self.walk(&mut |_, term| found |= matches!(term, Self::Variable(_) | Self::Bound(..)));

@@ -10,11 +10,11 @@ use std::fmt::Write;
 use indexmap::IndexSet;
 
 use crate::convert::Converted;
-use crate::convert::export::nltk_word;
+use crate::convert::export::{altered_words_note, nltk_word, reserve_name};
 use crate::features::{Atom, Feature, Term, TermNotation, Variable, Vocabulary, nltk_name};
 use crate::grammar::{CompiledRule, FeatureRule, Features, Grammar, RuleDaughter, Span};
 use crate::option_names::OptionId;
-use crate::source::{Cancellation, Diagnostic, Limits, Result, abbreviated_list, message};
+use crate::source::{Cancellation, Diagnostic, Limits, Result, message};
 
 /// A shorthand rule with more expansions than this is written with helper categories instead.
 const MAX_PATHS_PER_RULE: usize = 512;
@@ -84,12 +84,7 @@ pub(super) fn write(
             .insert("%input, %unknown, %annotation and %hidden are lost");
     }
     let mut notes: Vec<String> = writer.notes.into_iter().map(str::to_owned).collect();
-    if !writer.altered_words.is_empty() {
-        notes.push(format!(
-            "NLTK cannot quote a word with both ' and \", so \" becomes ” in: {}",
-            abbreviated_list(&writer.altered_words, 5)
-        ));
-    }
+    notes.extend(altered_words_note(&writer.altered_words));
     let mut text = format!("%start {start}\n");
     for line in &writer.lines {
         _ = writeln!(text, "{line}");
@@ -156,10 +151,7 @@ fn paths(rule: &CompiledRule) -> Option<Vec<Vec<u32>>> {
 
 impl NltkFeatureWriter {
     fn fresh_name(&mut self, preferred_name: &str) -> Atom {
-        let mut name = nltk_name(preferred_name);
-        while !self.names.insert(name.clone()) {
-            name.push('_');
-        }
+        let name = reserve_name(nltk_name(preferred_name), &mut self.names);
         self.vocabulary.add_text(&name)
     }
 

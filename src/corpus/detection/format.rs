@@ -12,6 +12,12 @@ use crate::grammar::{ForeignNotation, Notation};
 use crate::option_names::Named;
 use crate::tree::{Brackets, TreeReader};
 
+/// The usual extensions of grammar files in the supported notations.
+pub(in crate::corpus) const GRAMMAR_EXTENSIONS: [&str; 5] =
+    ["cfg", "pcfg", "fcfg", "gr", "grammar"];
+/// The extensions of grammar files that are written for other programs.
+const FOREIGN_GRAMMAR_EXTENSIONS: [&str; 3] = ["gram", "bnf", "ebnf"];
+
 /// The format of a corpus file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -308,11 +314,10 @@ pub(in crate::corpus) fn is_grammar(text: &str) -> bool {
 /// no rule or directive.
 pub(crate) fn is_corpus(text: &str, path: &Path) -> bool {
     let has_grammar_extension = path.extension().is_some_and(|extension| {
-        [
-            "cfg", "pcfg", "fcfg", "gr", "gram", "grammar", "bnf", "ebnf",
-        ]
-        .iter()
-        .any(|known| extension == *known)
+        GRAMMAR_EXTENSIONS
+            .iter()
+            .chain(&FOREIGN_GRAMMAR_EXTENSIONS)
+            .any(|known| extension == *known)
     });
     let is_grammar_line = |line: &str| {
         line.trim_start().starts_with('%') || crate::grammar::before_arrow(line).is_some()

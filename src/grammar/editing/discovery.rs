@@ -86,7 +86,7 @@ pub(crate) fn looks_like_grammar(text: &str, path: &Path) -> bool {
     let used_left_side_count = left_sides.intersection(&daughters).count();
     let are_rules_connected =
         used_left_side_count > 0 && used_left_side_count * 2 >= left_sides.len();
-    let has_start = ["S", "ROOT", "TOP", "START"]
+    let has_start = Notation::CONVENTIONAL_STARTS
         .iter()
         .any(|start| left_sides.contains(start));
     recognized * 3 >= statements * 2

@@ -439,10 +439,7 @@ impl<'f> UnificationStore<'f> {
     /// Takes a result of `bound_daughters`, and narrows each disjunction to the values that the
     /// constituent `found` allows. The rest of the daughter is unchanged.
     pub(super) fn with_choices_narrowed(&mut self, daughter: &Term, found: CategoryId) -> Term {
-        let mut variable_count = 0;
-        daughter.walk(&mut |_, term| {
-            variable_count = variable_count.max(term.named_variable().map_or(0, |last| last + 1));
-        });
+        let variable_count = daughter.next_unused_variable();
         self.graph.clear();
         // Each disjunction becomes a variable that two copies of the daughter share. Unification
         // with the first copy narrows those variables, and the second copy is the result.

@@ -314,12 +314,12 @@ impl<'a> FeatureLinter<'a> {
 /// builds from its daughters, since the result might be any value. Returns `None` if the rule
 /// builds no such value.
 fn generalise_computed_values(mother: &Term) -> Option<Term> {
-    let (mut next_variable, mut builds_value) = (0, false);
+    let mut builds_value = false;
     mother.walk(&mut |_, term| {
-        next_variable = next_variable.max(term.named_variable().map_or(0, |last| last + 1));
         builds_value |= term.is_computed() && term.has_variables();
     });
     let mut generalised = builds_value.then(|| mother.clone())?;
+    let mut next_variable = mother.next_unused_variable();
     generalised.rewrite(&mut |term| {
         if term.is_computed() && term.has_variables() {
             *term = Term::Variable(Variable::Named(next_variable as u32));

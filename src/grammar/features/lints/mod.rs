@@ -182,13 +182,7 @@ impl<'a> FeatureLinter<'a> {
                 let help =
                     format!("for `{name}`, put them before the slash: {name}{brackets}/{gap_name}");
                 self.warn(span, "features-on-gap", message, help);
-                if !category
-                    .features()
-                    .iter()
-                    .any(|(feature, _)| feature.is_named())
-                {
-                    self.attach_fix(Fix::replace(format!("{name}{brackets}/{gap_name}")));
-                }
+                self.attach_fix(Fix::replace(format!("{name}{brackets}/{gap_name}")));
             }
         }
     }

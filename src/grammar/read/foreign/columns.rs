@@ -7,7 +7,7 @@ use super::{ExampleRule, ForeignNotation, REWRITE_ADVICE, content_lines};
 use crate::grammar::read::syntax::{
     COUNT_KEYWORDS, before_arrow, is_arrow, is_number, split_with_arrow,
 };
-use crate::grammar::{format_category, format_word};
+use crate::grammar::{Notation, format_category, format_word};
 
 const JOIN_ADVICE: &str =
     "write the rules and the lexicon in that way, and join them with %include";
@@ -98,9 +98,12 @@ fn rules_without_arrows(head: &str) -> Option<ForeignNotation> {
         .split([' ', '\t', ','])
         .filter(|cell| !cell.is_empty())
         .collect();
-    let [lhs @ ("S" | "ROOT" | "TOP" | "START"), first, ..] = row[..] else {
+    let [lhs, first, ..] = row[..] else {
         return None;
     };
+    if !Notation::CONVENTIONAL_STARTS.contains(&lhs) {
+        return None;
+    }
     let has_rule = |(_, line): (usize, &str)| line.split([' ', '\t', ',']).next() == Some(first);
     if !content_lines(head).any(has_rule)
         || content_lines(head).any(|(_, line)| before_arrow(line).is_some())

@@ -297,7 +297,7 @@ impl Lowering<'_> {
         let is_round = group.kind() == SyntaxKind::RoundGroup;
         let Some(closer) = closer else {
             let error = messages::unclosed_bracket(if is_round { ')' } else { '}' });
-            return self.fail(opening_bracket(group), error);
+            return self.fail(group.opening_bracket(), error);
         };
         if is_round != (closer.kind() == SyntaxKind::CloseRound) {
             self.fail(closer.span(), messages::misplaced(closer));
@@ -338,7 +338,7 @@ impl Lowering<'_> {
     /// are not reported as unused.
     fn report_too_deep(&mut self, group: SyntaxNode<'_>) {
         let limit = self.options.read.limits.max_nesting();
-        self.fail(opening_bracket(group), messages::too_deep(limit));
+        self.fail(group.opening_bracket(), messages::too_deep(limit));
         for node in group.descendants() {
             match node.kind() {
                 SyntaxKind::Category => self.symbol(node),
@@ -428,14 +428,6 @@ fn is_daughter(node: SyntaxNode<'_>) -> bool {
 /// because it already has its own error.
 fn accepts_repetition_operator(node: SyntaxNode<'_>) -> bool {
     is_daughter(node) || matches!(node.kind(), SyntaxKind::CloseRound | SyntaxKind::CloseCurly)
-}
-
-fn opening_bracket(group: SyntaxNode<'_>) -> Span {
-    let span = group.span();
-    Span {
-        end: span.start + 1,
-        ..span
-    }
 }
 
 /// Returns the text between the brackets of a closed group, or an empty string for a lone bracket.

@@ -84,6 +84,10 @@ impl Notation {
             _ => &[],
         }
     }
+
+    /// The names that are the start category by convention in some notation. A rule for one of
+    /// these names is evidence that a file is a grammar.
+    pub(crate) const CONVENTIONAL_STARTS: [&str; 4] = ["S", "ROOT", "TOP", "START"];
 }
 
 /// Returns the lines from which the notation is detected.
@@ -149,7 +153,7 @@ pub(in crate::grammar) const COUNT_KEYWORDS: [&str; 5] = [
 fn are_sentences(rows: &[Vec<&str>]) -> bool {
     let has_start = rows.iter().any(|row| {
         row.get(1)
-            .is_some_and(|lhs| ["ROOT", "START", "TOP", "S"].contains(lhs))
+            .is_some_and(|lhs| Notation::CONVENTIONAL_STARTS.contains(lhs))
     });
     let has_blanks = rows.iter().all(|row| row.len() > 7 && row.contains(&"_"));
     has_blanks || (!has_start && rows.len() > 3 && are_numbered_consecutively(rows))

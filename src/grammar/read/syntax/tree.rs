@@ -170,6 +170,14 @@ impl<'a> SyntaxNode<'a> {
         }
     }
 
+    /// Returns the span of the opening bracket of a node that begins with a bracket.
+    pub fn opening_bracket(self) -> Span {
+        Span {
+            end: self.entry.start + 1,
+            ..self.span()
+        }
+    }
+
     /// Returns the node's span up to the end of its last token. The full span of an unclosed group
     /// extends further.
     pub fn trimmed_span(self) -> Span {

@@ -36,14 +36,6 @@ pub(super) fn error_at(span: Span, mistake: GrammarError) -> TermError {
     Box::new(LocatedError { span, mistake })
 }
 
-fn first_character(node: SyntaxNode<'_>) -> Span {
-    let span = node.span();
-    Span {
-        end: span.start + 1,
-        ..span
-    }
-}
-
 pub(super) struct TermReader<'r, 'a> {
     pub vocabulary: &'r mut Vocabulary,
     pub declarations: &'r Declarations<'a>,
@@ -134,7 +126,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
         may_be_list: bool,
         arcs: &mut Arcs,
     ) -> Result<(), TermError> {
-        self.enter_nested(first_character(node))?;
+        self.enter_nested(node.opening_bracket())?;
         let mut children = node.children();
         let is_list = may_be_list
             && children.peek().is_some_and(|first| {
@@ -151,7 +143,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
         let mut stray_value = None;
         loop {
             let Some(child) = children.peek() else {
-                return Err(error_at(first_character(node), messages::unclosed(']')));
+                return Err(error_at(node.opening_bracket(), messages::unclosed(']')));
             };
             self.reject_negation(node, child)?;
             match child.kind() {
@@ -173,7 +165,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
                 }
                 SyntaxKind::Feature => {
                     return Err(error_at(
-                        first_character(node),
+                        node.opening_bracket(),
                         messages::missing_feature_name(&first_element_text(node), None),
                     ));
                 }
@@ -366,7 +358,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
             SyntaxKind::Formula => self.formula(node)?,
             SyntaxKind::UnclosedFormula => {
                 return Err(error_at(
-                    first_character(node),
+                    node.opening_bracket(),
                     messages::unclosed_formula(),
                 ));
             }
@@ -441,7 +433,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
     }
 
     fn sequence(&mut self, node: SyntaxNode<'_>) -> Result<Term, TermError> {
-        self.enter_nested(first_character(node))?;
+        self.enter_nested(node.opening_bracket())?;
         let is_tuple = node.kind() == SyntaxKind::Tuple;
         let mut nodes = node.children();
         let mut parts = Vec::new();
@@ -453,7 +445,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
                 Some(_) => parts.push(self.value(&mut nodes, None)?),
                 None => {
                     let closer = if is_tuple { ')' } else { '}' };
-                    return Err(error_at(first_character(node), messages::unclosed(closer)));
+                    return Err(error_at(node.opening_bracket(), messages::unclosed(closer)));
                 }
             }
         }
@@ -526,7 +518,7 @@ fn formula_error(node: SyntaxNode<'_>, error: FormulaError) -> TermError {
     // A formula that lacks its `>` extends to the end of the next formula.
     let text = node.text();
     if text.matches(']').count() > text.matches('[').count() || text[1..].contains("=<") {
-        return error_at(first_character(node), messages::unclosed_formula());
+        return error_at(node.opening_bracket(), messages::unclosed_formula());
     }
     let start = node.span().start + 1;
     let span = Span {
