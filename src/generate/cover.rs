@@ -10,6 +10,7 @@ use indexmap::IndexSet;
 use super::GeneratedSentence;
 use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{CatId, FlatGrammar, Grammar, RuleId, ShortestDerivations, Sym};
+use crate::source::IndirectSort;
 
 /// A sentence is extended to use extra rules only up to this many words.
 const PREFERRED_MAX_LENGTH: usize = 12;
@@ -57,7 +58,7 @@ pub(crate) fn cover(
         .filter_map(|production| Some((shortest.shortest_sentence_length(production)?, production)))
         .collect();
     // Phrasal rules come first, because their sentences also cover much of the lexicon.
-    targets.sort_by_key(|&(length, production)| {
+    targets.indirect_sort_by_key(|&(length, production)| {
         let rule = flat.productions[production as usize].rule;
         (grammar.is_lexical(rule), length)
     });

@@ -16,7 +16,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
 
-pub(crate) use algorithms::{cartesian_product, diff_lines};
+pub(crate) use algorithms::{IndirectSort, cartesian_product, diff_lines};
 pub use diagnostics::{
     Diagnostic, Error, InterfaceTerm, MessageText, OptionNames, Result, Severity, abbreviated_list,
     did_you_mean, plural,

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::convert::{Converted, empty_language_error};
 use crate::features::{Atom, Feature, Term, TermNotation, Vocabulary};
 use crate::grammar::{CatId, Grammar, ShortestDerivations, Sym, format_category};
-use crate::source::{Cancellation, Result, plural};
+use crate::source::{Cancellation, IndirectSort, Result, plural};
 
 /// The most feature values in a category's name. Names that then coincide get numeric suffixes.
 const MAX_VALUES_IN_NAME: usize = 8;
@@ -89,7 +89,7 @@ pub(super) fn write(
         .collect();
     // Input tags are matched by name, so categories without features are named first and keep their
     // original names.
-    cats.sort_by_key(|&cat| {
+    cats.indirect_sort_by_key(|&cat| {
         flat.is_helper(cat) || grounding.categories[cat].1.features().len() > 1
     });
     for cat in cats {

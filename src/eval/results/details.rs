@@ -6,7 +6,7 @@ use crate::eval::{EvalSettings, Outcome, ParseStatus, Run, Summary, Verdict};
 use crate::explain::{Explainer, Failure, RepairPolicy};
 use crate::forest::BudgetTracker;
 use crate::parse::{Request, SharedGrammar, map_in_order};
-use crate::source::Source;
+use crate::source::{IndirectSort, Source};
 use crate::tree::Tree;
 
 /// The maximum number of rejected sentences that get an explanation. Each explanation costs one or
@@ -38,7 +38,7 @@ pub(crate) fn add_details(
         ));
     }
     let mut by_priority: Vec<&Outcome> = run.sentences.iter().collect();
-    by_priority.sort_by_key(|outcome| {
+    by_priority.indirect_sort_by_key(|outcome| {
         (
             outcome.verdict != Verdict::Failed,
             !outcome.judgement.is_grammatical(),

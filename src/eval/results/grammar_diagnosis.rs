@@ -16,7 +16,7 @@ use crate::explain::{
 };
 use crate::forest::{LimitsHit, MissingLocalTree, Stop};
 use crate::grammar::{Grammar, RuleRef};
-use crate::source::{Cancellation, OptionNames};
+use crate::source::{Cancellation, IndirectSort, OptionNames};
 
 /// The data that one sentence contributes to the diagnosis.
 #[derive(Clone, Debug, Default)]
@@ -228,9 +228,9 @@ impl DiagnosisBuilder {
         cancellation: &Cancellation,
     ) -> Diagnosis {
         let mut missing_rules: Vec<MissingRule> = self.missing_by_rule.into_values().collect();
-        missing_rules.sort_by_key(|rule| std::cmp::Reverse((rule.trees, rule.alone)));
+        missing_rules.indirect_sort_by_key(|rule| std::cmp::Reverse((rule.trees, rule.alone)));
         let mut clashes: Vec<CommonClash> = self.clashes.into_values().collect();
-        clashes.sort_by_key(|clash| std::cmp::Reverse((clash.sentences, clash.alone)));
+        clashes.indirect_sort_by_key(|clash| std::cmp::Reverse((clash.sentences, clash.alone)));
         let total_bits: f64 = self.rule_totals.iter().map(|totals| totals.bits).sum();
         let used: Vec<bool> = self
             .rule_totals
@@ -256,7 +256,7 @@ impl DiagnosisBuilder {
                 sentences: totals.sentences,
             });
         }
-        ambiguous_rules.sort_by(|a, b| b.bits.total_cmp(&a.bits));
+        ambiguous_rules.indirect_sort_by(|a, b| b.bits.total_cmp(&a.bits));
         let rule_coverage = Proportion {
             count: rules.iter().filter(|rule| rule.sentences > 0).count(),
             of: rules.iter().filter(|rule| rule.usable).count(),

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use crate::eval::{Run, Summary};
 use crate::option_names::OptionId;
-use crate::source::{Diagnostic, MessageText, Result, abbreviated_list, message};
+use crate::source::{Diagnostic, IndirectSort, MessageText, Result, abbreviated_list, message};
 
 impl Run {
     /// Merges all the shards of one run, or takes a single complete run, and recomputes the
@@ -29,7 +29,9 @@ impl Run {
             merged.corpora.extend(run.corpora);
             merged.repository_paths.extend(run.repository_paths);
         }
-        merged.sentences.sort_by_key(|outcome| outcome.index);
+        merged
+            .sentences
+            .indirect_sort_by_key(|outcome| outcome.index);
         for outcome in &merged.sentences {
             merged.summary.add(outcome, merged.grammar.weighted);
         }

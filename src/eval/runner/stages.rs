@@ -12,7 +12,7 @@ use crate::eval::{EvalSettings, Outcome, ParseStatus, Run, initial_run};
 use crate::explain::Explainer;
 use crate::grammar::Grammar;
 use crate::parse::SharedGrammar;
-use crate::source::Result;
+use crate::source::{IndirectSort, Result};
 
 /// The time limit for each sentence in the first stage.
 const FIRST_STAGE_TIME_LIMIT: Duration = Duration::from_millis(25);
@@ -29,7 +29,7 @@ pub(crate) fn evaluate_in_stages(
 ) -> Result<Run> {
     let initial = initial_run(grammar, corpus, settings)?;
     let make_run = |mut sentences: Vec<Outcome>| {
-        sentences.sort_by_key(|outcome| outcome.index);
+        sentences.indirect_sort_by_key(|outcome| outcome.index);
         let mut run = Run {
             grammar: initial.grammar.clone(),
             skipped: initial.skipped.clone(),
@@ -43,7 +43,7 @@ pub(crate) fn evaluate_in_stages(
         run
     };
     let mut pending: Vec<Sentence> = corpus.sentences(Some(grammar)).collect();
-    pending.sort_by_key(|sentence| sentence.words.len());
+    pending.indirect_sort_by_key(|sentence| sentence.words.len());
     let mut first_stage_settings = settings.clone();
     first_stage_settings.budget.time =
         Some(settings.budget.time.map_or(FIRST_STAGE_TIME_LIMIT, |time| {

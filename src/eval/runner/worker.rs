@@ -16,7 +16,7 @@ use crate::forest::{Stop, is_licensed, missing_local_trees};
 use crate::grammar::{Grammar, Input};
 use crate::option_names::OptionId;
 use crate::parse::{Algorithm, Answer, Engine, EngineFactory, Request};
-use crate::source::{MessageText, message};
+use crate::source::{IndirectSort, MessageText, message};
 use crate::tree::Tree;
 
 const AUTO_PARSER_NAME: &str = "auto";
@@ -59,7 +59,7 @@ impl<'a> EvalWorker<'a> {
                 .binary_search_by_key(&timed_sentence.outcome_index, |outcome| outcome.index);
             found.map(|at| timed_sentence.outcome_index = at).is_ok()
         });
-        timed_sentences.sort_by_key(|timed_sentence| timed_sentence.outcome_index);
+        timed_sentences.indirect_sort_by_key(|timed_sentence| timed_sentence.outcome_index);
         timed_sentences
     }
 

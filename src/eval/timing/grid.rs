@@ -14,6 +14,7 @@ use super::{Estimate, ParsesFound, TimeGrowth, TimedParser, TimedSentence};
 use crate::eval::results::length_bin;
 use crate::eval::{Outcome, ParseStatus, ParserRun};
 use crate::forest::LimitsHit;
+use crate::source::IndirectSort;
 
 /// The maximum number of sentences that get a row each. A larger corpus gets a row for each range
 /// of lengths.
@@ -308,7 +309,7 @@ impl RelativeTimingCalculator<'_, '_> {
             };
             timings.push((nth, relative_timing));
         }
-        timings.sort_by(|(a, timing_a), (b, timing_b)| {
+        timings.indirect_sort_by(|(a, timing_a), (b, timing_b)| {
             let by_time = timing_a.seconds.value.total_cmp(&timing_b.seconds.value);
             self.is_eligible_for_fastest[*b]
                 .cmp(&self.is_eligible_for_fastest[*a])

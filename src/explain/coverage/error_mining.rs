@@ -10,6 +10,8 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
+use crate::source::IndirectSort;
+
 const ITERATIONS: usize = 50;
 /// The word id that represents a sentence boundary in a pair.
 const SENTENCE_BOUNDARY: u32 = u32::MAX;
@@ -111,7 +113,7 @@ impl<F: Copy + Eq + std::hash::Hash> FormStatistics<F> {
         }
         let weight =
             |suspect: &SuspiciousForm| suspect.suspicion * (1.0 + suspect.sentences as f64).ln();
-        suspects.sort_by(|a, b| weight(b).total_cmp(&weight(a)));
+        suspects.indirect_sort_by(|a, b| weight(b).total_cmp(&weight(a)));
         suspects
     }
 }

@@ -14,6 +14,7 @@ use crate::features::Feature;
 use crate::forest::{BudgetTracker, Constraints, Forest, Stop};
 use crate::grammar::{Automaton, CatId, Grammar, Input, Productivity, RuleRef, StateId, Sym};
 use crate::parse::{FeatureChart, Strategy};
+use crate::source::IndirectSort;
 use crate::tree::is_wrapper;
 
 /// The maximum number of incomplete rules in a report.
@@ -220,7 +221,7 @@ impl<'a> FoundConstituents<'a> {
             .filter(|&(state, origin)| origin < position && !automaton.arcs(state).is_empty())
             .collect();
         // A rule that cannot end here is more informative than a rule that can, so it comes first.
-        items.sort_by_key(|&(state, origin)| {
+        items.indirect_sort_by_key(|&(state, origin)| {
             let state = &automaton.states[state];
             (state.is_final, Reverse(origin), state.rule)
         });

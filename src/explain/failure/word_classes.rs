@@ -3,6 +3,7 @@
 //! lexical rules.
 
 use crate::grammar::{CatId, Grammar, Input, RuleId, Sym, WordId, is_token};
+use crate::source::IndirectSort;
 
 pub(in crate::explain) struct WordClasses {
     /// The word classes, with the largest class first, because a new word most likely belongs to an
@@ -64,7 +65,7 @@ impl WordClasses {
                 !words[cat].is_empty() || (grammar.conventions.tags && grammar.is_tag(cat))
             })
             .collect();
-        cats.sort_by_key(|&cat| std::cmp::Reverse(words[cat].len()));
+        cats.indirect_sort_by_key(|&cat| std::cmp::Reverse(words[cat].len()));
         let mut rank = vec![None; grammar.cat_count()];
         for (at, &cat) in cats.iter().enumerate() {
             rank[cat] = Some(at);

@@ -10,6 +10,7 @@ use crate::explain::SentencePart;
 use crate::features::{Feature, Term, TermNotation};
 use crate::forest::{Derivation, Forest};
 use crate::grammar::{FeatureAnalysis, Features, Grammar, Input, RuleRef};
+use crate::source::IndirectSort;
 use crate::tree::{NodeEdit, Tree};
 
 #[derive(Serialize)]
@@ -97,7 +98,7 @@ impl ParseContrast {
             .zip(first_categories.into_iter().zip(second_categories))
             .rev()
             .collect();
-        nodes.sort_by_key(|((node, _), _)| (node.end - node.start, node.start));
+        nodes.indirect_sort_by_key(|((node, _), _)| (node.end - node.start, node.start));
         let (mut features, mut rules) = (Vec::new(), Vec::new());
         for ((node, other_node), (category, other_category)) in nodes {
             let part = part_of(grammar, input, node);

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::suspects::{ClashSuspect, lexical_entry_of};
 use crate::features::{Feature, Term};
 use crate::grammar::{CatId, DerivationReplay, FeatureRule, Grammar, RuleId, WordId, is_token};
+use crate::source::IndirectSort;
 
 /// Two words with at least this spelling similarity are assumed to be forms of one lemma.
 const MIN_RELATED_SIMILARITY: f64 = 0.5;
@@ -175,7 +176,7 @@ pub(in crate::explain) fn other_forms(
             best.0 = best.0.max(score);
         }
         let mut ranked: Vec<_> = scores.into_iter().collect();
-        ranked.sort_by(|a, b| b.1.0.total_cmp(&a.1.0).then(a.0.cmp(&b.0)));
+        ranked.indirect_sort_by(|a, b| b.1.0.total_cmp(&a.1.0).then(a.0.cmp(&b.0)));
         for &(word, (_, similarity)) in ranked.iter().take(MAX_FORMS) {
             forms.push(ReplacementForm {
                 clash: suspect.clash,

@@ -9,7 +9,7 @@ use super::suspects::ClashSuspect;
 use crate::explain::{Explainer, rebuild_input};
 use crate::forest::{BudgetTracker, Count, Stop};
 use crate::grammar::{DerivationReplay, Input};
-use crate::source::cartesian_product;
+use crate::source::{IndirectSort, cartesian_product};
 
 /// The maximum number of forms that are tried for one clash or one word.
 const MAX_FORMS_PER_GROUP: usize = 3;
@@ -39,7 +39,7 @@ impl Explainer<'_> {
     ) -> Result<Option<FormReplacements>, Stop> {
         if nearest.clashes.len() != 1 {
             let mut forms = other_forms(self.grammar, nearest, &ClashSuspect::find_all(nearest));
-            forms.sort_by_key(|form| (form.clash, !form.is_related));
+            forms.indirect_sort_by_key(|form| (form.clash, !form.is_related));
             let by_clash = forms.chunk_by(|a, b| a.clash == b.clash);
             return self.try_combinations(input, by_clash, false, budget);
         }

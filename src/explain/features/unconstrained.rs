@@ -11,6 +11,7 @@ use super::{part_of, rule_ref_for_feature, value_text};
 use crate::explain::SentencePart;
 use crate::features::{Feature, Term};
 use crate::grammar::{DerivationReplay, Grammar, Input, RuleId, RuleRef};
+use crate::source::IndirectSort;
 
 /// The reason why a feature is unconstrained. The variants are ordered with the most likely cause
 /// first.
@@ -92,7 +93,7 @@ pub(in crate::explain) fn find_unconstrained_features(
         }
     }
     let mut found = finder.found;
-    found.sort_by_key(UnconstrainedFeature::sort_key);
+    found.indirect_sort_by_key(UnconstrainedFeature::sort_key);
     let mut seen = FxHashSet::default();
     found.retain(|finding| {
         seen.insert((

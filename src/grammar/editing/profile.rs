@@ -4,6 +4,7 @@
 
 use crate::grammar::read::{lower, run_with_large_stack};
 use crate::grammar::{CatId, Grammar, ShortestDerivations, Sym, Syntax};
+use crate::source::IndirectSort;
 
 /// The most tree nodes to expand for an example. A shortest phrase can be exponentially long in the
 /// size of the grammar.
@@ -35,7 +36,7 @@ impl Grammar {
         let graph = &self.left_corners.graph;
         let corners = graph.reachable(graph.get(cat.index()).iter().copied());
         let mut corners: Vec<CatId> = corners.ones().map(CatId::new).collect();
-        corners.sort_by_key(|&corner| !self.is_tag(corner));
+        corners.indirect_sort_by_key(|&corner| !self.is_tag(corner));
         let shortest = if self.has_features() {
             let ground = self.shortest_phrases_of(cat);
             ground.and_then(|ground| ground.shortest_phrase(&ground.starts))

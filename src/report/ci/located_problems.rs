@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::eval::{ListedSentence, Run, RunComparison, Verdict};
 use crate::option_names::OptionId;
-use crate::source::{Diagnostic, InterfaceTerm, message};
+use crate::source::{Diagnostic, IndirectSort, InterfaceTerm, message};
 
 /// One reason that a sentence fails the run.
 pub(crate) struct SentenceFault {
@@ -80,7 +80,7 @@ pub(crate) fn run_diagnostics(run: &Run, warnings: &[Diagnostic]) -> Vec<Diagnos
         diagnostics.push(problem.clone().into_warning());
     }
     diagnostics.extend_from_slice(warnings);
-    diagnostics.sort_by_key(Diagnostic::severity);
+    diagnostics.indirect_sort_by_key(Diagnostic::severity);
     diagnostics
 }
 

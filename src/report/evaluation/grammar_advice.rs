@@ -10,7 +10,7 @@ use crate::explain::SuspiciousForm;
 use crate::report::formatting::escape::{truncate, truncate_middle};
 use crate::report::formatting::{number, percent};
 use crate::report::{Page, Table, format_location};
-use crate::source::plural;
+use crate::source::{IndirectSort, plural};
 
 fn heading_with_count(heading: &str, total: usize, rows: usize) -> String {
     if total > rows {
@@ -154,7 +154,7 @@ fn unused_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
 }
 
 fn list_rules(page: &mut Page, heading: &str, mut rules: Vec<&RuleUse>, rows: usize) {
-    rules.sort_by_key(|rule| rule.lexical);
+    rules.indirect_sort_by_key(|rule| rule.lexical);
     let mut table = Table::new(["Rule", "Place"]);
     for entry in rules.iter().take(rows) {
         table.row([

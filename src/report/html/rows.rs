@@ -11,7 +11,7 @@ use crate::option_names::OptionId;
 use crate::report::draw::{self, Picture};
 use crate::report::formatting::{number, numbers};
 use crate::report::{format_location, why};
-use crate::source::{InterfaceTerm, plural};
+use crate::source::{IndirectSort, InterfaceTerm, plural};
 use crate::tree::Tree;
 
 const MAX_ROWS: usize = 10_000;
@@ -81,7 +81,7 @@ pub(super) fn rows(
     omissions: &mut Vec<String>,
 ) -> Vec<SentenceRow> {
     let mut by_priority: Vec<&Outcome> = run.sentences.iter().collect();
-    by_priority.sort_by_key(|outcome| !needs_attention(outcome));
+    by_priority.indirect_sort_by_key(|outcome| !needs_attention(outcome));
     if by_priority.len() > MAX_ROWS {
         omissions.push(format!(
             "The table has {} of the {}, failures first; {} has them all.",
@@ -108,7 +108,7 @@ pub(super) fn rows(
             format!("<p class=\"note\">{facts}</p>{detail_html}"),
         ));
     }
-    rows.sort_by_key(|row| row.number);
+    rows.indirect_sort_by_key(|row| row.number);
 
     let why = run.naming.name_of(InterfaceTerm::Operation("why"));
     if undrawn > 0 {

@@ -17,7 +17,7 @@ pub(crate) use self::partition::{Choice, ChoiceReading};
 use crate::forest::{BudgetTracker, Constraints, Forest, Stop};
 use crate::option_names::OptionId;
 use crate::parse::ConstituentCounts;
-use crate::source::OptionNames;
+use crate::source::{IndirectSort, OptionNames};
 
 #[derive(Default, Serialize)]
 pub(crate) struct Choices {
@@ -55,7 +55,7 @@ impl Choices {
             Some(_) => finder.highest_impact_choices(max_choices)?,
             None => (finder.choices_from(0)?, 0),
         };
-        found.sort_by(|a, b| b.0.total_cmp(&a.0));
+        found.indirect_sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut choices = Vec::new();
         for &(_, at) in found.iter().take(max_choices) {
             choices.push(finder.build_choice(at, max_readings)?);

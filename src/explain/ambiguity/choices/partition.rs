@@ -14,6 +14,7 @@ use crate::explain::ambiguity::readings::{Reading, SentencePart};
 use crate::forest::{ChosenReading, Count, NodeId, SpanConstraint, Stop, WideFloat};
 use crate::grammar::{RuleRef, is_token};
 use crate::option_names::OptionId;
+use crate::source::IndirectSort;
 
 /// An ambiguous constituent with its readings.
 #[derive(Serialize)]
@@ -223,7 +224,7 @@ impl ChoiceFinder<'_, '_> {
                 trees,
             });
         }
-        listed.sort_by(|a, b| b.parses.cmp(&a.parses));
+        listed.indirect_sort_by(|a, b| b.parses.cmp(&a.parses));
         for CountedReading { trees, .. } in listed.split_off(max_readings.min(listed.len())) {
             for ((_, sum), (_, more)) in unlisted.iter_mut().zip(trees) {
                 *sum += more;

@@ -23,7 +23,7 @@ use crate::grammar::{
     is_token,
 };
 use crate::parse::AutoChartParser;
-use crate::source::near_spellings;
+use crate::source::{IndirectSort, near_spellings};
 
 /// The maximum number of repairs that are reported.
 const MAX_REPAIRS: usize = 6;
@@ -199,7 +199,7 @@ impl Explainer<'_> {
         }
         // Where features clash, a new entry only evades the clash, so changes to the sentence come
         // before new entries.
-        repairs.sort_by_key(|repair| (repair.contradicts_lexicon, repair.rule.is_some()));
+        repairs.indirect_sort_by_key(|repair| (repair.contradicts_lexicon, repair.rule.is_some()));
         repairs.truncate(MAX_REPAIRS);
         Ok(repairs)
     }
@@ -289,7 +289,7 @@ impl Explainer<'_> {
     ) -> Result<Vec<Repair>, Stop> {
         let is_rule = |proposal: &&RepairProposal| proposal.repair.kind == Kind::NewRule;
         let rules = proposals.iter().filter(is_rule).count();
-        proposals.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        proposals.indirect_sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let mut remaining_work = if self.grammar.has_features() {
             MAX_VERIFICATION_WORK
         } else {

@@ -11,7 +11,7 @@ use crate::eval::{
 };
 use crate::report::formatting::number;
 use crate::report::{Page, Table, format_location};
-use crate::source::diff_lines;
+use crate::source::{IndirectSort, diff_lines};
 use crate::tree::{NormalizeOptions, Tree};
 
 /// A row of the score table: its name, and the function that extracts its value.
@@ -81,7 +81,7 @@ pub(crate) fn error_line(row: &SentenceScore, pair: &TreePair) -> Option<String>
 /// Renders the scores by label, with the most frequent gold labels first.
 pub(in crate::report) fn labels(labels: &CountsByLabel, rows: usize) -> Table {
     let mut sorted: Vec<_> = labels.iter().collect();
-    sorted.sort_by_key(|(_, counts)| std::cmp::Reverse(counts.gold));
+    sorted.indirect_sort_by_key(|(_, counts)| std::cmp::Reverse(counts.gold));
     let mut table = Table::new(["Label", ">Gold", ">Found", ">Precision", ">Recall", ">F1"]);
     for (label, counts) in sorted.into_iter().take(rows) {
         table.row([

@@ -13,7 +13,7 @@ use crate::option_names::OptionId;
 use crate::report::formatting::escape::truncate;
 use crate::report::formatting::{duration, number, precise_duration, three_significant_digits};
 use crate::report::{Page, Table};
-use crate::source::{OptionNames, plural};
+use crate::source::{IndirectSort, OptionNames, plural};
 
 pub(crate) fn page(grid: &TimingGrid, naming: OptionNames) -> Page {
     let mut page = overview(grid);
@@ -38,7 +38,7 @@ fn build_rankings(grid: &TimingGrid) -> Vec<ParserRanking<'_>> {
             let mut entries: Vec<_> = columns
                 .filter_map(|column| Some((column, relative_timing(column)?)))
                 .collect();
-            entries.sort_by(|a, b| a.1.seconds.value.total_cmp(&b.1.seconds.value));
+            entries.indirect_sort_by(|a, b| a.1.seconds.value.total_cmp(&b.1.seconds.value));
             ParserRanking {
                 title,
                 sentences,

@@ -8,6 +8,7 @@ use super::axes::Axis;
 use super::exponent_text;
 use crate::eval::{Run, TimeGrowth};
 use crate::report::formatting::escape::{truncate, xml};
+use crate::source::IndirectSort;
 
 const WIDTH: f64 = 680.0;
 const HEIGHT: f64 = 380.0;
@@ -94,7 +95,7 @@ pub(crate) fn time_by_length(run: &Run, target: PlotTarget) -> Option<String> {
     series.retain(|line| !line.points.is_empty());
     // Order the legend by the heights of the lines' last points.
     let height = |line: &Series| line.points.last().map_or(0.0, |point| point.1);
-    series.sort_by(|a, b| height(b).total_cmp(&height(a)));
+    series.indirect_sort_by(|a, b| height(b).total_cmp(&height(a)));
     let points = || series.iter().flat_map(|line| &line.points);
     points().next()?;
     let plot = Plot {
@@ -121,7 +122,7 @@ pub(crate) fn sentences_finished(run: &Run, target: PlotTarget) -> Option<String
         let mut times: Vec<f64> = finished
             .filter_map(|run| Some(run.seconds?.max(1e-9)))
             .collect();
-        times.sort_by(f64::total_cmp);
+        times.indirect_sort_by(f64::total_cmp);
         let mut note = format!("finished {} of {}", times.len(), grid.sentences.timed);
         if column.total.missed > 0 {
             note = format!("missed {} that parse", column.total.missed);
@@ -147,7 +148,7 @@ pub(crate) fn sentences_finished(run: &Run, target: PlotTarget) -> Option<String
             .get(grid.sentences.timed)
             .map_or(f64::MAX, |point| point.0)
     };
-    series.sort_by(|a, b| median_time(a).total_cmp(&median_time(b)));
+    series.indirect_sort_by(|a, b| median_time(a).total_cmp(&median_time(b)));
     series.first()?;
     let times = series
         .iter()
