@@ -13,6 +13,8 @@ mod graph;
 mod labels;
 mod signature;
 mod term;
+#[cfg(test)]
+mod tests;
 mod text;
 mod vocabulary;
 

@@ -11,6 +11,8 @@
 
 mod read;
 mod reduce;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use std::cmp::Ordering;
