@@ -9,6 +9,8 @@ mod counting;
 mod expected_counts;
 mod fold;
 mod inside;
+#[cfg(test)]
+mod tests;
 mod wide_float;
 
 pub use count::Count;

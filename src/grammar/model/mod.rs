@@ -11,6 +11,8 @@ mod graph;
 mod ids;
 mod productions;
 mod shorthand;
+#[cfg(test)]
+mod tests;
 
 pub(super) use automaton::StateSpec;
 pub(crate) use automaton::{Automaton, clamp_score, score_of};
