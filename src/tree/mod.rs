@@ -9,6 +9,8 @@ mod brackets;
 mod literal_brackets;
 mod read;
 mod search;
+#[cfg(test)]
+mod tests;
 mod transform;
 pub(crate) mod unlabelled;
 

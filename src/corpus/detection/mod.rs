@@ -8,6 +8,8 @@ mod foreign;
 pub(super) mod format;
 mod plausibility;
 pub(super) mod sample;
+#[cfg(test)]
+mod tests;
 
 pub(super) use foreign::UnsupportedCorpusFormat;
 pub use format::Format;

@@ -11,6 +11,8 @@ mod line_syntax;
 pub(super) mod numbering;
 pub(super) mod reader;
 pub(super) mod table;
+#[cfg(test)]
+mod tests;
 mod translations;
 
 pub(crate) use glosses::sentences_in_annotations;

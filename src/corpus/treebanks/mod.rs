@@ -12,6 +12,8 @@ mod leaves;
 pub(super) mod markup;
 mod reader;
 pub(super) mod sinica;
+#[cfg(test)]
+mod tests;
 mod traces;
 
 pub(super) use dialect::TreebankDialect;

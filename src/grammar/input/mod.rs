@@ -4,6 +4,8 @@
 //! grammar. `word_signatures` classifies unknown words by their spelling.
 
 mod lexical_lookup;
+#[cfg(test)]
+mod tests;
 mod tokenizer;
 mod word_signatures;
 

@@ -13,6 +13,8 @@ mod load;
 mod lower;
 mod occurrences;
 mod syntax;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use foreign::ForeignNotation;
 pub(super) use includes::{IncludeOutcome, includes_in, read_with_includes};

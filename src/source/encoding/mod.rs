@@ -9,6 +9,8 @@ mod incremental;
 mod legacy_detection;
 mod names;
 mod round_trip;
+#[cfg(test)]
+mod tests;
 mod utf8_detection;
 
 pub(super) use decode::decode;
