@@ -7,6 +7,8 @@ mod bracketing;
 mod pairing;
 mod params;
 mod scorer;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use pairing::{TreePair, TreePairReader};
 pub(crate) use params::EvalbParams;

@@ -10,6 +10,8 @@ mod growth;
 mod machine;
 mod rounds;
 mod statistics;
+#[cfg(test)]
+mod tests;
 mod timed_parser;
 mod trial;
 

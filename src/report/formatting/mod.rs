@@ -8,6 +8,8 @@ pub(crate) mod escape;
 mod json_list;
 pub(super) mod numbers;
 mod page;
+#[cfg(test)]
+mod tests;
 
 pub(super) use bidi::with_direction_marks;
 pub(crate) use json_list::JsonList;
