@@ -158,6 +158,9 @@ impl Ord for Count {
         match (&self.0, &other.0) {
             (CountRepresentation::Small(a), CountRepresentation::Small(b)) => a.cmp(b),
             (CountRepresentation::Large(a), CountRepresentation::Large(b)) => a.cmp(b),
+            // Logarithms are too imprecise to order exact counts that are close to 2^64.
+            (CountRepresentation::Small(_), CountRepresentation::Large(_)) => Ordering::Less,
+            (CountRepresentation::Large(_), CountRepresentation::Small(_)) => Ordering::Greater,
             _ => {
                 // Counts with different representations are never equal.
                 let rank = |count: &Self| (count.is_exact(), count.to_u64().is_none());

@@ -55,6 +55,28 @@ fn text_that_is_not_a_count_is_rejected() {
 }
 
 #[test]
+fn counts_are_ordered_by_value_across_representations() {
+    let ascending = [
+        "0",
+        "1",
+        "1e17",
+        "18446744073709551614",
+        "18446744073709551615",
+        "18446744073709551616",
+        "18446744073709551617",
+        "1e30",
+        "over 1e10000000000000",
+        "infinite",
+    ]
+    .map(count);
+    for (i, a) in ascending.iter().enumerate() {
+        for (j, b) in ascending.iter().enumerate() {
+            assert_eq!(a.cmp(b), i.cmp(&j), "{a} and {b}");
+        }
+    }
+}
+
+#[test]
 fn approximate_counts_are_compared_only_in_their_reliable_digits() {
     for (left, right, expected) in [
         ("1.234567890e20", "123456789012345678901", Ordering::Equal),
