@@ -25,7 +25,7 @@ pub(crate) use read::FormulaError;
 
 use super::{MAX_DEPTH, MAX_PARTS, ValueOverflow, with_enough_stack};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Binder {
     Lambda,
     Exists,
@@ -46,7 +46,7 @@ enum Operator {
 }
 
 /// The kind of a node in a formula's syntax tree.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum FormulaKind {
     Constant(Arc<str>),
     /// A bound variable, as a de Bruijn index.
@@ -191,11 +191,17 @@ impl Hash for Formula {
     }
 }
 
-/// Orders formulas by hash. The order is used only to sort the members of a set, so any fixed order
-/// is sufficient.
+/// Orders formulas by hash, and by structure if their hashes collide. The order is used only to
+/// sort the members of a set, so any fixed order is sufficient.
 impl Ord for Formula {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.0.hash.cmp(&other.0.hash)
+    fn cmp(&self, Self(other): &Self) -> Ordering {
+        let node = &self.0;
+        if Arc::ptr_eq(node, other) {
+            return Ordering::Equal;
+        }
+        (node.hash, &node.kind)
+            .cmp(&(other.hash, &other.kind))
+            .then_with(|| with_enough_stack(|| node.children.cmp(&other.children)))
     }
 }
 

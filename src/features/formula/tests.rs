@@ -267,3 +267,18 @@ fn a_discourse_representation_structure_is_not_reduced() {
     let formula = read(r"(\x.([],[dog(x)]))(a)");
     assert_eq!(formula.reduced().unwrap(), formula);
 }
+
+#[test]
+fn different_formulas_with_the_same_hash_are_ordered() {
+    let with_colliding_hash = |text| {
+        let mut formula = read(text);
+        std::sync::Arc::get_mut(&mut formula.0).unwrap().hash = 0;
+        formula
+    };
+    for (left, right) in [("a", "b"), ("f(a)", "f(b)"), ("-p", "p & q")] {
+        let (a, b) = (with_colliding_hash(left), with_colliding_hash(right));
+        assert!(a.cmp(&b).is_ne(), "{left} and {right}");
+        assert_eq!(a.cmp(&b), b.cmp(&a).reverse(), "{left} and {right}");
+        assert!(a.cmp(&with_colliding_hash(left)).is_eq(), "{left}");
+    }
+}
