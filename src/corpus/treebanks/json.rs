@@ -172,7 +172,7 @@ fn parse_tree(line: usize, text: &str, limits: &Limits) -> Result<RawTree, Diagn
         Value::String(brackets) => from_brackets(brackets, limits)?,
         phrase => {
             let mut builder = TreeBuilder::default();
-            add_phrase(phrase, &mut builder)?;
+            add_phrase(phrase, &mut builder, limits)?;
             builder.finish()
         }
     };
@@ -192,7 +192,11 @@ fn from_brackets(text: &str, limits: &Limits) -> Result<Tree, Diagnostic> {
 
 /// Adds a phrase and its descendants to `builder`. The JSON parser stops at 128 levels, so this
 /// recursion is shallow.
-fn add_phrase(phrase: &Value, builder: &mut TreeBuilder) -> Result<(), Diagnostic> {
+fn add_phrase(
+    phrase: &Value,
+    builder: &mut TreeBuilder,
+    limits: &Limits,
+) -> Result<(), Diagnostic> {
     let (label, daughters) = match phrase {
         Value::Array(parts) => (parts.first(), parts.get(1..)),
         _ => {
@@ -208,12 +212,15 @@ fn add_phrase(phrase: &Value, builder: &mut TreeBuilder) -> Result<(), Diagnosti
             "`{shown}` is not a label with its daughters"
         )));
     };
+    if builder.depth() >= limits.tree_depth {
+        return Err(limits.too_deep_error());
+    }
     builder.open(label);
     for daughter in daughters {
         match daughter {
             Value::String(word) if !word.is_empty() => builder.word(word),
             Value::Number(word) => builder.word(&word.to_string()),
-            _ => add_phrase(daughter, builder)?,
+            _ => add_phrase(daughter, builder, limits)?,
         }
     }
     builder.close();

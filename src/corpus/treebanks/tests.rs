@@ -165,3 +165,16 @@ fn heads_may_be_omitted_unless_they_are_needed() {
     assert_eq!(sentence.dependencies, None);
     assert_eq!(dependency_trees(text), [Err(("missing-head", 1))]);
 }
+
+#[test]
+fn every_constituency_format_applies_the_same_depth_limit() {
+    for (format, text) in TREE_IN_EACH_FORMAT {
+        for (tree_depth, expected) in [(3, Ok(TREE.to_owned())), (2, Err(("tree-too-deep", 1)))] {
+            let limits = Limits {
+                tree_depth,
+                ..Limits::default()
+            };
+            assert_eq!(read_trees(format, text, &limits), [expected], "{text}");
+        }
+    }
+}
