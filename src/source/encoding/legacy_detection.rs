@@ -64,12 +64,15 @@ impl LegacyEncodingSample {
     }
 
     pub fn add(&mut self, word: &[u8]) {
-        if self.is_full() || self.words.contains(word) {
+        if self.is_full() {
             return;
         }
         // Skip most of a long ASCII prefix, which would fill the sample without adding evidence.
         let word = &word[Encoding::ascii_valid_up_to(word).saturating_sub(64)..];
         let word = &word[..word.len().min(MAX_SAMPLE_BYTES)];
+        if self.words.contains(word) {
+            return;
+        }
         self.words.insert(word.to_vec());
         self.size += word.len();
         self.non_ascii_bytes += word.iter().filter(|byte| !byte.is_ascii()).count();

@@ -181,3 +181,13 @@ fn saving_fails_if_the_encoding_lacks_a_character() {
     let saved = stored.into_utf8().encode("café 語\n", None);
     assert_eq!(saved.unwrap(), "café 語\n".as_bytes());
 }
+
+#[test]
+fn repeating_a_long_word_does_not_change_the_guessed_encoding() {
+    let long_word = format!("{}я\n", "a".repeat(70));
+    for repetitions in [1, 1000] {
+        let text = long_word.repeat(repetitions) + RUSSIAN;
+        let (found, _) = decoded(encode(&text, WINDOWS_1251), None);
+        assert!(found == text, "{repetitions} repetitions");
+    }
+}
