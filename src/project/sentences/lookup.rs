@@ -1,0 +1,130 @@
+//! Finds the sentence that a `SentenceSource` refers to, in typed text or at a line of a corpus, and
+//! matches its tokens to the grammar.
+
+use std::path::Path;
+
+use super::constraints::Narrowing;
+use super::parsing::ParsePlan;
+use crate::corpus::{CorpusOptions, Judgement, Sentence, format_suite_line};
+use crate::eval::ParseStatus;
+use crate::grammar::{Input, input_from_text};
+use crate::parse::Algorithm;
+use crate::project::{SentenceSource, Workbench};
+use crate::source::{Diagnostic, Result, normalize_text};
+
+impl Workbench {
+    pub(crate) fn input(&self, subject: &SentenceSource) -> Result<Input> {
+        let options = self.input_options()?;
+        Ok(match subject {
+            SentenceSource::Typed(text) => {
+                input_from_text(&self.grammar, normalize_text(text.clone()), &options)
+            }
+            SentenceSource::Words(words) if self.grammar.conventions.tags => {
+                input_from_text(&self.grammar, normalize_text(words.join(" ")), &options)
+            }
+            SentenceSource::Words(words) => {
+                let words: Vec<String> = words.iter().cloned().map(normalize_text).collect();
+                self.grammar.input(&words, None, &options)
+            }
+            _ => self
+                .corpus_sentence(subject)?
+                .input(&self.grammar, &options),
+        })
+    }
+
+    /// The sentence with all that its corpus line says about it. Typed text is read as such a line.
+    pub(crate) fn corpus_sentence(&self, subject: &SentenceSource) -> Result<Sentence> {
+        let line = match subject {
+            SentenceSource::At(file, line) => return self.sentence_at(file, *line, None),
+            SentenceSource::TextAt(file, line, text) => {
+                return self.sentence_at(file, *line, Some(text));
+            }
+            SentenceSource::SuiteLine(line) | SentenceSource::Typed(line) => line,
+            SentenceSource::Words(words) => &format_suite_line(words),
+        };
+        let sentences = self.project.read_typed_line(Some(&self.grammar), line)?;
+        Ok(self.most_in_need(sentences)?.unwrap_or_default())
+    }
+
+    /// The sentence on a line of a suite, or the tree that the line is part of.
+    fn sentence_at(&self, file: &Path, line: usize, text: Option<&str>) -> Result<Sentence> {
+        // A mistake elsewhere in the file is no obstacle.
+        let options = CorpusOptions {
+            skip_bad: true,
+            ..self.project.corpus_options()
+        };
+        let corpus = self.project.open_corpus(&[file.to_owned()], options)?;
+        // The sentences of the last line that has any, up to this one.
+        let mut nearest: Vec<Sentence> = Vec::new();
+        let survey = corpus.for_each_sentence(Some(&self.grammar), |sentence| {
+            if sentence.line <= line {
+                nearest.retain(|earlier| earlier.line == sentence.line);
+                nearest.push(sentence);
+            }
+        })?;
+        if let Some(at) = nearest.iter().position(|it| Some(&*it.text()) == text) {
+            nearest = vec![nearest.swap_remove(at)];
+        }
+        let last = self.most_in_need(nearest)?;
+        let since = last.as_ref().map_or(0, |sentence| sentence.line) + 1;
+        let is_here = |problem: &Diagnostic| {
+            problem
+                .line()
+                .is_some_and(|own| (since..=line).contains(&own))
+        };
+        if let Some(problem) = survey.skipped.into_iter().rfind(is_here) {
+            return Err(problem.into());
+        }
+        let has_text = || {
+            corpus.files[0]
+                .text
+                .lines(&())
+                .any(|(own, text)| own == line && !text.trim().is_empty())
+        };
+        match last {
+            Some(sentence)
+                if sentence.line == line || (sentence.tree().is_some() && has_text()) =>
+            {
+                Ok(sentence)
+            }
+            last => {
+                let help = match last {
+                    Some(above) => format!("the last one above it is on line {}", above.line),
+                    None => "give the line as a report shows it".to_owned(),
+                };
+                let problem = Diagnostic::usage("there is no sentence on this line").help(help);
+                Err(problem
+                    .in_file(file.display().to_string())
+                    .on_line(line)
+                    .into())
+            }
+        }
+    }
+
+    /// Of the alternatives on a line, the first whose judgement the grammar does not share, or
+    /// else the first.
+    fn most_in_need(&self, sentences: Vec<Sentence>) -> Result<Option<Sentence>> {
+        if sentences.len() > 1 {
+            let request = ParsePlan {
+                parser: Algorithm::Auto,
+                count: true,
+                trees: 0,
+                best: false,
+                derivations: false,
+                narrowing: Narrowing::default(),
+            };
+            let parsing = self.parsing(&request, None)?;
+            let mut engine = parsing.engine()?;
+            for sentence in &sentences {
+                let input = sentence.input(&self.grammar, &parsing.input_options);
+                let parses =
+                    parsing.parse(&mut *engine, &input, None).status == ParseStatus::Parsed;
+                let is_judged = sentence.judgement != Judgement::Unjudged;
+                if is_judged && parses != sentence.judgement.is_grammatical() {
+                    return Ok(Some(sentence.clone()));
+                }
+            }
+        }
+        Ok(sentences.into_iter().next())
+    }
+}
