@@ -1,7 +1,8 @@
-//! Sentences from a project's grammar.
+//! Generates sentences from a project's grammar, and searches for an ambiguous sentence. This file
+//! applies the default limits and reports why generation stopped.
 
 use super::Workbench;
-use super::diff::SEARCH_LENGTH;
+
 use crate::convert::empty_language_error;
 use crate::forest::{Budget, BudgetTracker, Stop};
 use crate::generate::{
@@ -11,13 +12,14 @@ use crate::generate::{
 use crate::option_names::OptionId;
 use crate::source::{Diagnostic, Error, Result, message, plural};
 
-const LONGEST: usize = 10_000;
-const LONGEST_RANDOM: usize = 20;
-/// How many sentences there are, unless a user says.
-const USUAL_COUNT: usize = 100;
-const USUAL_RANDOM_COUNT: usize = 10;
-/// The most sentences of one length when all are asked for.
-const MAX_OF_A_LENGTH: usize = 1_000_000;
+const DEFAULT_MAX_LENGTH: usize = 10_000;
+const DEFAULT_RANDOM_MAX_LENGTH: usize = 20;
+const DEFAULT_AMBIGUITY_MAX_LENGTH: usize = 8;
+/// The number of sentences that are generated if the request gives no count.
+const DEFAULT_COUNT: usize = 100;
+const DEFAULT_RANDOM_COUNT: usize = 10;
+/// The maximum number of sentences of one length that are held in memory.
+const MAX_SENTENCES_PER_LENGTH: usize = 1_000_000;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Order {
@@ -25,30 +27,30 @@ pub(crate) enum Order {
     Random {
         seed: u64,
     },
-    /// A few sentences that between them use every rule.
+    /// A small set of sentences that together use every rule.
     Cover,
 }
 
 pub(crate) struct Generation {
     pub order: Order,
     pub count: Option<usize>,
-    /// The most words in a sentence.
+    /// The maximum number of words in a sentence.
     pub longest: Option<usize>,
-    /// For all the sentences together.
+    /// The budget for all the sentences together.
     pub budget: Budget,
 }
 
-/// What a user should know of the sentences that were not given.
+/// A limit that caused some sentences to be omitted.
 pub(crate) enum Remark {
-    /// There are more than this usual number.
+    /// Generation stopped at the default number of sentences.
     StoppedAt(usize),
-    /// So many rules need longer sentences.
+    /// This many rules can be used only in longer sentences.
     Uncovered(usize),
-    /// A feature grammar could be spelled out only for phrases of up to so many words.
+    /// A feature grammar could be expanded only for phrases of up to this many words.
     ShortPhrases(usize),
 }
 
-fn stopped(stop: Stop, sentences: usize) -> Diagnostic {
+fn over_budget_error(stop: Stop, sentences: usize) -> Diagnostic {
     let message = message![
         "after ",
         plural(sentences, "sentence"),
@@ -58,16 +60,16 @@ fn stopped(stop: Stop, sentences: usize) -> Diagnostic {
     Diagnostic::error("over-budget", message)
 }
 
-fn none_so_short(longest: usize) -> Error {
+fn no_short_sentence_error(max_length: usize) -> Error {
     Diagnostic::usage(format!(
         "the grammar has no sentence of {} or fewer",
-        plural(longest, "word")
+        plural(max_length, "word")
     ))
     .help(message!["raise ", OptionId::MaxLength])
     .into()
 }
 
-fn too_many(length: usize) -> Diagnostic {
+fn too_many_sentences_error(length: usize) -> Diagnostic {
     Diagnostic::usage(format!(
         "there are too many sentences of {} to list",
         plural(length, "word")
@@ -81,35 +83,35 @@ fn too_many(length: usize) -> Diagnostic {
 }
 
 impl Workbench {
-    /// Hands each sentence to `emit` as it is made.
+    /// Passes each sentence to `emit` as soon as the sentence is generated.
     pub(crate) fn generate_sentences(
         &self,
-        asked: &Generation,
+        request: &Generation,
         mut emit: impl FnMut(GeneratedSentence) -> Result<()>,
     ) -> Result<Option<Remark>> {
-        let budget = &mut BudgetTracker::new(&asked.budget, &self.project.host.cancellation);
+        let budget = &mut BudgetTracker::new(&request.budget, &self.project.host.cancellation);
         let (grammar, exact_up_to) = self.grammar.context_free_or_partial()?;
         let remark = exact_up_to.map(Remark::ShortPhrases);
-        match asked.order {
-            Order::ShortestFirst => self.shortest_first(asked, exact_up_to, budget, emit),
+        match request.order {
+            Order::ShortestFirst => self.shortest_first(request, exact_up_to, budget, emit),
             Order::Random { seed } => {
-                let longest = asked.longest.unwrap_or(LONGEST_RANDOM);
-                let mut language = self.language(true, longest)?;
+                let max_length = request.longest.unwrap_or(DEFAULT_RANDOM_MAX_LENGTH);
+                let mut generator = self.sentence_generator(true, max_length)?;
                 let mut rng = fastrand::Rng::with_seed(seed);
-                for drawn in 0..asked.count.unwrap_or(USUAL_RANDOM_COUNT) {
-                    let sentence = language
-                        .sample(longest, &mut rng, budget)
-                        .map_err(|stop| stopped(stop, drawn))?;
-                    emit(sentence.ok_or_else(|| self.nothing_generated(exact_up_to, longest))?)?;
+                for drawn in 0..request.count.unwrap_or(DEFAULT_RANDOM_COUNT) {
+                    let sentence = generator
+                        .sample(max_length, &mut rng, budget)
+                        .map_err(|stop| over_budget_error(stop, drawn))?;
+                    emit(sentence.ok_or_else(|| self.nothing_generated(exact_up_to, max_length))?)?;
                 }
                 Ok(remark)
             }
             Order::Cover => {
-                let longest = asked.longest.unwrap_or(LONGEST);
-                let (sentences, missed) =
-                    cover(grammar, longest, budget).map_err(|stop| stopped(stop, 0))?;
+                let max_length = request.longest.unwrap_or(DEFAULT_MAX_LENGTH);
+                let (sentences, missed) = cover(grammar, max_length, budget)
+                    .map_err(|stop| over_budget_error(stop, 0))?;
                 if sentences.is_empty() && exact_up_to.is_some() {
-                    return Err(self.nothing_generated(exact_up_to, longest));
+                    return Err(self.nothing_generated(exact_up_to, max_length));
                 }
                 for sentence in sentences {
                     emit(sentence)?;
@@ -119,15 +121,15 @@ impl Workbench {
         }
     }
 
-    /// A shortest sentence with more than one parse.
+    /// Searches for a shortest sentence that has more than one parse.
     pub(crate) fn find_ambiguity(
         &self,
-        longest: Option<usize>,
+        max_length: Option<usize>,
         budget: Budget,
     ) -> Result<AmbiguitySearchResult> {
         let limits = &self.project.read_options().limits;
         let search = SentenceSearch {
-            max_length: longest.unwrap_or(SEARCH_LENGTH),
+            max_length: max_length.unwrap_or(DEFAULT_AMBIGUITY_MAX_LENGTH),
             budget,
             host: &self.project.host,
             limits,
@@ -135,25 +137,25 @@ impl Workbench {
         shortest_ambiguous(&self.grammar, &search)
     }
 
-    fn language(&self, weighted: bool, longest: usize) -> Result<SentenceGenerator> {
+    fn sentence_generator(&self, weighted: bool, max_length: usize) -> Result<SentenceGenerator> {
         let (grammar, exact_up_to) = self.grammar.context_free_or_partial()?;
         let limits = &self.project.read_options().limits;
         SentenceGenerator::new_if_nonempty(grammar, weighted, limits, &|_| true)?.ok_or_else(|| {
             match exact_up_to {
-                Some(_) => self.nothing_generated(exact_up_to, longest),
+                Some(_) => self.nothing_generated(exact_up_to, max_length),
                 None => empty_language_error(grammar),
             }
         })
     }
 
-    /// The error when no sentence of at most `longest` words was found. If the features were
-    /// expanded only for shorter phrases, the grammar may still have such sentences.
-    fn nothing_generated(&self, exact_up_to: Option<usize>, longest: usize) -> Error {
+    /// Returns the error for a search that found no sentence of at most `max_length` words. If the
+    /// features were expanded only for shorter phrases, the grammar may still have such sentences.
+    fn nothing_generated(&self, exact_up_to: Option<usize>, max_length: usize) -> Error {
         let (Some(exact), Err(cause)) = (
-            exact_up_to.filter(|&exact| exact < longest),
+            exact_up_to.filter(|&exact| exact < max_length),
             self.grammar.context_free(),
         ) else {
-            return none_so_short(longest);
+            return no_short_sentence_error(max_length);
         };
         let message = format!(
             "generation stopped before it found a sentence: the grammar has too many combinations \
@@ -170,50 +172,56 @@ impl Workbench {
 
     fn shortest_first(
         &self,
-        asked: &Generation,
+        request: &Generation,
         exact_up_to: Option<usize>,
         budget: &mut BudgetTracker,
         mut emit: impl FnMut(GeneratedSentence) -> Result<()>,
     ) -> Result<Option<Remark>> {
-        let (longest, mut given) = (asked.longest.unwrap_or(LONGEST), 0);
-        let mut language = self.language(false, longest)?;
-        let wanted = asked.count.unwrap_or(if asked.longest.is_some() {
+        let (max_length, mut emitted) = (request.longest.unwrap_or(DEFAULT_MAX_LENGTH), 0);
+        let mut generator = self.sentence_generator(false, max_length)?;
+        let max_count = request.count.unwrap_or(if request.longest.is_some() {
             usize::MAX
         } else {
-            USUAL_COUNT
+            DEFAULT_COUNT
         });
-        if wanted == 0 {
+        if max_count == 0 {
             return Ok(None);
         }
-        for length in 0..=longest.min(exact_up_to.unwrap_or(usize::MAX)) {
-            if language
+        for length in 0..=max_length.min(exact_up_to.unwrap_or(usize::MAX)) {
+            if generator
                 .ends_before(length, budget)
-                .map_err(|stop| stopped(stop, given))?
+                .map_err(|stop| over_budget_error(stop, emitted))?
             {
                 break;
             }
-            let sentences =
-                language.sentences(length, (wanted - given).min(MAX_OF_A_LENGTH), budget);
+            let sentences = generator.sentences(
+                length,
+                (max_count - emitted).min(MAX_SENTENCES_PER_LENGTH),
+                budget,
+            );
             let sentences = sentences
-                .map_err(|stop| stopped(stop, given))?
-                .ok_or_else(|| too_many(length))?;
+                .map_err(|stop| over_budget_error(stop, emitted))?
+                .ok_or_else(|| too_many_sentences_error(length))?;
             let found = sentences.len();
             for sentence in sentences {
                 emit(sentence)?;
             }
-            given += found;
-            if given == wanted {
-                return Ok(asked.count.is_none().then_some(Remark::StoppedAt(wanted)));
+            emitted += found;
+            if emitted == max_count {
+                return Ok(request
+                    .count
+                    .is_none()
+                    .then_some(Remark::StoppedAt(max_count)));
             }
-            if found == MAX_OF_A_LENGTH {
-                return Err(too_many(length).into());
+            if found == MAX_SENTENCES_PER_LENGTH {
+                return Err(too_many_sentences_error(length).into());
             }
         }
-        if given == 0 {
-            return Err(self.nothing_generated(exact_up_to, longest));
+        if emitted == 0 {
+            return Err(self.nothing_generated(exact_up_to, max_length));
         }
         Ok(exact_up_to
-            .filter(|&exact| exact < longest)
+            .filter(|&exact| exact < max_length)
             .map(Remark::ShortPhrases))
     }
 }

@@ -1,4 +1,4 @@
-//! Picking out one parse of a sentence: by its place in the list, or by a gold tree.
+//! Selects one parse of a sentence, either by its index in the list of parses or by a gold tree.
 
 use super::{Narrowing, ParsePlan, Workbench};
 use crate::eval::ReportedTree;
@@ -7,7 +7,8 @@ use crate::parse::Algorithm;
 use crate::source::Result;
 use crate::tree::Tree;
 
-/// How many parses with a gold tree's constituents are searched for one with its exact shape.
+/// The maximum number of parses that are compared with a gold tree, among the parses that contain
+/// the gold tree's constituents.
 const MAX_CANDIDATES: usize = 200;
 
 impl Workbench {
@@ -29,7 +30,7 @@ impl Workbench {
         Ok(parsing.parse(&mut *parsing.engine()?, input, None).trees)
     }
 
-    /// The parse at index `nth`, or the last parse if there are fewer.
+    /// Returns the parse at index `nth`, or the last parse if there are fewer.
     pub(crate) fn nth_parse(
         &self,
         input: &Input,
@@ -39,8 +40,8 @@ impl Workbench {
         Ok(self.list_parses(input, narrowing, nth + 1)?.pop())
     }
 
-    /// A parse that matches a gold tree under a feature grammar. Unlike the gold tree, the parse has
-    /// the features and formulas that the tree's labels leave out.
+    /// Returns a parse that matches a gold tree under a feature grammar. The parse has the features
+    /// and formulas that the labels of the gold tree omit.
     pub(crate) fn parse_matching(&self, input: &Input, gold: &Tree) -> Option<Tree> {
         if !self.grammar.has_features() {
             return None;
@@ -63,9 +64,12 @@ impl Workbench {
             ..Narrowing::default()
         };
         let candidates = self.list_parses(input, narrowing, MAX_CANDIDATES).ok()?;
-        candidates.into_iter().map(|it| it.penn).find(|parse| {
-            let shape = shape.unwrapped_to_match(parse);
-            shape.to_string() == parse.to_string() && self.grammar.has_labels_of(parse, gold)
-        })
+        candidates
+            .into_iter()
+            .map(|candidate| candidate.penn)
+            .find(|parse| {
+                let shape = shape.unwrapped_to_match(parse);
+                shape.to_string() == parse.to_string() && self.grammar.has_labels_of(parse, gold)
+            })
     }
 }

@@ -1,4 +1,5 @@
-//! A parser that makes one move at a time, and whose grammar can be changed on the way.
+//! Runs a recursive-descent or shift-reduce parser one move at a time. The grammar can be replaced
+//! between two moves.
 
 use self_cell::self_cell;
 use serde::Serialize;
@@ -31,13 +32,13 @@ impl Named for StepperKind {
     ];
 }
 
-/// What a user can ask for. Rules are numbered from 0, as [`Position::rules`] lists them.
+/// A move that a user can request. Rules are numbered from 0, as [`Position::rules`] lists them.
 #[derive(Clone, Copy)]
 pub(crate) enum Move {
-    /// The move that the parser would make. It is refused while the status is
+    /// The move that the parser would make by itself. This move is refused while the status is
     /// [`StepStatus::Looping`].
     Next,
-    /// By this rule, or by the next untried one.
+    /// Expands by the rule with this index, or by the next untried rule.
     Expand(Option<usize>),
     Match,
     Shift,
@@ -59,28 +60,28 @@ pub(crate) enum StepStatus {
     Looping,
 }
 
-/// What became of a derivation when the grammar changed.
+/// The effect of a change of grammar on the moves of a derivation.
 pub(crate) struct HistoryChange {
     pub kept: usize,
     /// The moves that were dropped. The grammar does not allow the first of them.
     pub dropped: Vec<NamedMove>,
 }
 
-/// Where a parser stands.
+/// The current state of a parser.
 #[derive(Default)]
 pub(crate) struct Position {
     /// The partial tree, or the stack from the bottom up.
     pub trees: Vec<Tree>,
     /// The same trees with features attached to their nodes instead of written in their labels.
     pub trees_to_draw: Vec<Tree>,
-    /// Only of recursive descent.
+    /// The symbols that remain to be expanded or matched. `None` for shift-reduce.
     pub frontier: Option<Vec<String>>,
     pub remaining: Vec<String>,
-    /// The rules that fit, each with whether it has been tried here.
+    /// The applicable rules, each with whether the rule has been tried in this state.
     pub rules: Vec<(RuleRef, bool)>,
-    /// Only of shift-reduce.
+    /// The competing moves of shift-reduce, if there is a conflict.
     pub conflict: Option<Conflict>,
-    /// Only of recursive descent.
+    /// The left recursion that recursive descent has entered, if any.
     pub left_recursion: Option<LeftRecursion>,
 }
 
@@ -97,11 +98,12 @@ self_cell!(
     }
 );
 
+/// A stepper of either kind, with its sentence and the parses that it has found.
 pub(crate) struct Stepping {
     workbench: Workbench,
     subject: SentenceSource,
     pub machine: StepperKind,
-    /// The sentence, as the present grammar reads it.
+    /// The tokens of the sentence, matched to the current grammar.
     pub input: Input,
     /// The parses found so far.
     pub parses: Vec<Tree>,
@@ -115,7 +117,8 @@ impl Workbench {
         machine: StepperKind,
     ) -> Result<Stepping> {
         let input = self.input(subject)?;
-        // Where there are too many categories, those of this sentence's constituents will do.
+        // If a feature grammar is too large to expand, only the categories of this sentence's
+        // constituents are used.
         let mut grammar = self.grammar.clone();
         if grammar.context_free().is_err() {
             let budget =
@@ -146,7 +149,7 @@ impl Workbench {
 }
 
 impl Stepping {
-    /// The grammar that the moves are made in.
+    /// Returns the context-free grammar that the stepper runs.
     pub fn grammar(&self) -> &Grammar {
         let grammar = self.stepper.borrow_owner();
         grammar.context_free().unwrap_or(grammar)
@@ -157,8 +160,8 @@ impl Stepping {
         Ok(())
     }
 
-    /// Recursive descent keeps the moves that the new grammar allows; shift-reduce begins again.
-    /// The parses are kept.
+    /// Replaces the grammar. Recursive descent keeps the moves that the new grammar allows, and
+    /// shift-reduce starts again. The parses found so far are kept.
     pub fn change_grammar(&mut self, workbench: &Workbench) -> Result<HistoryChange> {
         let mut derivation = self.derivation();
         let mut changed = workbench.start_stepping(&self.subject, self.machine)?;
@@ -170,7 +173,7 @@ impl Stepping {
         }
         changed.parses = std::mem::take(&mut self.parses);
         *self = changed;
-        self.keep_parse();
+        self.record_parse();
         let kept = self.derivation().len();
         Ok(HistoryChange {
             kept,
@@ -178,7 +181,7 @@ impl Stepping {
         })
     }
 
-    /// The moves that built the partial tree or the stack, without the moves that were undone.
+    /// Returns the moves that built the partial tree or the stack, except the undone moves.
     pub fn derivation(&self) -> Vec<NamedMove> {
         match self.stepper.borrow_dependent() {
             Stepper::Descent(stepper) => stepper.derivation(),
@@ -188,12 +191,12 @@ impl Stepping {
 
     /// Returns `None` if the move is not possible in this state.
     pub fn make_named(&mut self, named: &NamedMove) -> Option<Step> {
-        let made = self.stepper.with_dependent_mut(|_, stepper| match stepper {
+        let step = self.stepper.with_dependent_mut(|_, stepper| match stepper {
             Stepper::Descent(stepper) => stepper.apply_named_move(named),
             Stepper::ShiftReduce(stepper) => stepper.apply_named_move(named),
         });
-        self.keep_parse();
-        made
+        self.record_parse();
+        step
     }
 
     /// Makes [`Move::Next`] without describing it. Returns false if the parser has no move.
@@ -203,7 +206,7 @@ impl Stepping {
             Stepper::Descent(stepper) => !stepper.is_looping() && stepper.advance(),
             Stepper::ShiftReduce(stepper) => stepper.step().is_some(),
         });
-        self.keep_parse();
+        self.record_parse();
         Ok(has_moved)
     }
 
@@ -220,12 +223,12 @@ impl Stepping {
         Ok(count)
     }
 
-    /// `None` if the move cannot be made here, or is not one of this machine's.
-    pub fn make(&mut self, wanted: Move) -> Option<Step> {
+    /// Makes a move. Returns `None` if the move is not possible in this state or for this algorithm.
+    pub fn make(&mut self, requested: Move) -> Option<Step> {
         let nth = |rules: Vec<RuleChoice>, nth: usize| rules.into_iter().nth(nth);
-        let made = self
+        let step = self
             .stepper
-            .with_dependent_mut(|_, stepper| match (stepper, wanted) {
+            .with_dependent_mut(|_, stepper| match (stepper, requested) {
                 (Stepper::Descent(stepper), Move::Next) if !stepper.is_looping() => stepper.step(),
                 (Stepper::Descent(stepper), Move::Expand(None)) => stepper.expand(),
                 (Stepper::Descent(stepper), Move::Expand(Some(rule))) => {
@@ -241,8 +244,8 @@ impl Stepping {
                 (Stepper::ShiftReduce(stepper), Move::Undo) => stepper.undo(),
                 _ => None,
             });
-        self.keep_parse();
-        made
+        self.record_parse();
+        step
     }
 
     fn current_parse(&self) -> Option<Tree> {
@@ -253,7 +256,7 @@ impl Stepping {
         }
     }
 
-    fn keep_parse(&mut self) {
+    fn record_parse(&mut self) {
         if let Some(tree) = self.current_parse()
             && !self.parses.contains(&tree)
         {
@@ -261,13 +264,13 @@ impl Stepping {
         }
     }
 
-    /// The index of the current tree in [`Self::parses`], if it is a parse.
+    /// Returns the index of the current tree in [`Self::parses`], if the tree is a parse.
     pub fn parse_index(&self) -> Option<usize> {
         let tree = self.current_parse()?;
         self.parses.iter().position(|parse| *parse == tree)
     }
 
-    /// Whether recursive descent has predicted the next word of the sentence.
+    /// Returns whether recursive descent has predicted the next word of the sentence.
     pub fn predicts_next_word(&self) -> bool {
         matches!(self.stepper.borrow_dependent(), Stepper::Descent(stepper) if stepper.predicts_next_word())
     }

@@ -9,8 +9,8 @@ use crate::project::Workbench;
 use crate::source::Result;
 
 impl Workbench {
-    /// Fills the chart, and lends `list` its edges, which are worked out one at a time within the
-    /// same budget.
+    /// Fills the chart and passes its edges to `list`. Filling the chart and expanding the edges
+    /// share one budget.
     pub(crate) fn with_chart_edges<T>(
         &self,
         input: &Input,

@@ -6,21 +6,23 @@ use crate::option_names::OptionId;
 use crate::project::Workbench;
 use crate::source::{Diagnostic, Result, message, normalize_text};
 
-/// Constituents that a tree must or must not have, each as `CAT START END`.
+/// The constituents that a tree must have and must not have, each written as `CAT START END`.
 #[derive(Clone, Default)]
 pub(crate) struct Narrowing {
     pub require: Vec<String>,
     pub forbid: Vec<String>,
-    /// Readings that were picked from the choices that `why` offers.
+    /// The readings that the user chose at the choice points that `why` reports.
     pub chosen: Vec<ChosenReading>,
 }
 
 impl Narrowing {
+    /// The forest keeps a set of required constituents in a 64-bit mask.
     pub const MAX_REQUIRED: usize = 64;
 }
 
 impl Workbench {
-    /// `length` is that of the sentence, if there is only one.
+    /// Resolves the constraints. `length` is the number of words in the sentence, or `None` if the
+    /// constraints apply to many sentences.
     pub(super) fn constraints(
         &self,
         narrowing: &Narrowing,
@@ -38,10 +40,10 @@ impl Workbench {
             ]);
             return Err(problem.help("require the larger constituents only").into());
         }
-        let spans = |texts: &[String], setting| -> Result<Vec<SpanConstraint>> {
+        let spans = |texts: &[String], option| -> Result<Vec<SpanConstraint>> {
             texts
                 .iter()
-                .map(|text| self.span(&normalize_text(text.clone()), setting, length))
+                .map(|text| self.span_constraint(&normalize_text(text.clone()), option, length))
                 .collect()
         };
         let constraints = Constraints {
@@ -50,7 +52,8 @@ impl Workbench {
             chosen: narrowing.chosen.clone(),
             local_trees: Vec::new(),
         };
-        // Under a feature grammar, the parser does this once it has the sentence's ground grammar.
+        // For a feature grammar, the parser resolves the constraints after it has built the
+        // sentence's ground grammar.
         Ok(if self.grammar.has_features() {
             constraints
         } else {
@@ -58,37 +61,43 @@ impl Workbench {
         })
     }
 
-    fn span(&self, text: &str, setting: OptionId, length: Option<usize>) -> Result<SpanConstraint> {
-        let wrong = |what: &str| {
-            let problem = Diagnostic::usage(message![setting, format!(" '{text}': {what}")]);
+    /// Reads one `CAT START END`. `option` is the option that supplied the text.
+    fn span_constraint(
+        &self,
+        text: &str,
+        option: OptionId,
+        length: Option<usize>,
+    ) -> Result<SpanConstraint> {
+        let invalid = |what: &str| {
+            let problem = Diagnostic::usage(message![option, format!(" '{text}': {what}")]);
             Err(problem
                 .help("write a category and two positions; the first word is from 0 to 1")
                 .into())
         };
         let parts: Vec<&str> = text.split_whitespace().collect();
         let [label @ .., start, end] = &parts[..] else {
-            return wrong("three parts are needed");
+            return invalid("three parts are needed");
         };
         let name = label.join(" ");
-        let with_features = self.grammar.parse_label_option(&name, setting)?;
+        let with_features = self.grammar.parse_label_option(&name, option)?;
         if label.len() != 1 && with_features.is_none() {
-            return wrong("three parts are needed");
+            return invalid("three parts are needed");
         }
         let (Ok(start), Ok(end)) = (start.parse::<u32>(), end.parse::<u32>()) else {
-            return wrong("a position is a whole number");
+            return invalid("a position is a whole number");
         };
-        if start > end || (start == end && setting == OptionId::Require) {
-            return wrong("the end must come after the start");
+        if start > end || (start == end && option == OptionId::Require) {
+            return invalid("the end must come after the start");
         }
         if let Some(length) = length.filter(|&length| end as usize > length) {
-            return wrong(&format!("the sentence ends at {length}"));
+            return invalid(&format!("the sentence ends at {length}"));
         }
         let (name, features) = match with_features {
             Some(label) => (label.name, Some(label.term)),
             None => (name, None),
         };
         Ok(SpanConstraint {
-            cats: self.grammar.resolve_cat_option(&name, setting)?,
+            cats: self.grammar.resolve_cat_option(&name, option)?,
             features,
             start,
             end,

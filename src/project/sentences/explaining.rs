@@ -9,27 +9,29 @@ use crate::project::{SentenceSource, Workbench};
 use crate::source::{Result, normalize_text};
 use crate::tree::Tree;
 
-/// What `why` is asked.
+/// The sentence to explain, and the settings of the explanation.
 pub(crate) struct Inquiry {
-    /// Without one, the sentence is that of the first gold tree.
+    /// The sentence. If this is `None`, the words of the first gold tree are used.
     pub subject: Option<SentenceSource>,
-    /// The tree that it should have, in brackets, or a file that holds it.
+    /// The gold tree in brackets, or the path of a file that contains the gold tree.
     pub gold: Option<String>,
     pub narrowing: Narrowing,
-    /// The most choices to give, and the most readings of each.
+    /// The maximum number of choice points, and the maximum number of readings for each.
     pub most: (usize, usize),
 }
 
 impl Inquiry {
-    /// As much as a person reads, and as much as a program is given.
+    /// The limits for a report that a person reads.
     pub const FEW: (usize, usize) = (3, 3);
+    /// The limits for a report that a program reads.
     pub const MANY: (usize, usize) = (1000, 100);
 }
 
-/// A sentence that is to be explained, with what is known of it.
+/// A sentence with the information that its corpus line or its judgement mark gives.
 #[derive(Default)]
-struct Case {
+struct AnnotatedSentence {
     input: Input,
+    /// Whether the sentence is expected to have no parse.
     starred: bool,
     gold: Option<Tree>,
 }
@@ -37,23 +39,23 @@ struct Case {
 impl Workbench {
     pub(crate) fn explain_sentence(&self, inquiry: &Inquiry) -> Result<WhyReport> {
         let options = self.input_options()?;
-        let mut case = match &inquiry.subject {
-            Some(subject) => self.case(subject, &options)?,
-            None => Case::default(),
+        let mut annotated = match &inquiry.subject {
+            Some(subject) => self.annotated_sentence(subject, &options)?,
+            None => AnnotatedSentence::default(),
         };
         if let Some(tree) = &inquiry.gold {
-            let sentence = self.gold_sentence(tree, &case.input)?;
-            case.input = sentence.input(&self.grammar, &options);
-            case.gold = sentence.gold;
+            let sentence = self.gold_sentence(tree, &annotated.input)?;
+            annotated.input = sentence.input(&self.grammar, &options);
+            annotated.gold = sentence.gold;
         }
-        let Case {
+        let AnnotatedSentence {
             input,
             starred,
             gold,
-        } = case;
+        } = annotated;
         self.check_length(&input)?;
         let all = self.options().all;
-        let question = WhyRequest {
+        let request = WhyRequest {
             starred,
             gold,
             constraints: self.constraints(&inquiry.narrowing, Some(input.len()))?,
@@ -67,24 +69,28 @@ impl Workbench {
         let mut explainer =
             Explainer::new(&self.grammar, self.options().budget(), &self.project.host);
         explainer
-            .why(&input, question)
+            .why(&input, request)
             .map_err(|stop| self.stopped(stop))
     }
 
-    fn case(&self, subject: &SentenceSource, options: &InputOptions) -> Result<Case> {
+    fn annotated_sentence(
+        &self,
+        subject: &SentenceSource,
+        options: &InputOptions,
+    ) -> Result<AnnotatedSentence> {
         match subject {
             SentenceSource::At(..) | SentenceSource::TextAt(..) | SentenceSource::SuiteLine(_) => {
                 let sentence = self.corpus_sentence(subject)?;
                 let expects_none = sentence.expected_parses == Some(0.into());
-                Ok(Case {
+                Ok(AnnotatedSentence {
                     input: sentence.input(&self.grammar, options),
                     starred: sentence.judgement == Judgement::Ungrammatical || expects_none,
                     gold: sentence.gold,
                 })
             }
-            SentenceSource::Words(_) => Ok(Case {
+            SentenceSource::Words(_) => Ok(AnnotatedSentence {
                 input: self.input(subject)?,
-                ..Case::default()
+                ..AnnotatedSentence::default()
             }),
             SentenceSource::Typed(text) => {
                 let marked = MarkedSentence::of(text, &self.grammar);
@@ -94,7 +100,7 @@ impl Workbench {
                         .map_or(&**text, |marked| marked.rest)
                         .to_owned(),
                 );
-                Ok(Case {
+                Ok(AnnotatedSentence {
                     input: input_from_text(&self.grammar, text, options),
                     starred: marked.is_some_and(|marked| marked.is_star()),
                     gold: None,

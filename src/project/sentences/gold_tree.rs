@@ -9,23 +9,24 @@ use crate::project::Workbench;
 use crate::source::{Diagnostic, Result, Source, message};
 use crate::tree::{decode_brackets, same_word};
 
-/// How well the words of a tree fit a sentence. The best is last.
+/// How closely the words of a tree match a sentence. The variants are ordered from the worst match
+/// to the best match.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
+enum WordMatch {
     /// The tree leaves out the sentence's punctuation.
     Unpunctuated,
-    /// The tree splits its tokens further, as `barks.` into `barks` and `.`.
+    /// The tree splits the sentence's tokens further, as `barks.` into `barks` and `.`.
     Split,
     Exact,
 }
 
-impl Fit {
+impl WordMatch {
     fn of(tree_words: &[String], input: &Input) -> Option<Self> {
-        let are_its_words = |words: &[String]| {
+        let equal_tree_words = |words: &[String]| {
             words.len() == tree_words.len()
                 && words.iter().zip(tree_words).all(|(a, b)| same_word(a, b))
         };
-        if input.tokens.is_empty() || are_its_words(&input.words()) {
+        if input.tokens.is_empty() || equal_tree_words(&input.words()) {
             return Some(Self::Exact);
         }
         let typed = input.raw_text.as_deref()?;
@@ -34,11 +35,11 @@ impl Fit {
         }
         let is_in_tree = |part: &str| tree_words.iter().any(|word| same_word(word, part));
         let unpunctuated = split_words(typed, Punctuation::Ignored, is_in_tree);
-        are_its_words(&unpunctuated).then_some(Self::Unpunctuated)
+        equal_tree_words(&unpunctuated).then_some(Self::Unpunctuated)
     }
 }
 
-/// Whether a text is these words in order, with or without space between them.
+/// Returns whether a text consists of these words in order, with or without spaces between them.
 fn splits_into(text: &str, words: &[String]) -> bool {
     let text = decode_brackets(text);
     let mut rest = text.trim();
@@ -52,7 +53,8 @@ fn splits_into(text: &str, words: &[String]) -> bool {
 }
 
 impl Workbench {
-    /// The first of the gold trees that fit a sentence best. Any fits a sentence of no words.
+    /// Returns the first of the gold trees that match the sentence most closely. Every tree matches
+    /// an empty sentence. `tree` is a tree in brackets or the path of a treebank.
     pub(super) fn gold_sentence(&self, tree: &str, input: &Input) -> Result<Sentence> {
         let project = &self.project;
         let options = project.corpus_options();
@@ -69,11 +71,11 @@ impl Workbench {
             _ => project.open_corpus(&[tree.into()], options)?,
         };
         let mut found = None;
-        let mut best_fit = None;
+        let mut best_match = None;
         corpus.for_each_sentence(Some(&self.grammar), |sentence| {
-            let fit = Fit::of(&sentence.words, input);
-            if sentence.gold.is_some() && fit > best_fit {
-                best_fit = fit;
+            let word_match = WordMatch::of(&sentence.words, input);
+            if sentence.gold.is_some() && word_match > best_match {
+                best_match = word_match;
                 found = Some(sentence);
             }
         })?;

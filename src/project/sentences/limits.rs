@@ -6,13 +6,13 @@ use crate::grammar::Input;
 use crate::project::Workbench;
 use crate::source::{Diagnostic, Error, Result, message};
 
-/// For an operation that has nothing to say unless it finishes.
+/// Converts a stop into an error, for an operation that has no partial result.
 pub(crate) fn over_budget(stop: Stop) -> Error {
     Diagnostic::error("over-budget", message!["the sentence ", stop.message()]).into()
 }
 
 impl Workbench {
-    /// As [`over_budget`], with the text of any rule that is to blame.
+    /// Converts a stop like [`over_budget`], and quotes the rule that caused the stop, if any.
     pub(in crate::project) fn stopped(&self, stop: Stop) -> Error {
         let message = message!["the sentence ", stop.message_with_rule(&self.grammar)];
         Diagnostic::error("over-budget", message).into()

@@ -13,6 +13,7 @@ use crate::project::{SentenceSource, Workbench};
 use crate::source::{Diagnostic, Result, normalize_text};
 
 impl Workbench {
+    /// Returns the tokens of a sentence, matched to the grammar.
     pub(crate) fn input(&self, subject: &SentenceSource) -> Result<Input> {
         let options = self.input_options()?;
         Ok(match subject {
@@ -32,7 +33,8 @@ impl Workbench {
         })
     }
 
-    /// The sentence with all that its corpus line says about it. Typed text is read as such a line.
+    /// Returns the sentence with the annotations of its corpus line. Typed text is read as a line
+    /// of a suite.
     pub(crate) fn corpus_sentence(&self, subject: &SentenceSource) -> Result<Sentence> {
         let line = match subject {
             SentenceSource::At(file, line) => return self.sentence_at(file, *line, None),
@@ -43,18 +45,21 @@ impl Workbench {
             SentenceSource::Words(words) => &format_suite_line(words),
         };
         let sentences = self.project.read_typed_line(Some(&self.grammar), line)?;
-        Ok(self.most_in_need(sentences)?.unwrap_or_default())
+        Ok(self
+            .first_failing_alternative(sentences)?
+            .unwrap_or_default())
     }
 
-    /// The sentence on a line of a suite, or the tree that the line is part of.
+    /// Returns the sentence on a line of a suite, or the tree that includes the line. If the line
+    /// expands into several sentences, `text` selects among those sentences.
     fn sentence_at(&self, file: &Path, line: usize, text: Option<&str>) -> Result<Sentence> {
-        // A mistake elsewhere in the file is no obstacle.
+        // An error elsewhere in the file must not prevent reading this line.
         let options = CorpusOptions {
             skip_bad: true,
             ..self.project.corpus_options()
         };
         let corpus = self.project.open_corpus(&[file.to_owned()], options)?;
-        // The sentences of the last line that has any, up to this one.
+        // The sentences that start on the nearest line at or before `line`.
         let mut nearest: Vec<Sentence> = Vec::new();
         let survey = corpus.for_each_sentence(Some(&self.grammar), |sentence| {
             if sentence.line <= line {
@@ -62,15 +67,18 @@ impl Workbench {
                 nearest.push(sentence);
             }
         })?;
-        if let Some(at) = nearest.iter().position(|it| Some(&*it.text()) == text) {
+        if let Some(at) = nearest
+            .iter()
+            .position(|sentence| Some(&*sentence.text()) == text)
+        {
             nearest = vec![nearest.swap_remove(at)];
         }
-        let last = self.most_in_need(nearest)?;
+        let last = self.first_failing_alternative(nearest)?;
         let since = last.as_ref().map_or(0, |sentence| sentence.line) + 1;
         let is_here = |problem: &Diagnostic| {
             problem
                 .line()
-                .is_some_and(|own| (since..=line).contains(&own))
+                .is_some_and(|number| (since..=line).contains(&number))
         };
         if let Some(problem) = survey.skipped.into_iter().rfind(is_here) {
             return Err(problem.into());
@@ -79,7 +87,7 @@ impl Workbench {
             corpus.files[0]
                 .text
                 .lines(&())
-                .any(|(own, text)| own == line && !text.trim().is_empty())
+                .any(|(number, text)| number == line && !text.trim().is_empty())
         };
         match last {
             Some(sentence)
@@ -101,9 +109,9 @@ impl Workbench {
         }
     }
 
-    /// Of the alternatives on a line, the first whose judgement the grammar does not share, or
-    /// else the first.
-    fn most_in_need(&self, sentences: Vec<Sentence>) -> Result<Option<Sentence>> {
+    /// Chooses among the alternatives on one line. Returns the first sentence whose judgement the
+    /// grammar contradicts, or else the first sentence.
+    fn first_failing_alternative(&self, sentences: Vec<Sentence>) -> Result<Option<Sentence>> {
         if sentences.len() > 1 {
             let request = ParsePlan {
                 parser: Algorithm::Auto,

@@ -9,20 +9,20 @@ use crate::parse::{Algorithm, Engine, Request, Watcher};
 use crate::project::Workbench;
 use crate::source::{Diagnostic, Result, message, normalize_text};
 
-/// What each of some sentences is to be asked.
+/// The parser to use, and the results to compute for each sentence.
 pub(crate) struct ParsePlan {
     pub parser: Algorithm,
     pub count: bool,
     pub trees: usize,
-    /// The most probable trees, with their shares of the sentence's probability, rather than the
-    /// first.
+    /// Whether to list the most probable trees, with their shares of the sentence's probability,
+    /// instead of the first trees in rule order.
     pub best: bool,
     pub derivations: bool,
     pub narrowing: Narrowing,
 }
 
-/// A [`ParsePlan`] that has been checked against the grammar. Threads share it, each with an
-/// engine of its own.
+/// A [`ParsePlan`] that has been checked against the grammar. Several threads can share this
+/// value, but each thread needs a separate engine.
 pub(crate) struct Parsing<'a> {
     workbench: &'a Workbench,
     reporter: ParseReporter<'a>,
@@ -31,7 +31,7 @@ pub(crate) struct Parsing<'a> {
 }
 
 impl<'a> Parsing<'a> {
-    /// Fails if the algorithm cannot take the grammar.
+    /// Creates an engine. Fails if the algorithm does not support the grammar.
     pub fn engine(&self) -> Result<Box<dyn Engine + 'a>, Diagnostic> {
         self.workbench
             .grammar
@@ -58,11 +58,16 @@ impl<'a> Parsing<'a> {
 }
 
 impl Workbench {
-    /// `only` is the sentence, if there is just one.
-    pub(crate) fn parsing(&self, asked: &ParsePlan, only: Option<&Input>) -> Result<Parsing<'_>> {
+    /// Checks a plan against the grammar. If the plan is for a single sentence, the positions in its
+    /// constraints are also checked against `single_sentence`.
+    pub(crate) fn parsing(
+        &self,
+        plan: &ParsePlan,
+        single_sentence: Option<&Input>,
+    ) -> Result<Parsing<'_>> {
         let options = self.options();
-        let parser = asked.parser;
-        let constraints = self.constraints(&asked.narrowing, only.map(Input::len))?;
+        let parser = plan.parser;
+        let constraints = self.constraints(&plan.narrowing, single_sentence.map(Input::len))?;
         if !constraints.is_empty() && (parser.backtracks() || !parser.is_complete()) {
             let message = message![
                 format!("{parser} has no chart for "),
@@ -76,12 +81,12 @@ impl Workbench {
                 .into());
         }
         let request = Request {
-            count: asked.count,
+            count: plan.count,
             exact: options.exact,
-            trees: asked.trees,
-            best: asked.best || (self.grammar.is_weighted() && parser != Algorithm::Viterbi),
+            trees: plan.trees,
+            best: plan.best || (self.grammar.is_weighted() && parser != Algorithm::Viterbi),
             viterbi: false,
-            inside: asked.count && asked.best,
+            inside: plan.count && plan.best,
             constraints,
         };
         let reporter = ParseReporter {
@@ -90,7 +95,7 @@ impl Workbench {
             budget: options.budget(),
             host: &self.project.host,
             max_length: options.max_length,
-            derivations: asked.derivations,
+            derivations: plan.derivations,
         };
         Ok(Parsing {
             workbench: self,
