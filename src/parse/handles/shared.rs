@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use self_cell::self_cell;
 
+use super::engine_pool::{EnginePool, PooledEngine};
 use crate::forest::Stop;
 use crate::grammar::Grammar;
 use crate::parse::kernels::SharedTables;
@@ -30,6 +31,7 @@ use crate::source::Result;
 pub struct SharedGrammar {
     grammar: Arc<Grammar>,
     dense_tables: SharedTables,
+    idle_engines: EnginePool,
 }
 
 impl SharedGrammar {
@@ -50,6 +52,17 @@ impl SharedGrammar {
         Ok(OwnedParser(cell))
     }
 
+    /// Takes an idle engine from the grammar's pool, or creates an engine if none is idle. Fails if
+    /// the algorithm does not support the grammar.
+    pub(crate) fn pooled_engine(
+        &self,
+        algorithm: Algorithm,
+        policy: Policy,
+    ) -> Result<PooledEngine> {
+        self.idle_engines
+            .take(&self.grammar, &self.dense_tables, algorithm, policy)
+    }
+
     pub(crate) fn engine_factory(&self, policy: Policy) -> EngineFactory<'_> {
         EngineFactory {
             grammar: &self.grammar,
@@ -64,6 +77,7 @@ impl From<Grammar> for SharedGrammar {
         Self {
             grammar: Arc::new(grammar),
             dense_tables: SharedTables::default(),
+            idle_engines: EnginePool::default(),
         }
     }
 }

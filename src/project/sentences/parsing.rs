@@ -2,12 +2,12 @@
 //! then be parsed with those settings.
 
 use super::constraints::Narrowing;
-use crate::eval::{ParseReport, ParseReporter};
+use crate::eval::{ParseReport, ParseReporter, ParseStatus};
 use crate::grammar::{Input, InputOptions, input_from_text};
 use crate::option_names::OptionId;
 use crate::parse::{Algorithm, Engine, Request, Watcher};
 use crate::project::Workbench;
-use crate::source::{Diagnostic, Result, message, normalize_text};
+use crate::source::{Cancellation, Diagnostic, Host, Result, message, normalize_text};
 
 /// The parser to use, and the results to compute for each sentence.
 pub(crate) struct ParsePlan {
@@ -25,18 +25,26 @@ pub(crate) struct ParsePlan {
 /// value, but each thread needs a separate engine.
 pub(crate) struct Parsing<'a> {
     workbench: &'a Workbench,
-    reporter: ParseReporter<'a>,
+    parser: Algorithm,
+    derivations: bool,
+    host: Host,
     request: Request,
     pub(super) input_options: InputOptions,
 }
 
 impl<'a> Parsing<'a> {
+    /// Replaces the token that stops the parsers.
+    pub fn with_cancellation(mut self, cancellation: Cancellation) -> Self {
+        self.host.cancellation = cancellation;
+        self
+    }
+
     /// Creates an engine. Fails if the algorithm does not support the grammar.
     pub fn engine(&self) -> Result<Box<dyn Engine + 'a>, Diagnostic> {
         self.workbench
             .grammar
             .engine_factory(self.workbench.options().policy)
-            .engine(self.reporter.parser)
+            .engine(self.parser)
     }
 
     pub fn input(&self, text: &str) -> Input {
@@ -53,7 +61,33 @@ impl<'a> Parsing<'a> {
         input: &Input,
         watcher: Option<Watcher<'_>>,
     ) -> ParseReport {
-        self.reporter.report(engine, input, &self.request, watcher)
+        let options = self.workbench.options();
+        let reporter = ParseReporter {
+            grammar: &self.workbench.grammar,
+            parser: self.parser,
+            budget: options.budget(),
+            host: &self.host,
+            max_length: options.max_length,
+            derivations: self.derivations,
+        };
+        reporter.report(engine, input, &self.request, watcher)
+    }
+
+    /// Parses with an engine from the grammar's pool, so that a later call can reuse the tables that
+    /// the engine has built. Fails if the algorithm does not support the grammar.
+    pub fn parse_with_pooled_engine(
+        &self,
+        input: &Input,
+        watcher: Option<Watcher<'_>>,
+    ) -> Result<ParseReport> {
+        let policy = self.workbench.options().policy;
+        let mut pooled = self.workbench.grammar.pooled_engine(self.parser, policy)?;
+        let report = pooled.run(|engine| self.parse(engine, input, watcher));
+        // An engine that reached a limit may hold a huge chart, so that engine is dropped.
+        if !matches!(report.status, ParseStatus::Timeout | ParseStatus::TooLong) {
+            pooled.return_to_pool();
+        }
+        Ok(report)
     }
 }
 
@@ -89,17 +123,11 @@ impl Workbench {
             inside: plan.count && plan.best,
             constraints,
         };
-        let reporter = ParseReporter {
-            grammar: &self.grammar,
-            parser,
-            budget: options.budget(),
-            host: &self.project.host,
-            max_length: options.max_length,
-            derivations: plan.derivations,
-        };
         Ok(Parsing {
             workbench: self,
-            reporter,
+            parser,
+            derivations: plan.derivations,
+            host: self.project.host.clone(),
             request,
             input_options: self.input_options()?,
         })

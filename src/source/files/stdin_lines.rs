@@ -22,7 +22,8 @@ pub(crate) struct StreamedLine {
 /// An iterator over batches of lines. Each batch holds the lines that one read completed. An error
 /// ends the iteration.
 pub(crate) struct LineStream {
-    name: String,
+    /// The name that messages show.
+    pub name: String,
     /// The size in bytes, if the input is a regular file.
     pub size: Option<u64>,
     chunks: LineChunks<Box<dyn Read + Send>>,

@@ -10,18 +10,34 @@ use crate::source::{Diagnostic, OptionNames, Result};
 /// A token that cancels work from another thread. Clones share one flag, and work that has a
 /// different token is not affected.
 #[derive(Clone, Debug, Default)]
-pub struct Cancellation(Arc<AtomicBool>);
+pub struct Cancellation(Arc<CancellationState>);
+
+#[derive(Debug, Default)]
+struct CancellationState {
+    is_cancelled: AtomicBool,
+    parent: Option<Cancellation>,
+}
 
 impl Cancellation {
     /// Permanently cancels all work that was given this token. A parser notices within a few
     /// thousand steps.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.is_cancelled.store(true, Ordering::Relaxed);
     }
 
     /// Returns whether [`Self::cancel`] has been called.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.0.is_cancelled.load(Ordering::Relaxed)
+            || self.0.parent.as_ref().is_some_and(Self::is_cancelled)
+    }
+
+    /// Returns a token that is cancelled whenever this token is cancelled. Cancelling the child does
+    /// not affect this token, so an operation can stop its threads without stopping later work.
+    pub(crate) fn child(&self) -> Self {
+        Self(Arc::new(CancellationState {
+            is_cancelled: AtomicBool::new(false),
+            parent: Some(self.clone()),
+        }))
     }
 
     /// Fails if the work was cancelled. Use this method where a partial result has no value.
