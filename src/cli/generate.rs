@@ -1,17 +1,18 @@
-//! `parsewright generate`
+//! The `generate` command, which writes sentences of a grammar or finds an ambiguous sentence.
 
 use std::path::PathBuf;
 use std::time::Duration;
+
+use parsewright_engine::api::{
+    AmbiguityRequest, Budget, GenerateRequest, GenerationFormat, GenerationLimit, GenerationOrder,
+    ReportFormat, Result, Workbench,
+};
+use parsewright_engine::util::plural;
 
 use super::args::PlainFormat;
 use super::call::{self, Call};
 use super::writer::Writer;
 use super::{Passed, ctrl_c, flags, output};
-use crate::corpus::format_suite_line;
-use crate::forest::Budget;
-use crate::project::{Generation, Order, Remark, Workbench};
-use crate::report::{self, JsonList};
-use crate::source::{Result, plural};
 
 /// Write sentences of a grammar, the shortest first
 #[derive(clap::Args)]
@@ -49,7 +50,7 @@ pub(super) struct Args {
     budget: BudgetArgs,
 }
 
-// A project's budget is for one sentence, so these are not its options.
+// These flags are not project options, because a project's budget applies to each sentence.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Budget, for the whole command")]
 struct BudgetArgs {
@@ -65,91 +66,77 @@ struct BudgetArgs {
 }
 
 impl BudgetArgs {
-    fn budget(&self, usual_time: Option<Duration>) -> Budget {
-        let time = self.time.or(usual_time).filter(|time| !time.is_zero());
-        Budget {
-            time,
-            steps: self.max_steps,
-            memory_mb: self.max_chart_mb,
-        }
+    /// Overrides the operation's default budget with the flags.
+    fn apply(&self, budget: &mut Budget) {
+        budget.time = self.time.or(budget.time).filter(|time| !time.is_zero());
+        budget.steps = self.max_steps;
+        budget.memory_mb = self.max_chart_mb;
     }
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let workbench = call::load(&call.project_of(args.grammar.as_deref())?)?;
     if args.ambiguous {
-        return show_ambiguity(args, &workbench);
+        show_ambiguous_sentence(args, &workbench)?;
+    } else {
+        write_sentences(args, &workbench)?;
     }
-    let order = match args.seed {
-        _ if args.cover => Order::Cover,
-        Some(seed) => Order::Random { seed },
-        None if args.random => Order::Random { seed: 0 },
-        None => Order::ShortestFirst,
+    Ok(true)
+}
+
+fn write_sentences(args: &Args, workbench: &Workbench) -> Result<()> {
+    let mut request = GenerateRequest::default();
+    request.order = match args.seed {
+        _ if args.cover => GenerationOrder::CoverRules,
+        Some(seed) => GenerationOrder::Random { seed },
+        None if args.random => GenerationOrder::Random { seed: 0 },
+        None => GenerationOrder::ShortestFirst,
     };
-    let asked = Generation {
-        order,
-        count: args.count,
-        longest: args.max_length,
-        budget: args.budget.budget(None),
+    request.count = args.count;
+    request.max_length = args.max_length;
+    args.budget.apply(&mut request.budget);
+    let format = match args.format {
+        PlainFormat::Json => GenerationFormat::Json,
+        PlainFormat::Text if args.cover => GenerationFormat::Suite,
+        PlainFormat::Text => GenerationFormat::Text,
     };
-    let (mut out, mut list) = (Writer::open(None)?, JsonList::default());
-    let is_json = args.format == PlainFormat::Json;
-    if is_json {
-        out.write(&JsonList::opening(&serde_json::json!({}), "sentences"))?;
-    }
-    let remark = workbench.generate_sentences(&asked, |words| {
-        if is_json {
-            return out.write(&list.item(&words));
-        }
-        out.write(
-            &(if args.cover {
-                format_suite_line(&words)
-            } else {
-                words.join(" ")
-            } + "\n"),
-        )?;
-        // The next sentence may be long in coming.
-        out.flush()
-    })?;
-    if is_json {
-        out.write(JsonList::CLOSING)?;
-    }
-    out.finish()?;
-    match remark {
-        Some(Remark::StoppedAt(count)) => {
+    let mut writer = Writer::open(None)?;
+    let summary = workbench.write_generated(&request, format, &mut writer)?;
+    writer.finish()?;
+    match summary.limit() {
+        Some(GenerationLimit::DefaultCount(count)) => {
             output::say(&format!(
                 "stopped at {}; see --count and --max-length",
                 plural(count, "sentence")
             ));
         }
-        Some(Remark::Uncovered(rules)) => {
+        Some(GenerationLimit::UncoveredRules(rules)) => {
             output::say(&format!(
                 "{} can only be used in longer sentences; see --max-length",
                 plural(rules, "rule")
             ));
         }
-        Some(Remark::ShortPhrases(words)) => {
+        Some(GenerationLimit::PartialExpansion(words)) => {
             output::say(&format!(
                 "the features make too many categories to spell out, so these sentences use only \
                  the kinds of phrase that can have {} or fewer; see --max-expansion",
                 plural(words, "word")
             ));
         }
-        None => {}
+        _ => {}
     }
-    Ok(true)
+    Ok(())
 }
 
-fn show_ambiguity(args: &Args, workbench: &Workbench) -> Result<Passed> {
+fn show_ambiguous_sentence(args: &Args, workbench: &Workbench) -> Result<()> {
+    let mut request = AmbiguityRequest::default();
+    request.max_length = args.max_length;
+    args.budget.apply(&mut request.budget);
     ctrl_c::wind_down_first();
-    let found =
-        workbench.find_ambiguity(args.max_length, args.budget.budget(Budget::default().time))?;
-    let text = match args.format {
-        PlainFormat::Json => report::json(&found),
-        PlainFormat::Text => {
-            report::grammars::generate::ambiguous_sentence(&found, output::width(), output::FLAGS)
-        }
+    let search = workbench.find_ambiguous_sentence(&request)?;
+    let format = match args.format {
+        PlainFormat::Json => ReportFormat::Json,
+        PlainFormat::Text => ReportFormat::Text,
     };
-    output::deliver(&text, None)?;
-    Ok(true)
+    output::deliver(&search.render(format, &output::render_options()), None)
 }

@@ -1,18 +1,20 @@
-//! `parsewright step`
+//! The `step` command, which runs a parser one move at a time. The user's commands come from a prompt
+//! or from a script on standard input.
 
 use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::Path;
 
+use parsewright_engine::api::{
+    Diagnostic, Error, Project, ReportFormat, Result, Stepper, StepperKind, StepperMove,
+    StepperRequest, StepperState, StepperStatus,
+};
+use parsewright_engine::util::{did_you_mean, plural};
+
 use super::args::PlainFormat;
 use super::call::{self, Call};
+use super::chart::report_unknown_words;
 use super::{Passed, ctrl_c, flags, output, progress};
-use crate::project::{Move, Project, StepStatus, StepperKind, Stepping};
-use crate::report;
-use crate::report::parsing::step::{
-    StepperSnapshot, describe_history_change, describe_search, describe_step,
-};
-use crate::source::{Diagnostic, Error, Result, Source, did_you_mean, plural};
 
 /// Drive a parser one move at a time, at a prompt or from a pipe
 #[derive(clap::Args)]
@@ -28,14 +30,14 @@ pub(super) struct Args {
     /// The sentence, or its FILE:LINE
     sentence: Vec<String>,
     /// The algorithm
-    #[arg(long, default_value = "recursive-descent", value_parser = super::flags::choice::<StepperKind>())]
+    #[arg(long, default_value = "recursive-descent", value_parser = flags::choice::<StepperKind>())]
     parser: StepperKind,
     /// How to write the result
     #[arg(long, default_value = "text")]
     format: PlainFormat,
 }
 
-/// `run` pauses after this many moves.
+/// The `run` command pauses after this many moves.
 const MAX_SEARCH_MOVES: usize = 5000;
 
 const HELP: &str = "\
@@ -52,8 +54,8 @@ reset                begin again
 grammar [FILE]       read the grammar again, or another one
 quit";
 
-/// What a line at the prompt asks for.
-enum Order<'a> {
+/// A command that the user types at the prompt, or gives in a script.
+enum StepCommand<'a> {
     Quit,
     Help,
     Rules,
@@ -62,12 +64,12 @@ enum Order<'a> {
     Run,
     Reset,
     Grammar(Option<&'a Path>),
-    /// A move, and what to say if it cannot be made.
-    Make(Move, &'static str),
+    /// A move, and the message to show if the move is not possible.
+    Make(StepperMove, &'static str),
 }
 
-impl<'a> Order<'a> {
-    fn read(line: &'a str, machine: StepperKind) -> Result<Self, Diagnostic> {
+impl<'a> StepCommand<'a> {
+    fn parse(line: &'a str, parser: StepperKind) -> Result<Self, Diagnostic> {
         let (command, argument) = line.trim().split_once(' ').unwrap_or((line.trim(), ""));
         let argument = argument.trim();
         let number = || match argument.parse::<usize>() {
@@ -77,7 +79,7 @@ impl<'a> Order<'a> {
                 Err(Diagnostic::usage(format!("`{argument}` is not a number")).help("type `help`"))
             }
         };
-        Ok(match (command, machine) {
+        Ok(match (command, parser) {
             ("quit" | "q" | "exit", _) => Self::Quit,
             ("help" | "h" | "?", _) => Self::Help,
             ("rules", _) => Self::Rules,
@@ -87,25 +89,27 @@ impl<'a> Order<'a> {
             ("reset", _) => Self::Reset,
             ("grammar", _) => Self::Grammar((!argument.is_empty()).then(|| Path::new(argument))),
             ("backtrack" | "b" | "undo" | "u", _) => {
-                Self::Make(Move::Undo, "there is no move to take back")
+                Self::Make(StepperMove::Undo, "there is no move to take back")
             }
             ("expand" | "e", StepperKind::RecursiveDescent) => match number()? {
-                Some(nth) => {
-                    Self::Make(Move::Expand(Some(nth - 1)), "no rule here has that number")
-                }
+                Some(number) => Self::Make(
+                    StepperMove::Expand(Some(number - 1)),
+                    "no rule here has that number",
+                ),
                 None => Self::Make(
-                    Move::Expand(None),
+                    StepperMove::Expand(None),
                     "no untried rule expands the leftmost open symbol",
                 ),
             },
-            ("match" | "m", StepperKind::RecursiveDescent) => {
-                Self::Make(Move::Match, "the leftmost open symbol is not the next word")
-            }
+            ("match" | "m", StepperKind::RecursiveDescent) => Self::Make(
+                StepperMove::Match,
+                "the leftmost open symbol is not the next word",
+            ),
             ("shift", StepperKind::ShiftReduce) => {
-                Self::Make(Move::Shift, "there is no known word to shift")
+                Self::Make(StepperMove::Shift, "there is no known word to shift")
             }
             ("reduce" | "r", StepperKind::ShiftReduce) => Self::Make(
-                Move::Reduce(number()?.unwrap_or(1) - 1),
+                StepperMove::Reduce(number()?.unwrap_or(1) - 1),
                 "no such rule fits the top of the stack",
             ),
             _ => {
@@ -124,28 +128,34 @@ impl<'a> Order<'a> {
 
 struct Console {
     project: Project,
-    stepping: Stepping,
-    format: PlainFormat,
+    stepper: Stepper,
+    format: ReportFormat,
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let (project, subject) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
-    let stepping = call::load(&project)?.start_stepping(&call::required(subject)?, args.parser)?;
-    output::mention_unknown_words(&stepping.input);
+    let (project, sentence) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
+    let workbench = call::load(&project)?;
+    let stepper =
+        workbench.stepper(&StepperRequest::new(call::required(sentence)?, args.parser))?;
+    report_unknown_words(&stepper.unknown_words());
+    let format = match args.format {
+        PlainFormat::Json => ReportFormat::Json,
+        PlainFormat::Text => ReportFormat::Text,
+    };
     let mut console = Console {
         project,
-        stepping,
-        format: args.format,
+        stepper,
+        format,
     };
     if std::io::stdin().is_terminal() {
-        console.converse()
+        console.run_prompt()
     } else {
-        console.follow_script()
+        console.run_script()
     }?;
     Ok(true)
 }
 
-/// `None` at the end of input.
+/// Reads one line at the prompt. Returns `None` at the end of input.
 fn prompt(editor: &mut rustyline::DefaultEditor) -> Option<String> {
     progress::pause();
     let line = editor.readline("step> ");
@@ -157,30 +167,33 @@ fn prompt(editor: &mut rustyline::DefaultEditor) -> Option<String> {
 }
 
 impl Console {
-    fn follow_script(&mut self) -> Result<()> {
-        self.show("start", false)?;
-        let script = Source::read(Path::new("-"), &self.project.read_options())?;
-        for (number, line) in script.lines().filter(|(_, line)| !line.starts_with('#')) {
-            match Order::read(line, self.stepping.machine) {
-                Ok(Order::Quit) => break,
-                Ok(order) => self.obey(order)?,
-                Err(problem) => return Err(problem.in_file(&script.name).on_line(number).into()),
+    fn run_script(&mut self) -> Result<()> {
+        self.show("start")?;
+        let script = self.project.read_options().read_normalized("-")?;
+        for (number, line) in (1..)
+            .zip(script.lines())
+            .filter(|(_, line)| !line.starts_with('#'))
+        {
+            match StepCommand::parse(line, self.stepper.parser()) {
+                Ok(StepCommand::Quit) => break,
+                Ok(command) => self.execute(command)?,
+                Err(problem) => return Err(problem.in_file("<stdin>").on_line(number).into()),
             }
         }
         Ok(())
     }
 
-    fn converse(&mut self) -> Result<()> {
-        self.show("Press Enter to step, or type `help`.", false)?;
+    fn run_prompt(&mut self) -> Result<()> {
+        self.show("Press Enter to step, or type `help`.")?;
         let mut editor = rustyline::DefaultEditor::new().map_err(|error| {
             Diagnostic::usage(format!("cannot use this terminal: {error}"))
                 .help("pipe the commands in")
         })?;
         while let Some(line) = prompt(&mut editor) {
             _ = editor.add_history_entry(&line);
-            let outcome = match Order::read(&line, self.stepping.machine) {
-                Ok(Order::Quit) => break,
-                Ok(order) => self.obey(order),
+            let outcome = match StepCommand::parse(&line, self.stepper.parser()) {
+                Ok(StepCommand::Quit) => break,
+                Ok(command) => self.execute(command),
                 Err(problem) => Err(Error::from(problem)),
             };
             if let Err(error) = outcome {
@@ -190,88 +203,74 @@ impl Console {
         Ok(())
     }
 
-    fn obey(&mut self, order: Order<'_>) -> Result<()> {
-        match order {
-            Order::Quit => Ok(()),
-            Order::Help => output::print(&format!("{HELP}\n")),
-            Order::Rules => self.show("the rules that fit", true),
-            Order::Parses => self.show_parses(),
-            Order::Step(moves) => self.step(moves),
-            Order::Run => self.run_to_a_parse(),
-            Order::Reset => {
-                self.stepping.reset()?;
-                output::mention_unknown_words(&self.stepping.input);
-                self.show("start", false)
+    fn execute(&mut self, command: StepCommand<'_>) -> Result<()> {
+        match command {
+            StepCommand::Quit => Ok(()),
+            StepCommand::Help => output::print(&format!("{HELP}\n")),
+            StepCommand::Rules => {
+                let state = self.stepper.state().with_all_rules();
+                self.print(&state.with_message("the rules that fit"))
             }
-            Order::Grammar(path) => {
+            StepCommand::Parses => self.show_parses(),
+            StepCommand::Step(moves) => self.step(moves),
+            StepCommand::Run => self.run_to_next_parse(),
+            StepCommand::Reset => {
+                self.stepper.reset()?;
+                report_unknown_words(&self.stepper.unknown_words());
+                self.show("start")
+            }
+            StepCommand::Grammar(path) => {
                 let workbench = self
                     .project
                     .load_file(path.unwrap_or(self.project.grammar_path()?))?;
                 call::mention_warnings(&workbench);
-                let change = self.stepping.change_grammar(&workbench)?;
-                output::mention_unknown_words(&self.stepping.input);
-                let message = match self.stepping.machine {
-                    _ if change.dropped.is_empty() => "the grammar is changed".to_owned(),
-                    StepperKind::RecursiveDescent => describe_history_change(&change),
-                    StepperKind::ShiftReduce => {
-                        "the grammar is changed, so shift-reduce starts again".to_owned()
-                    }
-                };
-                self.show(&message, false)
+                let change = self.stepper.change_grammar(&workbench)?;
+                report_unknown_words(&self.stepper.unknown_words());
+                self.show(&change.to_string())
             }
-            Order::Make(wanted, otherwise) => match self.stepping.make(wanted) {
-                Some(step) => self.show(&describe_step(&step), false),
-                None => self.show(otherwise, false),
+            StepCommand::Make(requested, refusal) => match self.stepper.make(requested) {
+                Some(step) => self.show(&step.to_string()),
+                None => self.show(refusal),
             },
         }
     }
 
     fn step(&mut self, moves: usize) -> Result<()> {
         for _ in 0..moves {
-            let Some(step) = self.stepping.make(Move::Next) else {
+            let Some(step) = self.stepper.make(StepperMove::Next) else {
                 return self.show_stopped();
             };
-            self.show(&describe_step(&step), false)?;
-            if self.stepping.status() == StepStatus::Looping {
+            self.show(&step.to_string())?;
+            if self.stepper.status() == StepperStatus::Looping {
                 break;
             }
         }
         Ok(())
     }
 
-    fn run_to_a_parse(&mut self) -> Result<()> {
-        let count = self.stepping.search(MAX_SEARCH_MOVES)?;
-        if count > 0 && self.stepping.is_complete() {
-            self.show(&plural(count, "move"), false)
+    fn run_to_next_parse(&mut self) -> Result<()> {
+        let search = self.stepper.search(MAX_SEARCH_MOVES)?;
+        let count = search.move_count();
+        if count > 0 && self.stepper.status() == StepperStatus::Parsed {
+            self.show(&plural(count, "move"))
         } else if count == MAX_SEARCH_MOVES {
-            self.show(&describe_search(&self.stepping, count), false)
+            self.show(&search.to_string())
         } else {
             self.show_stopped()
         }
     }
 
     fn show_stopped(&self) -> Result<()> {
-        let message = match self.stepping.status() {
-            StepStatus::Looping => "stopped, because the search is looping",
+        self.show(match self.stepper.status() {
+            StepperStatus::Looping => "stopped, because the search is looping",
             _ => "there is no move left",
-        };
-        self.show(message, false)
-    }
-
-    fn show(&self, message: &str, all_rules: bool) -> Result<()> {
-        let state = StepperSnapshot::new(&self.stepping, message);
-        output::print(&match self.format {
-            PlainFormat::Json => report::json_line(&state),
-            PlainFormat::Text => {
-                report::parsing::step::text(&state, all_rules, output::width(), output::FLAGS)
-            }
         })
     }
 
     fn show_parses(&self) -> Result<()> {
-        let parses = &self.stepping.parses;
-        if self.format == PlainFormat::Json || parses.is_empty() {
-            return self.show(&format!("{} so far", plural(parses.len(), "parse")), false);
+        let parses = self.stepper.parses();
+        if self.format == ReportFormat::Json || parses.is_empty() {
+            return self.show(&format!("{} so far", plural(parses.len(), "parse")));
         }
         output::show(
             &parses
@@ -279,5 +278,14 @@ impl Console {
                 .map(|tree| format!("{tree}\n"))
                 .collect::<String>(),
         )
+    }
+
+    /// Prints a message and the current state.
+    fn show(&self, message: &str) -> Result<()> {
+        self.print(&self.stepper.state().with_message(message))
+    }
+
+    fn print(&self, state: &StepperState) -> Result<()> {
+        output::print(&state.render(self.format, &output::render_options()))
     }
 }

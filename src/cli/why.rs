@@ -1,13 +1,12 @@
-//! `parsewright why`
+//! The `why` command, which explains why a sentence fails or where a sentence is ambiguous.
 
 use std::ffi::OsString;
 
-use super::args::{NarrowArgs, ReportFormat};
+use parsewright_engine::api::{ExplainRequest, Result};
+
+use super::args::ReportFormat;
 use super::call::{self, Call};
 use super::{Passed, flags, output};
-use crate::project::Inquiry;
-use crate::report;
-use crate::source::Result;
 
 /// Explain why a sentence fails, or where it is ambiguous
 #[derive(clap::Args)]
@@ -29,27 +28,38 @@ pub(super) struct Args {
     #[arg(long, default_value = "text")]
     format: ReportFormat,
     #[command(flatten)]
-    narrow: NarrowArgs,
+    constraints: ConstraintArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Narrowing (positions are between words, from 0)")]
+pub(super) struct ConstraintArgs {
+    /// Keep only trees with this constituent, such as 'NP 2 7'; may be repeated
+    #[arg(long, value_name = "CAT START END")]
+    pub require: Vec<String>,
+    /// Keep only trees without this constituent; may be repeated
+    #[arg(long, value_name = "CAT START END")]
+    pub forbid: Vec<String>,
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let (project, mut subject) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
+    let (project, sentence) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
     let workbench = call::load(&project)?;
-    if args.gold.is_none() {
-        subject = Some(call::required(subject)?);
+    let mut request = ExplainRequest::default();
+    request.sentence = match args.gold {
+        Some(_) => sentence,
+        None => Some(call::required(sentence)?),
+    };
+    request.gold = args.gold.clone();
+    request.require = args.constraints.require.clone();
+    request.forbid = args.constraints.forbid.clone();
+    if args.format == ReportFormat::Json {
+        request = request.with_many_choices();
     }
-    let why = workbench.explain_sentence(&Inquiry {
-        subject,
-        gold: args.gold.clone(),
-        narrowing: args.narrow.narrowing(),
-        most: if args.format == ReportFormat::Json {
-            Inquiry::MANY
-        } else {
-            Inquiry::FEW
-        },
-    })?;
-    args.format.show(&why, || {
-        report::why::page(&why, project.options.all, output::width())
-    })?;
+    let explanation = workbench.explain(&request)?;
+    output::deliver(
+        &explanation.render(args.format.into(), &output::render_options()),
+        None,
+    )?;
     Ok(true)
 }

@@ -48,14 +48,17 @@ pub(crate) struct EdgeDaughter {
 /// of its words.
 const BYTES_PER_REPORT_ENTRY: usize = 400;
 
+/// A derivation ties with the best derivation if their scores differ by less than this amount.
+pub(super) const TIE_TOLERANCE: f64 = 1e-9;
+
 /// The edges of a chart, ordered by length and then by start position. An edge's derivations are
 /// expanded only on request, because all derivations together are far larger than the chart.
 pub(crate) struct Edges<'a> {
-    view: ForestView<'a>,
-    scores: &'a [f64],
-    used: Vec<bool>,
-    nodes: Vec<NodeId>,
-    budget: BudgetTracker,
+    pub(super) view: ForestView<'a>,
+    pub(super) scores: &'a [f64],
+    pub(super) used: Vec<bool>,
+    pub(super) nodes: Vec<NodeId>,
+    pub(super) budget: BudgetTracker,
 }
 
 impl<'a> Edges<'a> {
@@ -145,7 +148,7 @@ impl<'a> Edges<'a> {
                     .rule
                     .map_or(0.0, |state| automaton.weights[state].ln()),
                 logprob,
-                best: scores[node.index()] - logprob < 1e-9,
+                best: scores[node.index()] - logprob < TIE_TOLERANCE,
             });
         }
         Ok(Edge {

@@ -6,6 +6,7 @@
 //! parse forest. Every suggestion is tested on the sentence before it is reported.
 
 mod ambiguity;
+mod chart_graph;
 mod coverage;
 mod edges;
 mod failure;
@@ -15,6 +16,7 @@ use indexmap::IndexSet;
 use serde::Serialize;
 
 pub(crate) use ambiguity::{Choice, ChoiceReading, Choices, SentencePart, constraint_names};
+pub(crate) use chart_graph::{ChartGraph, GraphDaughter, GraphDerivation, GraphEdge};
 pub(crate) use coverage::{ErrorMiner, RuleUsage, SuspiciousForm, Usability, rule_usability};
 pub(crate) use edges::{Edge, EdgeDerivation, Edges};
 pub(crate) use failure::{

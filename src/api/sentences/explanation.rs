@@ -1,7 +1,8 @@
-//! Why a sentence fails, or where it is ambiguous.
+//! The `why` operation, which explains why a sentence fails or where a sentence is ambiguous.
 
 use std::fmt;
 
+use crate::api::{Presentation, RenderOptions, ReportFormat};
 use crate::explain::WhyReport;
 use crate::forest::Count;
 use crate::project::{Inquiry, Narrowing, SentenceSource, Workbench};
@@ -9,14 +10,106 @@ use crate::report;
 use crate::source::Result;
 use crate::tree::Tree;
 
-/// All that can be said of one sentence. It displays as the report of `parsewright why`.
+/// A request for [`Workbench::explain`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ExplainRequest {
+    /// The sentence. Typed text that starts with `*` is expected to have no parse. If this field is
+    /// `None`, the words of the first gold tree are explained.
+    pub sentence: Option<SentenceSource>,
+    /// The tree that the sentence should have, in brackets, or the path of a treebank that contains
+    /// the tree.
+    pub gold: Option<String>,
+    /// The constituents that every tree must contain, each written like `NP 2 7`. Positions lie
+    /// between words, and are counted from 0.
+    pub require: Vec<String>,
+    /// The constituents that no tree may contain, written in the same way.
+    pub forbid: Vec<String>,
+    /// The maximum number of choice points to report. A choice point is a constituent that can be
+    /// built from several sequences of daughters, which are its readings. The default is 3, and the
+    /// project's option `all` removes the limit.
+    pub max_choices: usize,
+    /// The maximum number of readings to report for each choice point. The default is 3, and the
+    /// project's option `all` removes the limit.
+    pub max_readings: usize,
+}
+
+impl Default for ExplainRequest {
+    fn default() -> Self {
+        let (max_choices, max_readings) = Inquiry::FEW;
+        Self {
+            sentence: None,
+            gold: None,
+            require: Vec::new(),
+            forbid: Vec::new(),
+            max_choices,
+            max_readings,
+        }
+    }
+}
+
+impl ExplainRequest {
+    /// Returns a request to explain a sentence, with no gold tree and no constraints.
+    pub fn new(sentence: impl Into<SentenceSource>) -> Self {
+        Self {
+            sentence: Some(sentence.into()),
+            ..Self::default()
+        }
+    }
+
+    /// Raises the limits on choice points and readings to the limits of `parsewright why --format
+    /// json`, which suit a report that a program reads.
+    #[must_use]
+    pub fn with_many_choices(mut self) -> Self {
+        (self.max_choices, self.max_readings) = Inquiry::MANY;
+        self
+    }
+}
+
+/// The explanation of one sentence. `Display` writes the report of `parsewright why`.
 pub struct Explanation {
-    why: WhyReport,
-    all: bool,
+    report: WhyReport,
+    presentation: Presentation,
 }
 
 impl Workbench {
-    /// Explains a sentence. With `*` in front, it is one that should not parse.
+    /// Explains why a sentence fails or where the sentence is ambiguous, and checks the sentence's
+    /// gold tree against the grammar.
+    ///
+    /// ```
+    /// use parsewright::{ExplainRequest, Grammar, Project};
+    ///
+    /// let grammar: Grammar = "S -> N V\nN -> 'Kim'\nV -> 'sleeps'".parse()?;
+    /// let mut request = ExplainRequest::new("Kim sleeps");
+    /// request.gold = Some("(S (N Kim) (VP (V sleeps)))".to_owned());
+    /// let explanation = Project::default().with_grammar(grammar).explain(&request)?;
+    /// assert_eq!(explanation.licenses_gold_tree(), Some(false));
+    /// assert!(explanation.missing_gold_rules().any(|rule| rule == "VP -> V"));
+    /// # Ok::<(), parsewright::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The sentence or the gold tree cannot be read, a constraint is invalid, the sentence is too
+    /// long, the budget ran out, or the work was cancelled.
+    pub fn explain(&self, request: &ExplainRequest) -> Result<Explanation> {
+        let inquiry = Inquiry {
+            subject: request.sentence.clone(),
+            gold: request.gold.clone(),
+            narrowing: Narrowing {
+                require: request.require.clone(),
+                forbid: request.forbid.clone(),
+                ..Narrowing::default()
+            },
+            most: (request.max_choices, request.max_readings),
+        };
+        Ok(Explanation {
+            report: self.explain_sentence(&inquiry)?,
+            presentation: Presentation::of(&self.project),
+        })
+    }
+
+    /// Explains typed text. This method is shorthand for [`Self::explain`]. A sentence that starts
+    /// with `*` is expected to have no parse.
     ///
     /// ```
     /// use parsewright::{Grammar, Project};
@@ -29,72 +122,98 @@ impl Workbench {
     /// ```
     ///
     /// # Errors
-    /// The sentence is too long, its budget ran out, or the work was cancelled.
+    /// The sentence is too long, the budget ran out, or the work was cancelled.
     pub fn why(&self, sentence: &str) -> Result<Explanation> {
-        let inquiry = Inquiry {
-            subject: Some(SentenceSource::Typed(sentence.to_owned())),
-            gold: None,
-            narrowing: Narrowing::default(),
-            most: Inquiry::FEW,
-        };
-        Ok(Explanation {
-            why: self.explain_sentence(&inquiry)?,
-            all: self.options().all,
-        })
+        self.explain(&ExplainRequest::new(sentence))
     }
 }
 
 impl Explanation {
-    /// The number of parses.
+    /// Returns the tokens of the sentence.
+    pub fn words(&self) -> &[String] {
+        &self.report.words
+    }
+
+    /// Returns the number of parses that satisfy the request's constraints.
     pub fn count(&self) -> &Count {
-        &self.why.parses
+        &self.report.parses
     }
 
-    /// The first two trees or, with weights, the best two.
+    /// Returns whether cycles allow infinitely many trees beyond the trees that are counted.
+    pub fn is_cyclic(&self) -> bool {
+        self.report.cyclic
+    }
+
+    /// Returns whether the sentence is marked as ungrammatical.
+    pub fn is_starred(&self) -> bool {
+        self.report.starred
+    }
+
+    /// Returns the first two trees, or the best two trees if the grammar has weights.
     pub fn trees(&self) -> &[Tree] {
-        &self.why.trees
+        &self.report.trees
     }
 
-    /// The words that the grammar lacks.
+    /// Returns the number of choice points, including the choice points that the report omits.
+    pub fn choice_count(&self) -> usize {
+        self.report.choices.choice_count
+    }
+
+    /// Returns the words that the grammar lacks.
     pub fn unknown_words(&self) -> impl Iterator<Item = &str> {
-        self.why
+        self.report
             .failure
             .iter()
             .flat_map(|failure| &failure.unknown_words)
             .map(|unknown| unknown.word.as_str())
     }
 
-    /// If it has no parse, the number of its first words that some sentence of the grammar begins
-    /// with.
+    /// For a sentence with no parse, returns the length of the longest prefix of the sentence that
+    /// also begins some sentence of the grammar.
     pub fn stuck_at(&self) -> Option<usize> {
-        Some(self.why.failure.as_ref()?.stuck.as_ref()?.position)
+        Some(self.report.failure.as_ref()?.stuck.as_ref()?.position)
     }
 
-    /// The rules among its repairs, the likeliest first, each as a line for the grammar. If the
-    /// report names options to add first, the rules are for the sentence as it reads with those.
+    /// Returns the rules that would repair the sentence, with the most plausible rule first. Each
+    /// rule is a line for the grammar file. If the report suggests options, the rules assume that
+    /// those options are set.
     pub fn suggested_rules(&self) -> impl Iterator<Item = &str> {
-        self.why
+        self.report
             .failure
             .iter()
             .flat_map(|failure| &failure.remaining().repairs)
             .filter_map(|repair| repair.rule.as_deref())
     }
 
-    /// The same with the fields of `parsewright why --format json`.
+    /// Returns whether the grammar derives the gold tree, or `None` if there is no gold tree.
+    pub fn licenses_gold_tree(&self) -> Option<bool> {
+        Some(self.report.gold.as_ref()?.licensed)
+    }
+
+    /// Returns a rule for each local tree of the gold tree that the grammar cannot derive.
+    pub fn missing_gold_rules(&self) -> impl Iterator<Item = &str> {
+        self.report
+            .gold
+            .iter()
+            .flat_map(|gold| &gold.missing)
+            .map(|local_tree| local_tree.rule.as_str())
+    }
+
+    /// Renders the report of `parsewright why`.
+    pub fn render(&self, format: ReportFormat, options: &RenderOptions) -> String {
+        format.render(options, &self.report, || {
+            report::why::page(&self.report, self.presentation.lists_all, options.width)
+        })
+    }
+
+    /// Returns the explanation as JSON, with the fields of `parsewright why --format json`.
     pub fn to_json(&self) -> String {
-        report::json(&self.why)
+        report::json(&self.report)
     }
 }
 
 impl fmt::Display for Explanation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(
-            &report::why::page(
-                &self.why,
-                self.all,
-                crate::api::RenderOptions::default().width,
-            )
-            .text(crate::api::RenderOptions::default().width),
-        )
+        f.write_str(&self.render(ReportFormat::Text, &RenderOptions::default()))
     }
 }

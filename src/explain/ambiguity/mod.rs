@@ -10,4 +10,4 @@ mod readings;
 pub(crate) use choices::{Choice, ChoiceReading, Choices, constraint_names};
 pub(super) use outside::InsideOutsideCounts;
 pub(crate) use readings::SentencePart;
-pub(super) use readings::best_readings;
+pub(super) use readings::{best_readings, search_readings};

@@ -90,6 +90,20 @@ pub(in crate::explain) fn best_readings(
     limit: usize,
     budget: &mut BudgetTracker,
 ) -> Result<Vec<(Reading, f64)>, Stop> {
+    Ok(search_readings(view, node, score, rule_score, limit, budget)?.0)
+}
+
+/// Searches like [`best_readings`], and also returns whether the node may have further readings.
+/// That is the case if the search reached `limit`, or if a repeated empty daughter gives the node
+/// infinitely many readings.
+pub(in crate::explain) fn search_readings(
+    view: &mut ForestView<'_>,
+    node: NodeId,
+    score: impl Fn(NodeId) -> f64,
+    rule_score: impl Fn(StateId) -> f64,
+    limit: usize,
+    budget: &mut BudgetTracker,
+) -> Result<(Vec<(Reading, f64)>, bool), Stop> {
     let mut partial = vec![PartialReading {
         reading: Reading {
             rule: None,
@@ -118,7 +132,7 @@ pub(in crate::explain) fn best_readings(
         }
         // Only a repeated empty daughter can make a reading this long.
         if reading.daughters.len() > view.forest.input.len() + 200 {
-            break;
+            return Ok((found, true));
         }
         hyperedges.clear();
         view.hyperedges(rest, &mut hyperedges);
@@ -150,5 +164,5 @@ pub(in crate::explain) fn best_readings(
             }
         }
     }
-    Ok(found)
+    Ok((found, !heap.is_empty()))
 }
