@@ -8,12 +8,14 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::{Feature, Term, TermNotation, TermWriter, Variable, Vocabulary};
+use super::{Feature, Term, TermNotation, TermWriter, Variable, Vocabulary, with_enough_stack};
 
 /// The maximum number of values displayed on one node under the default selection.
 const MAX_DEFAULT_VALUES: usize = 6;
 /// Structures nested more deeply than this are displayed as text inside an attribute-value matrix.
 const MAX_MATRIX_DEPTH: usize = 8;
+/// The stack space that is enough to drop the deepest feature structure.
+const DROP_STACK_BYTES: usize = 512 << 10;
 
 /// Determines which features are displayed in trees.
 #[derive(Clone, Debug)]
@@ -122,6 +124,34 @@ fn keep_only(term: &mut Term, selected: &[Feature]) {
     *features = kept.into();
 }
 
+/// Clones a term. Unlike the derived `Clone`, this function allocates more stack if the term is deep.
+fn clone_on_any_stack(term: &Term) -> Term {
+    let clone_all = |terms: &[Term]| terms.iter().map(clone_on_any_stack).collect();
+    match term {
+        Term::Variable(_) | Term::Atom(_) | Term::Choice(_) => term.clone(),
+        Term::Bound(variable, value) => Term::Bound(*variable, Box::new(clone_on_any_stack(value))),
+        Term::Structure(features) => with_enough_stack(|| {
+            let clone = |(feature, value): &(Feature, Term)| (*feature, clone_on_any_stack(value));
+            Term::Structure(features.iter().map(clone).collect())
+        }),
+        Term::Sequence(kind, parts) => {
+            with_enough_stack(|| Term::Sequence(*kind, clone_all(parts)))
+        }
+        Term::Formula(formula, slots) => {
+            with_enough_stack(|| Term::Formula(formula.clone(), clone_all(slots)))
+        }
+    }
+}
+
+/// Dropping a term recurses on its depth, and a tree may be dropped on a thread with a small stack.
+impl Drop for TreeFeatures {
+    fn drop(&mut self) {
+        stacker::maybe_grow(DROP_STACK_BYTES, 2 * DROP_STACK_BYTES, || {
+            self.categories.clear();
+        });
+    }
+}
+
 impl TreeFeatures {
     pub fn displayed_category(&self, node: usize) -> Option<DisplayedCategory<'_>> {
         let category = self.categories[node].as_ref()?;
@@ -152,7 +182,7 @@ impl TreeFeatures {
             selection: Arc::clone(&self.selection),
             categories: nodes
                 .iter()
-                .map(|&at| self.categories[at].clone())
+                .map(|&at| self.categories[at].as_ref().map(clone_on_any_stack))
                 .collect(),
             rules: nodes.iter().map(|&at| self.rules[at]).collect(),
         }

@@ -68,7 +68,7 @@ impl<'c, 'g> AnalysisRanker<'c, 'g> {
         let daughters: Vec<_> = clashes
             .map(|tree_clash| Some(tree_clash.daughter))
             .collect();
-        let categories = replay.labels(&daughters).categories;
+        let categories = std::mem::take(&mut replay.labels(&daughters).categories);
         let (mut costs, mut similarity) = (Vec::new(), 0.0);
         for (tree_clash, category) in replay.clashes.iter().zip(&categories) {
             let (cost, form_similarity) = self.assess(&replay, tree_clash, category.as_ref());
