@@ -1,21 +1,21 @@
-//! `parsewright induce`
+//! The command `parsewright induce`, which induces a probabilistic grammar from a treebank.
 
 use std::path::PathBuf;
+
+use parsewright_engine::api::{
+    AnnotationSplit, InduceRequest, InductionPreset, InputKind, Operation, Result, UnknownModel,
+};
+use parsewright_engine::util::plural;
 
 use super::args::PlainFormat;
 use super::call::Call;
 use super::writer::check_writable;
 use super::{Passed, flags, output};
-use crate::grammar::UnknownModel;
-use crate::induce::{AnnotationSplit, Recipe};
-use crate::project::InputKind;
-use crate::report;
-use crate::source::{Result, plural};
 
 /// Read a probabilistic grammar off a treebank
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  parsewright induce train/ --preset accurate -o grammar.pcfg")]
-#[command(args = flags::of(parsewright_engine::api::Operation::Induce))]
+#[command(args = flags::of(Operation::Induce))]
 pub(super) struct Args {
     /// Files or folders of trees, or - for standard input
     #[arg(required = true)]
@@ -27,10 +27,10 @@ pub(super) struct Args {
     #[arg(long, default_value = "text")]
     format: PlainFormat,
     /// Start from a set of options, which the other flags override
-    #[arg(long)]
-    preset: Option<Preset>,
+    #[arg(long, value_parser = flags::choice::<InductionPreset>())]
+    preset: Option<InductionPreset>,
     /// Make a grammar of words, or one of tags with no lexicon [default: words]
-    #[arg(long = "input", value_name = "KIND", value_parser = super::flags::choice::<InputKind>())]
+    #[arg(long = "input", value_name = "KIND", value_parser = flags::choice::<InputKind>())]
     leaves: Option<InputKind>,
     /// Labels in each category: 1 is plain, 2 adds the mother's, 3 the grandmother's [default: 1]
     #[arg(long, value_name = "N")]
@@ -39,76 +39,51 @@ pub(super) struct Args {
     #[arg(long, value_name = "N")]
     horizontal: Option<usize>,
     /// Split labels in these ways
-    #[arg(long, value_name = "SPLITS", value_delimiter = ',', value_parser = super::flags::choice::<AnnotationSplit>())]
+    #[arg(long, value_name = "SPLITS", value_delimiter = ',', value_parser = flags::choice::<AnnotationSplit>())]
     split: Vec<AnnotationSplit>,
     /// Leave out rules seen fewer times
     #[arg(long, value_name = "N", default_value_t = 1)]
     min_count: usize,
     /// Learn from rare words how to treat unknown ones [default: none]
-    #[arg(long = "unknown", value_name = "MODEL", value_parser = super::flags::choice::<UnknownModel>())]
+    #[arg(long = "unknown", value_name = "MODEL", value_parser = flags::choice::<UnknownModel>())]
     unknown_model: Option<UnknownModel>,
     /// The seed of latent splits; the same seed gives the same file
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Preset {
-    /// Fixed splits for English with Penn labels; quick, and exact
-    Accurate,
-    /// Learn splits from the trees, in any language
-    Latent,
-    /// A product of several latent grammars; the most accurate
-    Best,
+impl Args {
+    fn request(&self) -> InduceRequest {
+        let recipe = self.preset.map(InductionPreset::recipe);
+        let mut request = InduceRequest::new(recipe.unwrap_or_default());
+        request.terminals = self.leaves;
+        request.vertical = self.vertical;
+        request.horizontal = self.horizontal;
+        request.splits.clone_from(&self.split);
+        request.min_count = Some(self.min_count);
+        request.unknown = self.unknown_model;
+        request.seed = Some(self.seed);
+        request
+    }
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let preset = match args.preset {
-        None => Recipe::default(),
-        Some(Preset::Accurate) => Recipe::accurate(),
-        Some(Preset::Latent) => Recipe::latent(),
-        Some(Preset::Best) => Recipe::best(),
-    };
-    let recipe = Recipe {
-        tags: args.leaves == Some(InputKind::Tags),
-        vertical: args.vertical.unwrap_or(preset.vertical),
-        horizontal: args.horizontal.or(preset.horizontal),
-        min_count: args.min_count,
-        seed: args.seed,
-        refinements: preset.refinements,
-        unknown: args.unknown_model.unwrap_or(preset.unknown),
-        splits: if args.split.is_empty() {
-            preset.splits
-        } else {
-            args.split.clone()
-        },
-    };
     let project = call.project_for(&args.treebank)?;
-    let treebank = project.open_corpora()?;
+    let prepared = project.prepare_induction(&args.request())?;
+    // The inputs are known only after they are opened, and the output must not be one of them.
     check_writable(args.output.as_deref())?;
-    let (grammar, survey) = project.induce_from(&treebank, &recipe)?;
-    output::mention_skipped(&survey.skipped);
-    let lexical = grammar
-        .rule_ids()
-        .filter(|&rule| grammar.is_lexical(rule))
-        .count();
-    let (phrasal, trees) = (grammar.rule_count() - lexical, survey.sentences);
+    let induction = prepared.run()?;
+    output::mention_skipped(induction.skipped());
     let text = match args.format {
-        PlainFormat::Text => grammar.to_string(),
-        PlainFormat::Json => report::json(&serde_json::json!({
-            "grammar": grammar.to_string(),
-            "trees": trees,
-            "skipped": output::worded(&survey.skipped),
-            "phrasal_rules": phrasal,
-            "lexical_rules": lexical,
-        })),
+        PlainFormat::Text => induction.grammar().to_string(),
+        PlainFormat::Json => induction.to_json(),
     };
     output::deliver(&text, args.output.as_deref())?;
     output::say(&format!(
         "{} and {} from {}",
-        plural(phrasal, "phrasal rule"),
-        plural(lexical, "lexical rule"),
-        plural(trees, "tree")
+        plural(induction.phrasal_rules(), "phrasal rule"),
+        plural(induction.lexical_rules(), "lexical rule"),
+        plural(induction.trees(), "tree")
     ));
     Ok(true)
 }

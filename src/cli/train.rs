@@ -1,22 +1,20 @@
-//! `parsewright train`
+//! The command `parsewright train`, which estimates the weights of a grammar's rules.
 
 use std::path::PathBuf;
+
+use parsewright_engine::api::{Operation, Result, TrainRequest};
 
 use super::args::PlainFormat;
 use super::call::{self, Call, Scope};
 use super::writer::check_writable;
 use super::{Passed, flags, output};
-use crate::report;
-use crate::report::grammars::training;
-use crate::source::Result;
-use crate::train::TrainingOptions;
 
 /// Learn weights for a grammar's rules from trees or sentences
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  parsewright train grammar.cfg trees.ptb suite.txt -o grammar.pcfg"
 )]
-#[command(args = flags::of(parsewright_engine::api::Operation::Train))]
+#[command(args = flags::of(Operation::Train))]
 pub(super) struct Args {
     /// The grammar file [default: the project's]
     grammar: Option<PathBuf>,
@@ -29,28 +27,35 @@ pub(super) struct Args {
     #[arg(long, default_value = "text")]
     format: PlainFormat,
     /// The most rounds of inside-outside
-    #[arg(long, value_name = "N", default_value_t = TrainingOptions::default().rounds, value_parser = rounds)]
+    #[arg(long, value_name = "N", default_value_t = TrainRequest::default().rounds, value_parser = parse_rounds)]
     rounds: usize,
     /// What to add to each rule's count, so that none is left with no weight
-    #[arg(long, value_name = "COUNT", default_value_t = TrainingOptions::default().smoothing, value_parser = smoothing)]
+    #[arg(long, value_name = "COUNT", default_value_t = TrainRequest::default().smoothing, value_parser = parse_smoothing)]
     smoothing: f64,
 }
 
-fn rounds(text: &str) -> Result<usize, &'static str> {
-    let rounds = text.parse().ok().filter(|&rounds| rounds > 0);
+fn parse_rounds(text: &str) -> Result<usize, &'static str> {
+    let is_valid = |&rounds: &usize| {
+        let mut request = TrainRequest::default();
+        request.rounds = rounds;
+        request.validate().is_ok()
+    };
+    let rounds = text.parse().ok().filter(is_valid);
     rounds.ok_or("write a whole number, from 1 up")
 }
 
-fn smoothing(text: &str) -> Result<f64, &'static str> {
-    let count = text
-        .parse()
-        .ok()
-        .filter(|count| TrainingOptions::SMOOTHING_RANGE.contains(count));
-    count.ok_or("write a number from 0 to 1e12, such as 0.5")
+fn parse_smoothing(text: &str) -> Result<f64, &'static str> {
+    let is_valid = |&smoothing: &f64| {
+        let mut request = TrainRequest::default();
+        request.smoothing = smoothing;
+        request.validate().is_ok()
+    };
+    let smoothing = text.parse().ok().filter(is_valid);
+    smoothing.ok_or("write a number from 0 to 1e12, such as 0.5")
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    // As in `eval`, a call that names both its grammar and its corpus stands alone.
+    // As in `eval`, the nearest project file is ignored if both a grammar and a corpus are given.
     let mut project = call.project(if args.corpus.is_empty() {
         Scope::Always
     } else {
@@ -61,27 +66,24 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         project.corpora.clone_from(&args.corpus);
     }
     let workbench = call::load(&project)?;
-    let corpus = project.open_corpora()?;
+    let mut request = TrainRequest::default();
+    request.rounds = args.rounds;
+    request.smoothing = args.smoothing;
+    let prepared = workbench.prepare_training(&request)?;
+    // The inputs are known only after they are opened, and the output must not be one of them.
     check_writable(args.output.as_deref())?;
-    let training = TrainingOptions {
-        rounds: args.rounds,
-        smoothing: args.smoothing,
-    };
-    let weighted = workbench.train_weights(&corpus, training, |round, log_likelihood| {
+    let training = prepared.run(|round| {
         output::say(&format!(
-            "round {round}: log-likelihood {log_likelihood:.4}"
+            "round {}: log-likelihood {:.4}",
+            round.number, round.log_likelihood
         ));
     })?;
-    output::mention_skipped(&weighted.trained.skipped);
-    let Some(grammar) = &weighted.grammar else {
-        return Err(training::nothing_to_learn(&weighted.trained, output::FLAGS).into());
-    };
+    output::mention_skipped(training.skipped());
+    let grammar = training.grammar_text()?;
     match args.format {
         PlainFormat::Text => output::deliver(grammar, args.output.as_deref())?,
-        PlainFormat::Json => output::deliver(&report::json(&weighted), args.output.as_deref())?,
+        PlainFormat::Json => output::deliver(&training.to_json(), args.output.as_deref())?,
     }
-    for line in training::summary(&weighted.trained, output::FLAGS) {
-        output::say(&line);
-    }
+    output::say(&training.summary());
     Ok(true)
 }

@@ -1,32 +1,23 @@
-//! Training the weights of a project's grammar on its corpora.
-
-use serde::Serialize;
+//! Trains the weights of a project's grammar under the project's options, and writes the new weights
+//! into the text of the grammar.
 
 use super::Workbench;
 use crate::corpus::Corpus;
 use crate::eval::DEFAULT_MAX_LENGTH;
 use crate::grammar::Grammar;
 use crate::source::{Diagnostic, Result};
-use crate::train::{Trainer, TrainingOptions, TrainingResult};
-
-#[derive(Serialize)]
-pub(crate) struct Weighted {
-    /// The grammar's text with the new weights. `None` if no sentence could be used.
-    pub grammar: Option<String>,
-    #[serde(flatten)]
-    pub trained: TrainingResult,
-}
+use crate::train::{TrainedGrammar, Trainer, TrainingOptions};
 
 impl Workbench {
-    /// `tell` is given each round's number and log-likelihood.
+    /// Trains the weights. `on_round` is called with the number and the log-likelihood of each round.
     pub(crate) fn train_weights(
         &self,
         corpus: &Corpus,
         training: TrainingOptions,
-        tell: impl FnMut(usize, f64),
-    ) -> Result<Weighted> {
+        on_round: impl FnMut(usize, f64),
+    ) -> Result<TrainedGrammar> {
         let (grammar, options) = (&self.grammar, self.options());
-        refuse_untrainable(grammar)?;
+        check_trainable(grammar)?;
         let trainer = Trainer {
             grammar,
             training,
@@ -36,11 +27,11 @@ impl Workbench {
             threads: options.threads(),
             host: &self.project.host,
         };
-        let trained = trainer.train(corpus, tell)?;
+        let trained = trainer.train(corpus, on_round)?;
         let is_trained = trained.trees + trained.sentences > 0;
         let text = is_trained.then(|| {
-            let (text, is_as_written) = grammar.text_with_weights(&trained.weights, &self.project.load_options());
-            if !is_as_written {
+            let (text, keeps_layout) = grammar.text_with_weights(&trained.weights, &self.project.load_options());
+            if !keeps_layout {
                 let message = if options.ignore_features {
                     "the weights are for the bare rules, so those are written afresh, without their features and comments"
                 } else {
@@ -50,14 +41,15 @@ impl Workbench {
             }
             text
         });
-        Ok(Weighted {
+        Ok(TrainedGrammar {
             grammar: text,
             trained,
         })
     }
 }
 
-fn refuse_untrainable(grammar: &Grammar) -> Result<()> {
+/// Fails if training is meaningless for the grammar.
+fn check_trainable(grammar: &Grammar) -> Result<()> {
     if grammar.latent.is_some() {
         let message =
             "this grammar's latent splits were fitted to its weights, and would not fit new ones";
@@ -71,8 +63,9 @@ fn refuse_untrainable(grammar: &Grammar) -> Result<()> {
         return Ok(());
     }
     let warnings = grammar.warnings_with_suggestion_limit(0);
-    // The likelihood would then rise for ever, as the category becomes ever more often empty.
-    let Some(endless) = warnings
+    // If a repeated category can be empty, the likelihood has no maximum: it keeps rising with the
+    // weight of the empty rule.
+    let Some(empty_repetition) = warnings
         .iter()
         .find(|found| found.code() == "empty-repetition")
     else {
@@ -81,9 +74,9 @@ fn refuse_untrainable(grammar: &Grammar) -> Result<()> {
     let message =
         "this rule repeats something that can be empty, so no weights for it are the best";
     let problem = Diagnostic::error("unsupported-grammar", message)
-        .help(endless.suggestion().unwrap_or_default().to_owned());
+        .help(empty_repetition.suggestion().unwrap_or_default().to_owned());
     Err(problem
-        .in_file(endless.file().unwrap_or_default())
-        .on_line(endless.line().unwrap_or(1))
+        .in_file(empty_repetition.file().unwrap_or_default())
+        .on_line(empty_repetition.line().unwrap_or(1))
         .into())
 }

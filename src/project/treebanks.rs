@@ -1,26 +1,16 @@
-//! Opening treebanks for the operations that need no grammar: induction, scoring, and the tools in
-//! `treebank`.
+//! Opens the input of the operations that need no grammar, which are scoring and the treebank tools.
+//! Each function reports what was assumed about the files to the project's progress receiver.
 
 use std::path::{Path, PathBuf};
 
 use super::Project;
-use crate::corpus::{Corpus, CorpusOptions, CorpusPurpose, PassSummary};
+use crate::corpus::{Corpus, CorpusOptions, CorpusPurpose};
 use crate::eval::{EvalbParams, TreePairReader};
-use crate::grammar::Grammar;
-use crate::induce::{Recipe, induce};
 use crate::source::{Result, Source};
 use crate::tree::NormalizeOptions;
 
 impl Project {
-    pub(crate) fn induce_from(
-        &self,
-        treebank: &Corpus,
-        recipe: &Recipe,
-    ) -> Result<(Grammar, PassSummary)> {
-        induce(treebank, recipe, &self.host, self.options.threads())
-    }
-
-    /// Trees as they are written or, with `normalized`, without function tags and traces.
+    /// Opens a corpus. With `normalized`, function tags and traces are removed from its trees.
     pub(crate) fn open_treebank(&self, paths: &[PathBuf], normalized: bool) -> Result<Corpus> {
         let normalize = if normalized {
             NormalizeOptions::default()
@@ -37,7 +27,7 @@ impl Project {
         )
     }
 
-    /// Trees without function tags and traces, or lists of attachments.
+    /// Opens a corpus of trees or of lists of attachments. The trees are normalized.
     pub(crate) fn open_attachments(&self, paths: &[PathBuf]) -> Result<Corpus> {
         let options = CorpusOptions {
             normalize: NormalizeOptions::default(),
@@ -47,7 +37,7 @@ impl Project {
         self.open_corpus(paths, options)
     }
 
-    /// An EVALB parameter file, or else the standard parameters.
+    /// Reads an EVALB parameter file, or returns the standard parameters if there is no path.
     pub(crate) fn scoring_params(&self, path: Option<&Path>) -> Result<EvalbParams> {
         let Some(path) = path else {
             return Ok(EvalbParams::standard().clone());
@@ -58,7 +48,7 @@ impl Project {
         Ok(params)
     }
 
-    /// Gold trees and the trees to score against them.
+    /// Opens the gold trees and the test trees that are scored against them.
     pub(crate) fn pair_trees(&self, gold: &Path, test: &Path) -> Result<TreePairReader> {
         let pairing = TreePairReader::open(gold, test, &self.corpus_options())?;
         self.pass_on(pairing.notes());

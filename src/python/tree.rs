@@ -1,61 +1,39 @@
-//! A tree, whose nodes Python knows by their places in preorder, and patterns to search one by.
+//! The native tree and the native search pattern. Python refers to a node by its index in preorder.
 
+use parsewright_engine::api::{self, Node, Project, TreeBuilder, TreeMatch, TreePattern};
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 
-use super::call::{Blame, Call, STACK_BYTES, exception};
-use crate::report;
-use crate::report::draw::latex::LatexDocument;
-use crate::report::draw::{self, Picture};
-use crate::source::{Limits, OptionNames};
-use crate::tree::{self, Node, TreeBuilder};
+use super::call::{Blame, Call, exception};
 
 #[pyclass(frozen, module = "parsewright._native")]
-pub(super) struct Tree(pub tree::Tree);
-
-impl Tree {
-    /// Copying and writing features recurse on their depth, and a Python thread's stack may be small.
-    fn with_large_stack<T>(&self, work: impl FnOnce() -> T) -> T {
-        match self.0.features() {
-            Some(_) => stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, work),
-            None => work(),
-        }
-    }
-
-    fn node(&self, at: usize) -> PyResult<Node<'_>> {
-        if at < self.0.nodes().len() {
-            Ok(self.0.node(at))
-        } else {
-            Err(PyIndexError::new_err("the tree has no such node"))
-        }
-    }
-}
+pub(super) struct Tree(pub api::Tree);
 
 #[pymethods]
 impl Tree {
-    /// From what `nodes` gives.
+    /// Builds a tree from the two lists that `nodes` returns.
     #[new]
     fn new(labels: Vec<String>, ends: Vec<usize>) -> PyResult<Self> {
-        let wrong = || PyValueError::new_err("these nodes are no tree");
+        let invalid = || PyValueError::new_err("these nodes are no tree");
         if labels.len() != ends.len() || ends.first() != Some(&ends.len()) {
-            return Err(wrong());
+            return Err(invalid());
         }
-        let mut builder = TreeBuilder::default();
-        let mut open: Vec<usize> = Vec::new();
-        for (at, (label, &end)) in labels.iter().zip(&ends).enumerate() {
+        let mut builder = TreeBuilder::new();
+        let mut open_ends: Vec<usize> = Vec::new();
+        for (index, (label, &end)) in labels.iter().zip(&ends).enumerate() {
             if end == 0 {
                 builder.word(label);
-            } else if end > at && open.last().is_none_or(|&outer| end <= outer) {
+            } else if end > index && open_ends.last().is_none_or(|&outer| end <= outer) {
                 builder.open(label);
-                open.push(end);
+                open_ends.push(end);
             } else {
-                return Err(wrong());
+                return Err(invalid());
             }
-            while open.pop_if(|end| *end == at + 1).is_some() {
+            while open_ends.pop_if(|end| *end == index + 1).is_some() {
                 builder.close();
             }
         }
-        Ok(Self(builder.finish()))
+        builder.finish().map(Self).map_err(|_| invalid())
     }
 
     #[staticmethod]
@@ -65,99 +43,96 @@ impl Tree {
             .map_err(|error| exception(py, error, Blame::Input))
     }
 
-    /// Each node's label, and the place just past its last descendant. For a word that is 0.
+    /// Returns the label of each node, and the index just past each node's last descendant. That
+    /// index is 0 for a word.
     fn nodes(&self) -> (Vec<&str>, Vec<usize>) {
-        let end = |node: Node<'_>| if node.is_word() { 0 } else { node.end() };
-        self.0.nodes().map(|node| (node.label(), end(node))).unzip()
+        let end = |node: Node<'_>| {
+            if node.is_word() {
+                0
+            } else {
+                node.preorder_range().end
+            }
+        };
+        let nodes = self.0.preorder();
+        nodes.map(|node| (node.label(), end(node))).unzip()
     }
 
-    /// Each node's features, as a list in JSON, and its label with those that are shown.
+    /// Returns the features of all nodes as a JSON array, and each node's label with its displayed
+    /// features.
     fn features(&self) -> Option<(String, Vec<String>)> {
-        let labels = self.0.features()?;
-        self.with_large_stack(|| {
-            let features: Vec<_> = (0..self.0.nodes().len())
-                .map(|at| labels.json_of(at))
-                .collect();
-            let shown = self.0.with_features_in_labels();
-            let shown = shown.nodes().map(|node| node.label().to_owned());
-            Some((report::json_line(&features), shown.collect()))
-        })
+        Some((self.0.features_json()?, self.0.labels_with_features()))
     }
 
-    /// The rule that made each node, if the grammar has features.
+    /// Returns the index of the rule that built each node. The list is empty if the tree has no
+    /// features.
     fn rules(&self) -> Vec<Option<usize>> {
-        self.0
-            .features()
-            .map_or(Vec::new(), |labels| labels.rules.clone())
+        if !self.0.has_features() {
+            return Vec::new();
+        }
+        self.0.preorder().map(Node::rule_index).collect()
     }
 
     fn subtree(&self, at: usize) -> PyResult<Self> {
-        let node = self.node(at)?;
-        Ok(Self(self.with_large_stack(|| node.to_tree())))
+        let node = self.0.node_at(at);
+        let node = node.ok_or_else(|| PyIndexError::new_err("the tree has no such node"))?;
+        Ok(Self(node.to_tree()))
     }
 
     fn render(&self, form: &str, width: usize) -> String {
-        self.with_large_stack(|| {
-            let pictures = vec![Picture::new(&self.0, "")];
-            match form {
-                "indented" => self.0.indented(width),
-                "drawn" => draw::side_by_side(&pictures, width, OptionNames::default()),
-                "svg" => draw::svg(&[pictures], true),
-                "latex" => {
-                    let mut document = LatexDocument::default();
-                    let body = document.group(&pictures);
-                    document.header() + &body
-                }
-                _ => self.0.to_string(),
-            }
-        })
+        match form {
+            "indented" => self.0.indented(width),
+            "drawn" => self.0.drawn(width),
+            "svg" => self.0.to_svg(),
+            "latex" => self.0.to_latex(),
+            _ => self.0.to_string(),
+        }
     }
 
     fn transformed(&self, how: &str) -> Self {
-        Self(self.with_large_stack(|| match how {
+        Self(match how {
             "binarize" => self.0.binarize(),
             "unbinarize" => self.0.unbinarize(),
             "collapse_unary" => self.0.collapse_unary(),
             _ => self.0.expand_unary(),
-        }))
+        })
     }
 }
 
 #[pyclass(frozen, module = "parsewright._native")]
-pub(super) struct Pattern(tree::TreePattern);
+pub(super) struct Pattern(TreePattern);
 
-/// A node that matches, with the nodes that the pattern names.
-type Found = (usize, Vec<(String, usize)>);
+/// The index of a matching node, and the name and index of each node that the pattern names.
+type MatchIndices = (usize, Vec<(String, usize)>);
 
-/// A tree with fewer nodes is searched too quickly to be worth interrupting.
-const LARGE_TREE: usize = 2000;
+/// A tree with fewer nodes than this is searched too quickly to be worth a worker thread, which is
+/// what allows Ctrl-C to interrupt the search.
+const MIN_NODES_FOR_WORKER: usize = 2000;
+
+fn match_indices(matched: &TreeMatch<'_>) -> MatchIndices {
+    let named = matched.named_nodes();
+    let named = named.map(|(name, node)| (name.to_owned(), node.preorder_index()));
+    (matched.node().preorder_index(), named.collect())
+}
 
 #[pymethods]
 impl Pattern {
     #[new]
     fn new(py: Python<'_>, text: &str) -> PyResult<Self> {
-        let pattern = tree::TreePattern::new(text, &Limits::default());
-        pattern
+        text.parse()
             .map(Self)
-            .map_err(|problem| exception(py, problem, Blame::Input))
+            .map_err(|error| exception(py, error, Blame::Input))
     }
 
-    fn find(this: Py<Self>, py: Python<'_>, call: &Call, tree: Py<Tree>) -> PyResult<Vec<Found>> {
-        let is_small = tree.get().0.nodes().len() < LARGE_TREE;
-        let search = move |project: crate::project::Project| {
-            let mut found = Vec::new();
-            for one in this
-                .get()
-                .0
-                .find(&tree.get().0, &project.host.cancellation)?
-            {
-                let named = one
-                    .named
-                    .iter()
-                    .map(|(name, node)| ((*name).to_owned(), node.index()));
-                found.push((one.node.index(), named.collect()));
-            }
-            Ok(found)
+    fn find(
+        this: Py<Self>,
+        py: Python<'_>,
+        call: &Call,
+        tree: Py<Tree>,
+    ) -> PyResult<Vec<MatchIndices>> {
+        let is_small = tree.get().0.node_count() < MIN_NODES_FOR_WORKER;
+        let search = move |project: Project| -> api::Result<Vec<MatchIndices>> {
+            let matches = project.find_matches(&this.get().0, &tree.get().0)?;
+            Ok(matches.iter().map(match_indices).collect())
         };
         if is_small {
             search(call.project.clone()).map_err(|error| exception(py, error, Blame::Input))

@@ -1,38 +1,62 @@
-//! Reading treebanks, inducing grammars from them, and scoring them.
+//! The native functions that read a treebank, induce a grammar from a treebank, and score trees.
 
 use std::path::PathBuf;
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
+use parsewright_engine::api::{
+    Diagnostic, InduceRequest, InductionPreset, Named, Progress, Recipe, RenderOptions,
+    ReportFormat, Result, ScoreRequest, Treebank, TreebankRequest,
+};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::call::{Blame, Call, Notes, exception, interruptible, named, receive};
-use super::reports::{Report, report};
+use super::call::{Blame, Call, Notes, WIDTH, exception, interruptible, named, receive};
+use super::reports::Report;
 use super::tree::Tree;
-use crate::eval::{ParsevalScorer, SentenceScore, TreePair};
-use crate::induce::Recipe;
-use crate::project::InputKind;
-use crate::report;
-use crate::source::{Diagnostic, Progress, Result};
 
-/// How many trees are handed over at a time, which is about how far reading runs ahead.
-const BATCH: usize = 64;
+/// The number of trees that are passed to Python at a time. Reading runs ahead by about this number.
+const BATCH_SIZE: usize = 64;
 
 /// A tree with its file and line.
-type Placed = (Tree, String, usize);
+type LocatedTree = (Tree, String, usize);
 
-/// The trees of the call's corpora. A thread reads them, and ends when this is dropped.
+/// The trees of a call's corpora. A thread reads the trees, and ends when this value is dropped.
 #[pyclass(frozen, module = "parsewright._native")]
 pub(super) struct Trees {
-    batches: Mutex<Receiver<Result<Vec<Placed>>>>,
+    batches: Mutex<Receiver<Result<Vec<LocatedTree>>>>,
     notes: Arc<Notes>,
 }
 
-pub(super) fn mention_skipped(skipped: Vec<Diagnostic>, to: &dyn Progress) {
+/// Reports each corpus entry that could not be read as a warning.
+pub(super) fn mention_skipped(skipped: Vec<Diagnostic>, progress: &dyn Progress) {
     for problem in skipped {
-        to.note(&problem.into_warning());
+        progress.note(&problem.into_warning());
+    }
+}
+
+/// Sends the trees in batches, and then the error if reading fails. Stops early if the receiver has
+/// been dropped.
+fn send_batches(treebank: &Treebank, sender: &SyncSender<Result<Vec<LocatedTree>>>, notes: &Notes) {
+    let mut trees = treebank.trees();
+    let (mut batch, mut failure) = (Vec::new(), None);
+    for tree in &mut trees {
+        match tree {
+            Ok(tree) => {
+                let (file, line) = (tree.file().to_owned(), tree.line());
+                batch.push((Tree(tree.into_tree()), file, line));
+            }
+            Err(error) => failure = Some(error),
+        }
+        if batch.len() == BATCH_SIZE && sender.send(Ok(std::mem::take(&mut batch))).is_err() {
+            return;
+        }
+    }
+    _ = sender.send(Ok(batch));
+    match failure {
+        Some(error) => _ = sender.send(Err(error)),
+        None => mention_skipped(trees.skipped().to_vec(), notes),
     }
 }
 
@@ -41,44 +65,21 @@ impl Trees {
     #[new]
     fn new(py: Python<'_>, call: &Call, normalize: bool) -> PyResult<Self> {
         let (project, notes) = call.begin();
-        let opened = interruptible(py, project.clone(), move |project| {
-            let mut corpus = project.open_treebank(&project.corpora, normalize)?;
-            corpus.require_trees().map(|()| corpus)
-        })?;
-        let corpus = opened.map_err(|error| exception(py, error, Blame::Input))?;
+        let mut request = TreebankRequest::default();
+        request.normalize = normalize;
+        let opened = interruptible(py, project, move |project| project.read_treebank(&request))?;
+        let treebank = opened.map_err(|error| exception(py, error, Blame::Input))?;
         let (sender, batches) = mpsc::sync_channel(1);
-        thread::Builder::new().spawn(move || {
-            let mut reading = corpus.tree_pass();
-            let mut trees = reading.by_ref().filter_map(|sentence| {
-                Some((
-                    Tree(sentence.tree()?.clone()),
-                    sentence.file.to_string(),
-                    sentence.line,
-                ))
-            });
-            loop {
-                let batch: Vec<Placed> = trees.by_ref().take(BATCH).collect();
-                let is_last = batch.len() < BATCH;
-                if sender.send(Ok(batch)).is_err() {
-                    return;
-                }
-                if is_last {
-                    break;
-                }
-            }
-            match reading.finish() {
-                Ok(survey) => mention_skipped(survey.skipped, &*project.host.progress),
-                Err(error) => _ = sender.send(Err(error)),
-            }
-        })?;
+        let reader_notes = Arc::clone(&notes);
+        thread::Builder::new().spawn(move || send_batches(&treebank, &sender, &reader_notes))?;
         Ok(Self {
             batches: Mutex::new(batches),
             notes,
         })
     }
 
-    /// `None` after the last.
-    fn next_batch(&self, py: Python<'_>) -> PyResult<Option<Vec<Placed>>> {
+    /// Returns the next batch of trees, or `None` after the last batch.
+    fn next_batch(&self, py: Python<'_>) -> PyResult<Option<Vec<LocatedTree>>> {
         let busy = |_| PyValueError::new_err("another thread is reading these trees");
         let batch = receive(py, &mut *self.batches.try_lock().map_err(busy)?)?;
         self.notes.pass_on(py)?;
@@ -88,7 +89,16 @@ impl Trees {
     }
 }
 
-/// The text of the grammar. Its leaves and its unknown words are as the call's options say.
+fn preset_recipe(name: &str) -> Result<Recipe> {
+    let preset = InductionPreset::from_name(name).map_err(|_| {
+        Diagnostic::usage(format!("`{name}` is no value of `preset`"))
+            .help("write accurate, latent or best")
+    })?;
+    Ok(preset.recipe())
+}
+
+/// Induces a grammar and returns its text. `markov` has the vertical and the horizontal order of
+/// Markovization. The call's options select the terminals and the model of unknown words.
 #[pyfunction]
 pub(super) fn induce(
     py: Python<'_>,
@@ -99,36 +109,31 @@ pub(super) fn induce(
     min_count: usize,
     seed: u64,
 ) -> PyResult<String> {
-    call.run(py, Blame::Input, move |project| {
-        let mut recipe = match preset.as_deref() {
-            None => Recipe::default(),
-            Some("accurate") => Recipe::accurate(),
-            Some("latent") => Recipe::latent(),
-            Some("best") => Recipe::best(),
-            Some(other) => {
-                let problem = Diagnostic::usage(format!("`{other}` is no value of `preset`"));
-                return Err(problem.help("write accurate, latent or best").into());
-            }
-        };
-        recipe.tags = project.options.input == Some(InputKind::Tags);
-        recipe.unknown = project.options.unknown.unwrap_or(recipe.unknown);
-        recipe.vertical = markov.0.unwrap_or(recipe.vertical);
-        recipe.horizontal = markov.1.or(recipe.horizontal);
-        recipe.min_count = min_count;
-        recipe.seed = seed;
-        if !split.is_empty() {
-            recipe.splits = split
-                .iter()
-                .map(|name| named("split", name))
-                .collect::<Result<_>>()?;
+    let (text, skipped) = call.run(py, Blame::Input, move |project| {
+        let recipe = preset.as_deref().map(preset_recipe).transpose()?;
+        let mut request = InduceRequest::new(recipe.unwrap_or_default());
+        request.terminals = project.options.input;
+        request.unknown = project.options.unknown;
+        (request.vertical, request.horizontal) = markov;
+        request.min_count = Some(min_count);
+        request.seed = Some(seed);
+        for name in &split {
+            request.splits.push(named("split", name)?);
         }
-        let (grammar, survey) = project.induce_from(&project.open_corpora()?, &recipe)?;
-        mention_skipped(survey.skipped, &*project.host.progress);
-        Ok(grammar.to_string())
-    })
+        let induction = project.induce_grammar(&request)?;
+        Ok((
+            induction.grammar().to_string(),
+            induction.skipped().to_vec(),
+        ))
+    })?;
+    let notes = Notes::default();
+    mention_skipped(skipped, &notes);
+    notes.pass_on(py)?;
+    Ok(text)
 }
 
-/// The totals, and each sentence's row as JSON.
+/// Scores the test trees in the second file against the gold trees in the first file. Returns the
+/// report on the totals, and the scores of all sentences as a JSON array.
 #[pyfunction]
 pub(super) fn score(
     py: Python<'_>,
@@ -137,22 +142,18 @@ pub(super) fn score(
     params: Option<PathBuf>,
     cutoff: Option<usize>,
 ) -> PyResult<(Report, String)> {
+    let mut request = ScoreRequest::new(files.0, files.1);
+    request.params = params;
+    request.cutoff = cutoff;
+    request.keep_sentences = true;
     call.run(py, Blame::Input, move |project| {
-        let mut params = project.scoring_params(params.as_deref())?;
-        params.cutoff = cutoff.unwrap_or(params.cutoff);
-        let add = |(scorer, rows): &mut (ParsevalScorer<'_>, Vec<SentenceScore>),
-                   pair: &TreePair| {
-            rows.push(scorer.add(pair));
-            Ok(())
-        };
-        let pairing = project.pair_trees(&files.0, &files.1)?;
-        let (scorer, rows) =
-            pairing.fold_pairs(|| (ParsevalScorer::new(&params), Vec::new()), add)?;
-        let score = scorer.finish();
-        let page = report::evaluation::score::page(
-            &score,
-            report::evaluation::run::row_limit(project.options.all),
+        let scores = project.score_trees(&request)?;
+        let render = |format| scores.render(format, &RenderOptions::with_width(WIDTH));
+        let report = (
+            render(ReportFormat::Json),
+            render(ReportFormat::Text),
+            render(ReportFormat::HtmlFragment),
         );
-        Ok((report(&score, &page), report::json_line(&rows)))
+        Ok((report, scores.sentence_scores_json()))
     })
 }

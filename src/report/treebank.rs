@@ -112,17 +112,17 @@ pub(crate) fn attachment_table(name: &str, all: &[AttachmentRow], rows: usize) -
 
 /// Renders a search match as its `file:line` and the matched node, followed by a line for each
 /// named node.
-pub(crate) fn match_lines(sentence: &Sentence, found: &TreeMatch<'_>) -> String {
-    let mut lines = format!("{}:{}: {}\n", sentence.file, sentence.line, found.node);
+pub(crate) fn match_lines(file: &str, line: usize, found: &TreeMatch<'_>) -> String {
+    let mut lines = format!("{file}:{line}: {}\n", found.node);
     for (name, node) in &found.named {
         _ = writeln!(lines, "  {name} = {node}");
     }
     lines
 }
 
-pub(crate) fn match_json(sentence: &Sentence, found: &TreeMatch<'_>) -> serde_json::Value {
+pub(crate) fn match_json(file: &str, line: usize, found: &TreeMatch<'_>) -> serde_json::Value {
     let penn = found.node.to_string();
-    let mut fields = json!({"file": sentence.file, "line": sentence.line, "penn": penn});
+    let mut fields = json!({"file": file, "line": line, "penn": penn});
     for (name, node) in &found.named {
         fields["names"][*name] = node.to_string().into();
     }

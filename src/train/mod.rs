@@ -99,6 +99,15 @@ pub(crate) struct TrainingResult {
     pub skipped: Vec<Diagnostic>,
 }
 
+/// The result of training, together with the text of the grammar under the new weights.
+#[derive(Serialize)]
+pub(crate) struct TrainedGrammar {
+    /// The text of the grammar, or `None` if no sentence could be used.
+    pub grammar: Option<String>,
+    #[serde(flatten)]
+    pub trained: TrainingResult,
+}
+
 /// One training example: the derivations of a gold tree, or a plain sentence whose derivation is
 /// unobserved.
 enum TrainingExample {

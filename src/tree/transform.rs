@@ -125,6 +125,13 @@ struct OpenPhrase<'a> {
     visited: usize,
 }
 
+impl<'a> Node<'a> {
+    /// Returns the whole tree that contains this node.
+    pub(crate) fn tree(self) -> &'a Tree {
+        self.tree
+    }
+}
+
 impl Tree {
     /// Returns a copy of the tree in which each phrase is relabelled, spliced or dropped as `edit`
     /// directs. The root is never spliced. The remaining nodes keep their features.

@@ -199,7 +199,7 @@ pub(crate) struct AttachmentRow {
 
 /// Counts of attachments, keyed by a word in lower case.
 #[derive(Default)]
-pub(crate) struct AttachmentTable(IndexMap<String, AttachmentCounts>);
+pub(crate) struct AttachmentCounter(IndexMap<String, AttachmentCounts>);
 
 #[derive(Default)]
 struct AttachmentCounts {
@@ -207,7 +207,7 @@ struct AttachmentCounts {
     noun: usize,
 }
 
-impl AttachmentTable {
+impl AttachmentCounter {
     pub fn add(&mut self, word: &str, found: &Attachment) {
         let counts = self.0.entry(word.to_lowercase()).or_default();
         if found.attachment == 'N' {

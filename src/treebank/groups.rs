@@ -28,27 +28,27 @@ pub(crate) fn read_groups(
         return Ok(vec![reading.finish()?]);
     }
 
-    let (selected, survey) = select_trees(corpus, chosen)?;
+    let (selected, summary) = select_trees(corpus, chosen)?;
     let Some(other) = against else {
-        check_numbers(chosen, survey.sentences)?;
+        check_numbers(chosen, summary.sentences)?;
         visit(&selected, chosen.len() > 1)?;
-        return Ok(vec![survey]);
+        return Ok(vec![summary]);
     };
     // Both corpora are counted before any tree is drawn, because one missing tree would misalign
     // all the later pairs.
-    let (other_selected, other_survey) = select_trees(other, chosen)?;
-    if survey.sentences != other_survey.sentences {
+    let (other_selected, other_summary) = select_trees(other, chosen)?;
+    if summary.sentences != other_summary.sentences {
         let message = format!(
             "{} against {}",
-            plural(survey.sentences, "tree"),
-            other_survey.sentences
+            plural(summary.sentences, "tree"),
+            other_summary.sentences
         );
         let problem = Diagnostic::error("tree-counts-differ", message);
         return Err(problem
             .help("write (()) for a sentence with no parse")
             .into());
     }
-    check_numbers(chosen, survey.sentences)?;
+    check_numbers(chosen, summary.sentences)?;
     if chosen.is_empty() {
         let mut reading = corpus.tree_pass();
         for (sentence, counterpart) in reading.by_ref().zip(other.sentences(None)) {
@@ -60,7 +60,7 @@ pub(crate) fn read_groups(
     for (sentence, counterpart) in selected.into_iter().zip(other_selected) {
         visit(&[sentence, counterpart], true)?;
     }
-    Ok(vec![survey, other_survey])
+    Ok(vec![summary, other_summary])
 }
 
 /// Returns the chosen trees that exist, in the order of `chosen`.

@@ -10,17 +10,23 @@ mod stats;
 
 use serde::Serialize;
 
-pub(crate) use attachments::{Attachment, AttachmentRow, AttachmentTable, read_attachments};
+pub(crate) use attachments::{Attachment, AttachmentCounter, AttachmentRow, read_attachments};
 pub(crate) use frames::FrameCounts;
 pub(crate) use groups::read_groups;
 pub(crate) use reshaping::ReshapeOptions;
-pub(crate) use stats::CorpusStats;
+pub(crate) use stats::{CorpusStats, DistributionSummary};
 
 /// A label, a rule or another string, with its frequency.
 #[derive(Serialize)]
 pub(crate) struct ItemFrequency {
     pub item: String,
     pub count: usize,
+}
+
+impl ItemFrequency {
+    pub fn as_pair(&self) -> (&str, usize) {
+        (&self.item, self.count)
+    }
 }
 
 /// Sorts the items by decreasing frequency, and breaks ties by their text.

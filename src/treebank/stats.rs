@@ -86,7 +86,7 @@ impl CorpusStats {
         let mut labels: FxHashMap<String, usize> = FxHashMap::default();
         let mut tags: FxHashMap<String, usize> = FxHashMap::default();
         let mut rules: FxHashMap<String, usize> = FxHashMap::default();
-        let survey = corpus.for_each_sentence(None, |sentence| {
+        let summary = corpus.for_each_sentence(None, |sentence| {
             lengths.add(sentence.words.len());
             if let Some(tree) = sentence.tree() {
                 heights.add(tree.height());
@@ -110,7 +110,7 @@ impl CorpusStats {
         })?;
         let stats = Self {
             files: corpus.files.len(),
-            sentences: survey.sentences,
+            sentences: summary.sentences,
             trees: heights.count(),
             tokens: lengths.sum(),
             distinct_words: words.len(),
@@ -120,6 +120,6 @@ impl CorpusStats {
             tags: by_frequency(tags),
             rules: by_frequency(rules),
         };
-        Ok((stats, survey))
+        Ok((stats, summary))
     }
 }

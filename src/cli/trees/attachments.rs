@@ -1,19 +1,13 @@
-//! `parsewright trees attachments`
+//! The command `parsewright trees attachments`, which lists prepositional phrase attachments.
 
 use clap::ValueEnum;
-use serde_json::json;
+use parsewright_engine::api::{AttachmentKey, AttachmentRequest, OptionId, Result};
 
-use super::Input;
+use super::{Input, listing_format};
 use crate::cli::args::PlainFormat;
 use crate::cli::call::Call;
-use crate::cli::flags;
-use crate::cli::output;
 use crate::cli::writer::Writer;
-use crate::corpus::Corpus;
-use crate::option_names::OptionId;
-use crate::report::{self, JsonList};
-use crate::source::Result;
-use crate::treebank::{Attachment, AttachmentTable, read_attachments};
+use crate::cli::{flags, output};
 
 /// List verb, noun, preposition, noun and attachment, from trees or from such a list
 #[derive(clap::Args)]
@@ -22,7 +16,7 @@ use crate::treebank::{Attachment, AttachmentTable, read_attachments};
 pub(super) struct Args {
     /// Tabulate instead
     #[arg(long)]
-    by: Option<By>,
+    by: Option<TableKey>,
     /// How to write the result
     #[arg(long, default_value = "text")]
     format: PlainFormat,
@@ -31,67 +25,20 @@ pub(super) struct Args {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum By {
+enum TableKey {
     Preposition,
     Verb,
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
-    let project = &args.input.project(call)?;
-    let corpus = project.open_attachments(&args.input.corpus)?;
+    let mut request = AttachmentRequest::default();
+    request.tabulate_by = args.by.map(|key| match key {
+        TableKey::Preposition => AttachmentKey::Preposition,
+        TableKey::Verb => AttachmentKey::Verb,
+    });
+    let attachments = args.input.project(call)?.pp_attachments(&request)?;
     let mut out = Writer::open(None)?;
-    match (args.by, args.format) {
-        (Some(by), _) => out.write(&table(args, by, corpus, project.options.all)?)?,
-        (None, PlainFormat::Text) => read_all(corpus, |found| {
-            out.write(&report::treebank::attachment(&found))
-        })?,
-        (None, PlainFormat::Json) => {
-            let mut list = JsonList::default();
-            out.write(&JsonList::opening(&json!({}), "attachments"))?;
-            read_all(corpus, |found| out.write(&list.item(&found)))?;
-            out.write(JsonList::CLOSING)?;
-        }
-    }
+    let format = listing_format(args.format);
+    attachments.write(format, &output::render_options(), &mut out)?;
     out.finish()
-}
-
-fn read_all(corpus: Corpus, mut visit: impl FnMut(Attachment) -> Result<()>) -> Result<()> {
-    let mut has_any = false;
-    let skipped = read_attachments(corpus, |found| {
-        has_any = true;
-        visit(found)
-    })?;
-    output::mention_skipped(&skipped);
-    if !has_any {
-        output::say(
-            "no verb here has an object with a prepositional phrase after it, under the labels \
-             VP, NP and PP",
-        );
-    }
-    Ok(())
-}
-
-fn table(args: &Args, by: By, corpus: Corpus, all: bool) -> Result<String> {
-    let mut tabulation = AttachmentTable::default();
-    read_all(corpus, |found| {
-        match by {
-            By::Preposition => tabulation.add(&found.preposition, &found),
-            By::Verb => tabulation.add(&found.verb, &found),
-        }
-        Ok(())
-    })?;
-    let rows = tabulation.finish();
-    if args.format == PlainFormat::Json {
-        return Ok(report::json(&json!({"table": rows})));
-    }
-    let heading = match by {
-        By::Preposition => "Preposition",
-        By::Verb => "Verb",
-    };
-    Ok(report::treebank::attachment_table(
-        heading,
-        &rows,
-        report::evaluation::run::row_limit(all).saturating_mul(2),
-    )
-    .text(output::width()))
 }

@@ -1,17 +1,13 @@
-//! `parsewright trees convert`
+//! The command `parsewright trees convert`, which writes trees in another notation or shape.
 
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use parsewright_engine::api::{Result, TreeConversionRequest, TreeNotation};
 
 use super::Input;
 use crate::cli::call::Call;
-use crate::cli::output;
 use crate::cli::writer::Writer;
-use crate::corpus::Sentence;
-use crate::report;
-use crate::source::Result;
-use crate::treebank::ReshapeOptions;
 
 /// Write trees in another notation or shape
 #[derive(clap::Args)]
@@ -55,48 +51,28 @@ enum Notation {
     Json,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
-    let project = &args.input.project(call)?;
-    let &Args {
-        to,
-        binarize,
-        unbinarize,
-        collapse_unary,
-        expand_unary,
-        ..
-    } = args;
-    let reshaping = ReshapeOptions {
-        unbinarize,
-        expand_unary,
-        collapse_unary,
-        binarize,
-    };
-    let mut corpus = args.input.open(project)?;
-    if to != Notation::Sentences {
-        corpus.require_trees()?;
-    }
-    let mut out = Writer::open(args.output.as_deref())?;
-    let needs_words = !matches!(to, Notation::Penn | Notation::Indented);
-    let mut reading = if needs_words {
-        corpus.sentence_pass(None)
-    } else {
-        corpus.tree_pass()
-    };
-    for sentence in &mut reading {
-        out.write(&written(&sentence, &reshaping, to))?;
-    }
-    output::mention_skipped(&reading.finish()?.skipped);
-    out.finish()
-}
-
-fn written(sentence: &Sentence, reshaping: &ReshapeOptions, to: Notation) -> String {
-    match (to, sentence.tree()) {
-        (Notation::Sentences, _) | (_, None) => report::treebank::words_line(sentence),
-        (Notation::Tagged, _) => report::treebank::tagged_line(sentence),
-        (Notation::Penn, Some(tree)) => format!("{}\n", reshaping.apply(tree)),
-        (Notation::Indented, Some(tree)) => reshaping.apply(tree).indented(80) + "\n\n",
-        (Notation::Json, Some(tree)) => {
-            report::treebank::json_line(sentence, &reshaping.apply(tree))
+impl From<Notation> for TreeNotation {
+    fn from(notation: Notation) -> Self {
+        match notation {
+            Notation::Penn => Self::Penn,
+            Notation::Indented => Self::Indented,
+            Notation::Sentences => Self::Sentences,
+            Notation::Tagged => Self::Tagged,
+            Notation::Json => Self::Json,
         }
     }
+}
+
+pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
+    let mut request = TreeConversionRequest::default();
+    request.notation = args.to.into();
+    request.normalize = args.input.normalize_trees;
+    request.unbinarize = args.unbinarize;
+    request.expand_unary = args.expand_unary;
+    request.collapse_unary = args.collapse_unary;
+    request.binarize = args.binarize;
+    let conversion = args.input.project(call)?.convert_trees(&request)?;
+    let mut out = Writer::open(args.output.as_deref())?;
+    conversion.write(&mut out)?;
+    out.finish()
 }

@@ -1,12 +1,11 @@
-//! `parsewright trees frames`
+//! The command `parsewright trees frames`, which lists the subcategorization frames of a verb.
+
+use parsewright_engine::api::{Result, VerbFramesRequest};
 
 use super::Input;
 use crate::cli::args::PlainFormat;
 use crate::cli::call::Call;
 use crate::cli::output;
-use crate::report;
-use crate::source::{Result, normalize_text};
-use crate::treebank::FrameCounts;
 
 /// List the complements that a verb occurs with, as rules
 #[derive(clap::Args)]
@@ -22,27 +21,18 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
-    let project = &args.input.project(call)?;
     let word = &args.word;
-    let forms: Vec<String> = normalize_text(word.to_lowercase())
-        .split(',')
-        .map(|form| form.trim().to_owned())
-        .collect();
-    let mut frames = FrameCounts::default();
-    let survey = args
-        .input
-        .open_normalized(project)?
-        .for_each_tree(|_, tree| frames.add(&tree, &forms))?;
-    output::mention_skipped(&survey.skipped);
-    let frames = frames.finish();
+    let request = VerbFramesRequest::new(word.split(','));
+    let frames = args.input.project(call)?.verb_frames(&request)?;
+    output::mention_skipped(frames.skipped());
     if frames.is_empty() {
         output::say(&format!(
             "`{word}` is in none of the trees; give each of its forms, with commas between"
         ));
     }
     let text = match args.format {
-        PlainFormat::Text => report::treebank::frames(&frames),
-        PlainFormat::Json => report::json(&serde_json::json!({"frames": frames})),
+        PlainFormat::Text => frames.to_string(),
+        PlainFormat::Json => frames.to_json(),
     };
     output::deliver(&text, None)
 }

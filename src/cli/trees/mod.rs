@@ -1,4 +1,4 @@
-//! `parsewright trees`
+//! The command `parsewright trees`, which has a subcommand for each tool that reads a treebank.
 
 mod attachments;
 mod convert;
@@ -10,12 +10,11 @@ mod stats;
 use std::path::PathBuf;
 
 use clap::Subcommand;
+use parsewright_engine::api::{ListingFormat, Operation, Project, Result};
 
+use super::args::PlainFormat;
 use super::call::Call;
 use super::{Passed, flags};
-use crate::corpus::Corpus;
-use crate::project::Project;
-use crate::source::Result;
 
 /// Draw, count, convert and search the trees of a treebank
 #[derive(clap::Args)]
@@ -26,7 +25,7 @@ pub(super) struct Args {
 }
 
 #[derive(clap::Args)]
-#[command(args = flags::of(parsewright_engine::api::Operation::ReadTrees))]
+#[command(args = flags::of(Operation::ReadTrees))]
 struct Input {
     /// Files or folders, or - for standard input
     #[arg(required = true)]
@@ -50,21 +49,12 @@ impl Input {
     fn project(&self, call: &Call) -> Result<Project> {
         call.project_for(&self.corpus)
     }
+}
 
-    fn open(&self, project: &Project) -> Result<Corpus> {
-        project.open_treebank(&self.corpus, self.normalize_trees)
-    }
-
-    /// Fails unless every file has trees, of phrases or of dependencies.
-    fn open_trees(&self, paths: &[PathBuf], project: &Project) -> Result<Corpus> {
-        let mut corpus = project.open_treebank(paths, self.normalize_trees)?;
-        corpus.require_trees()?;
-        Ok(corpus)
-    }
-
-    /// For a tool that looks for plain labels, whatever the flags say.
-    fn open_normalized(&self, project: &Project) -> Result<Corpus> {
-        project.open_treebank(&self.corpus, true)
+fn listing_format(format: PlainFormat) -> ListingFormat {
+    match format {
+        PlainFormat::Text => ListingFormat::Text,
+        PlainFormat::Json => ListingFormat::Json,
     }
 }
 

@@ -1,14 +1,11 @@
-//! `parsewright trees stats`
+//! The command `parsewright trees stats`, which prints the statistics of a treebank.
+
+use parsewright_engine::api::{OptionId, Result, TreebankRequest};
 
 use super::Input;
 use crate::cli::args::ReportFormat;
 use crate::cli::call::Call;
-use crate::cli::flags;
-use crate::cli::output;
-use crate::option_names::OptionId;
-use crate::report;
-use crate::source::Result;
-use crate::treebank::CorpusStats;
+use crate::cli::{flags, output};
 
 /// Count trees, tokens, labels and rules
 #[derive(clap::Args)]
@@ -23,13 +20,10 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
-    let project = &args.input.project(call)?;
-    let (stats, survey) = CorpusStats::new(&args.input.open(project)?)?;
-    output::mention_skipped(&survey.skipped);
-    args.format.show(&stats, || {
-        report::treebank::stats(
-            &stats,
-            report::evaluation::run::row_limit(project.options.all),
-        )
-    })
+    let mut request = TreebankRequest::default();
+    request.normalize = args.input.normalize_trees;
+    let statistics = args.input.project(call)?.treebank_statistics(&request)?;
+    output::mention_skipped(statistics.skipped());
+    let text = statistics.render(args.format.into(), &output::render_options());
+    output::deliver(&text, None)
 }
