@@ -8,7 +8,6 @@ mod blocks;
 mod figures;
 mod files;
 mod listings;
-#[cfg(feature = "python")]
 pub(crate) mod notebook;
 mod rows;
 mod text;
