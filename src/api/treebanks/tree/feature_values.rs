@@ -68,7 +68,7 @@ impl<'a> FeatureValue<'a> {
 /// ```
 /// use parsewright::{Algorithm, FeatureValue, Grammar, Parser};
 ///
-/// let grammar: Grammar = r"
+/// let grammar: Grammar = r"%start S
 /// S[AGR=?a, SEM=<?v(kim)>] -> 'Kim' V[AGR=?a, SEM=?v]
 /// V[AGR=[NUM=sg, PER=3], SEM=<\x.bark(x)>] -> 'barks'"
 ///     .parse()?;
