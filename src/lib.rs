@@ -28,6 +28,7 @@
 
 extern crate self as parsewright_engine;
 
+mod algorithms;
 pub mod api;
 #[cfg(feature = "cli")]
 mod cli;

@@ -3,7 +3,6 @@
 use std::ffi::OsString;
 
 use parsewright_engine::api::{ChartFormat, ChartRequest, Result};
-use parsewright_engine::util::abbreviated_list;
 
 use super::call::{self, Call};
 use super::writer::Writer;
@@ -57,19 +56,9 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let mut request = ChartRequest::new(call::required(sentence)?);
     request.used_only = args.used;
     let listing = workbench.chart_listing(&request)?;
-    report_unknown_words(&listing.unknown_words());
+    output::report_unknown_words(&listing.unknown_words());
     let mut writer = Writer::open(None)?;
     listing.write(args.format.into(), &output::render_options(), &mut writer)?;
     writer.finish()?;
     Ok(true)
-}
-
-/// Lists any words that the grammar lacks on standard error.
-pub(super) fn report_unknown_words(words: &[String]) {
-    if !words.is_empty() {
-        output::say(&format!(
-            "not in the grammar: {}",
-            abbreviated_list(words, 10)
-        ));
-    }
 }

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use parsewright_engine::api::{Diagnostic, Error, InitRequest, Project, Result, StarterProject};
+use parsewright_engine::api::{Diagnostic, InitRequest, Project, Result, StarterProject};
 use parsewright_engine::util::{abbreviated_list, or_current_dir};
 
 use super::destination::unwritable;
@@ -27,7 +27,7 @@ pub(super) fn run(args: &Args) -> Result<Passed> {
     request.wheels.clone_from(&args.wheels);
     // If the current folder has been deleted, the problem to report is that nothing can be written.
     std::env::current_dir().map_err(|error| unwritable(or_current_dir(&request.folder), &error))?;
-    let starter = Project::init(&request).map_err(name_wheels_flag)?;
+    let starter = Project::init(&request)?;
     check_no_file_exists(&starter)?;
     write_all_or_none(&starter, &request.folder)?;
     let mut message = String::new();
@@ -44,17 +44,6 @@ pub(super) fn run(args: &Args) -> Result<Passed> {
     );
     output::deliver(&message, None)?;
     Ok(true)
-}
-
-/// Adds the name of the flag to the error about a folder of wheels outside the repository.
-fn name_wheels_flag(error: Error) -> Error {
-    match error.diagnostics() {
-        [problem] if problem.code() == "usage" => problem
-            .clone()
-            .help("give --wheels a folder inside the repository, or a URL")
-            .into(),
-        _ => error,
-    }
 }
 
 fn check_no_file_exists(starter: &StarterProject) -> Result<()> {

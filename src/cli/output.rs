@@ -5,10 +5,6 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use super::writer::{Writer, write_failure, write_stdout, write_through};
-#[cfg(not(boundary))]
-use crate::grammar::Input;
-#[cfg(not(boundary))]
-use crate::report::Page;
 use parsewright_engine::api::{Diagnostic, Error, InterfaceTerm, Named, OptionNames, Result};
 use parsewright_engine::util::{abbreviated_list, plural};
 
@@ -41,13 +37,6 @@ fn for_the_shell(argument: &str) -> String {
     }
 }
 
-pub(super) fn worded(problems: &[Diagnostic]) -> Vec<Diagnostic> {
-    problems
-        .iter()
-        .map(|problem| problem.with_option_names(FLAGS))
-        .collect()
-}
-
 pub(super) fn print(text: &str) -> Result<()> {
     write_stdout(is_terminal(), text).map_err(|error| write_failure(Path::new("-"), &error))
 }
@@ -78,11 +67,6 @@ pub(super) fn deliver(text: &str, path: Option<&Path>) -> Result<()> {
         Err(error) if is_closed_pipe(&error) => Ok(()),
         written => written,
     }
-}
-
-#[cfg(not(boundary))]
-pub(super) fn page(page: &Page) -> Result<()> {
-    deliver(&page.text(width()), None)
 }
 
 /// There is nowhere to report a failure to write to standard error.
@@ -124,16 +108,6 @@ pub(super) fn errors(error: &Error) {
 pub(super) fn briefly<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
     for problem in problems {
         to_stderr(&problem.with_option_names(FLAGS).render_line());
-    }
-}
-
-#[cfg(not(boundary))]
-pub(super) fn mention_unknown_words(input: &Input) {
-    if !input.are_all_tokens_matched() {
-        say(&format!(
-            "not in the grammar: {}",
-            abbreviated_list(input.unknown_words(), 10)
-        ));
     }
 }
 
@@ -179,4 +153,14 @@ pub(super) fn width_for(path: Option<&Path>) -> usize {
 /// Returns the layout for text that goes to standard output.
 pub(super) fn render_options() -> parsewright_engine::api::RenderOptions {
     parsewright_engine::api::RenderOptions::with_width(width())
+}
+
+/// Lists any words that the grammar lacks on standard error.
+pub(super) fn report_unknown_words(words: &[String]) {
+    if !words.is_empty() {
+        say(&format!(
+            "not in the grammar: {}",
+            abbreviated_list(words, 10)
+        ));
+    }
 }

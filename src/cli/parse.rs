@@ -8,8 +8,8 @@ use parsewright_engine::api::{
     SentenceSource, TraceLevel,
 };
 
+use super::args::ConstraintArgs;
 use super::call::{self, Call};
-use super::why::ConstraintArgs;
 use super::writer::Writer;
 use super::{Passed, ctrl_c, flags, output, progress};
 

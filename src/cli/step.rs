@@ -13,7 +13,6 @@ use parsewright_engine::util::{did_you_mean, plural};
 
 use super::args::PlainFormat;
 use super::call::{self, Call};
-use super::chart::report_unknown_words;
 use super::{Passed, ctrl_c, flags, output, progress};
 
 /// Drive a parser one move at a time, at a prompt or from a pipe
@@ -137,7 +136,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let workbench = call::load(&project)?;
     let stepper =
         workbench.stepper(&StepperRequest::new(call::required(sentence)?, args.parser))?;
-    report_unknown_words(&stepper.unknown_words());
+    output::report_unknown_words(&stepper.unknown_words());
     let format = match args.format {
         PlainFormat::Json => ReportFormat::Json,
         PlainFormat::Text => ReportFormat::Text,
@@ -169,7 +168,10 @@ fn prompt(editor: &mut rustyline::DefaultEditor) -> Option<String> {
 impl Console {
     fn run_script(&mut self) -> Result<()> {
         self.show("start")?;
-        let script = self.project.read_options().read_normalized("-")?;
+        let script = parsewright_engine::util::read_normalized(
+            Path::new("-"),
+            &self.project.read_options(),
+        )?;
         for (number, line) in (1..)
             .zip(script.lines())
             .filter(|(_, line)| !line.starts_with('#'))
@@ -216,7 +218,7 @@ impl Console {
             StepCommand::Run => self.run_to_next_parse(),
             StepCommand::Reset => {
                 self.stepper.reset()?;
-                report_unknown_words(&self.stepper.unknown_words());
+                output::report_unknown_words(&self.stepper.unknown_words());
                 self.show("start")
             }
             StepCommand::Grammar(path) => {
@@ -225,7 +227,7 @@ impl Console {
                     .load_file(path.unwrap_or(self.project.grammar_path()?))?;
                 call::mention_warnings(&workbench);
                 let change = self.stepper.change_grammar(&workbench)?;
-                report_unknown_words(&self.stepper.unknown_words());
+                output::report_unknown_words(&self.stepper.unknown_words());
                 self.show(&change.to_string())
             }
             StepCommand::Make(requested, refusal) => match self.stepper.make(requested) {

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use parsewright_engine::api::{ExplainRequest, Result};
 
-use super::args::ReportFormat;
+use super::args::{ConstraintArgs, ReportFormat};
 use super::call::{self, Call};
 use super::{Passed, flags, output};
 
@@ -29,17 +29,6 @@ pub(super) struct Args {
     format: ReportFormat,
     #[command(flatten)]
     constraints: ConstraintArgs,
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Narrowing (positions are between words, from 0)")]
-pub(super) struct ConstraintArgs {
-    /// Keep only trees with this constituent, such as 'NP 2 7'; may be repeated
-    #[arg(long, value_name = "CAT START END")]
-    pub require: Vec<String>,
-    /// Keep only trees without this constituent; may be repeated
-    #[arg(long, value_name = "CAT START END")]
-    pub forbid: Vec<String>,
 }
 
 pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {

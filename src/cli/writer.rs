@@ -10,8 +10,6 @@ use std::time::{Duration, Instant};
 
 use super::destination::{Destination, unwritable};
 use super::progress;
-#[cfg(not(boundary))]
-use crate::source::Spool;
 use parsewright_engine::api::{Diagnostic, Error, Result};
 use parsewright_engine::util::AtomicFile;
 use parsewright_engine::util::escape_for_terminal;
@@ -91,11 +89,6 @@ impl Writer {
         } else {
             Ok(())
         }
-    }
-
-    #[cfg(not(boundary))]
-    pub fn write_spool(&mut self, spool: &Spool) -> Result<()> {
-        spool.replay(|text| self.write(text))
     }
 
     /// For a loop whose results may be too rare to fill the buffer.

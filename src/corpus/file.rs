@@ -5,7 +5,7 @@
 
 use super::detection::sample;
 use super::suites::{numbering, table};
-use super::treebanks::{TreeFileFormat, TreebankDialect, markup};
+use super::treebanks::{TreeFileFormat, TreebankDialect, metadata};
 use super::{CorpusOptions, CorpusPurpose, Format};
 use crate::source::{Diagnostic, Limits, Progress, TextFile};
 use crate::tree::{Brackets, Tree, TreeReader, read_line};
@@ -57,7 +57,7 @@ impl CorpusFile {
     ) -> Self {
         let has_metadata = format
             .brackets()
-            .is_some_and(|brackets| markup::strip_sample_metadata(sample, brackets).is_some());
+            .is_some_and(|brackets| metadata::strip_sample_metadata(sample, brackets).is_some());
         let mut file = Self {
             text,
             format,
@@ -117,7 +117,7 @@ impl CorpusFile {
 
     fn without_metadata<'a>(&self, line: &'a str) -> &'a str {
         if self.has_metadata {
-            markup::strip_metadata(line, Brackets::ROUND).text
+            metadata::strip_metadata(line, Brackets::ROUND).text
         } else {
             line
         }
@@ -128,7 +128,7 @@ impl CorpusFile {
 fn contains_unlabelled_trees(sample: &str, options: &CorpusOptions) -> bool {
     let tree_format = TreeFileFormat {
         format: Format::Penn,
-        has_metadata: markup::strip_sample_metadata(sample, Brackets::ROUND).is_some(),
+        has_metadata: metadata::strip_sample_metadata(sample, Brackets::ROUND).is_some(),
     };
     let entries = || {
         let chunks = std::iter::once(sample.to_owned());

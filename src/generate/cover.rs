@@ -8,9 +8,9 @@
 use indexmap::IndexSet;
 
 use super::GeneratedSentence;
+use crate::algorithms::IndirectSort;
 use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{CatId, FlatGrammar, Grammar, RuleId, ShortestDerivations, Sym};
-use crate::source::IndirectSort;
 
 /// A sentence is extended to use extra rules only up to this many words.
 const PREFERRED_MAX_LENGTH: usize = 12;

@@ -388,6 +388,7 @@ rule coverage",
                 Trace = "trace"
                 Tree = "tree"
                 Used = "used"
+                Wheels = "wheels"
             }
         }
     };

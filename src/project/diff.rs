@@ -39,21 +39,6 @@ impl GrammarDiff {
 }
 
 impl Workbench {
-    /// Compares an older grammar with this grammar. With `search`, it also searches for sentences
-    /// that only one grammar accepts, within the limits that those options set.
-    #[cfg(feature = "python")]
-    pub(crate) fn compare_grammars(
-        &self,
-        old: &Self,
-        search: Option<&Options>,
-    ) -> Result<GrammarDiff> {
-        let mut diff = self.diff_rules_and_corpora(old)?;
-        if let Some(options) = search {
-            self.add_exclusive_sentences(&mut diff, old, options.max_length, options.budget())?;
-        }
-        Ok(diff)
-    }
-
     /// Compares the rules of an older grammar with the rules of this grammar. If the project has
     /// corpora, the results of the two grammars on the corpora are compared too.
     pub(crate) fn diff_rules_and_corpora(&self, old: &Self) -> Result<GrammarDiff> {

@@ -77,7 +77,8 @@ pub(super) fn exception(py: Python<'_>, error: impl Into<Error>, blame: Blame) -
 
 /// Looks up a value by its name. The error mentions `keyword`, the argument that gave the name.
 pub(super) fn named<T: Named>(keyword: &str, name: &str) -> Result<T> {
-    let invalid = |help| Diagnostic::usage(format!("`{name}` is no value of `{keyword}`")).help(help);
+    let invalid =
+        |help| Diagnostic::usage(format!("`{name}` is no value of `{keyword}`")).help(help);
     Ok(T::from_name(name).map_err(invalid)?)
 }
 
@@ -198,7 +199,9 @@ pub(super) fn interruptible<T: Send + 'static>(
     match receive(py, &mut receiver) {
         Ok(Some(outcome)) => Ok(outcome),
         Ok(None) => {
-            let panic = worker.join().expect_err("a worker answers unless it panics");
+            let panic = worker
+                .join()
+                .expect_err("a worker answers unless it panics");
             std::panic::resume_unwind(panic)
         }
         Err(signal) => {

@@ -49,11 +49,13 @@ impl Chart {
 
     fn derivations(&self, index: usize) -> PyResult<Vec<DerivationFields>> {
         let derivations = self.edge_at(index)?.derivations().map(|derivation| {
-            let daughters = derivation.daughters().filter_map(|daughter| match daughter {
-                ChartDaughter::Edge(edge) => Some((true, edge.index())),
-                ChartDaughter::Word(position) => Some((false, position)),
-                _ => None,
-            });
+            let daughters = derivation
+                .daughters()
+                .filter_map(|daughter| match daughter {
+                    ChartDaughter::Edge(edge) => Some((true, edge.index())),
+                    ChartDaughter::Word(position) => Some((false, position)),
+                    _ => None,
+                });
             (
                 derivation.rule_index(),
                 daughters.collect(),

@@ -148,13 +148,19 @@ impl Grammar {
             request.options.require = question.require;
             request.options.forbid = question.forbid;
             let mut result = workbench.parse(&request)?;
-            if matches!(result.outcome(), ParseOutcome::Timeout | ParseOutcome::TooLong) {
+            if matches!(
+                result.outcome(),
+                ParseOutcome::Timeout | ParseOutcome::TooLong
+            ) {
                 let message = format!("no answer: {}", result.reason().unwrap_or_default());
                 return Err(Diagnostic::error("over-budget", message).into());
             }
             let found = result.take_trees().into_iter().skip(trees.0);
             let found = found.map(|(tree, logprob)| (Tree(tree), logprob)).collect();
-            Ok((result.render(ParseFormat::Json, &RenderOptions::default()), found))
+            Ok((
+                result.render(ParseFormat::Json, &RenderOptions::default()),
+                found,
+            ))
         })
     }
 
@@ -190,7 +196,9 @@ impl Grammar {
         request.forbid = forbid;
         self.run(py, call, Blame::Input, move |workbench, _| {
             let explanation = workbench.explain(&request)?;
-            Ok(report(|format, options| explanation.render(format, options)))
+            Ok(report(|format, options| {
+                explanation.render(format, options)
+            }))
         })
     }
 
@@ -211,15 +219,15 @@ impl Grammar {
     ) -> PyResult<(String, String)> {
         self.run(py, call, Blame::Input, move |workbench, notes| {
             let mut request = TrainRequest::default();
-request.rounds = rounds;
-request.smoothing = smoothing;
-let training = workbench.train(&request)?;
-mention_skipped(training.skipped().to_vec(), notes);
-let text = training.grammar_text()?.to_owned();
-if training.unused_sentences() > 0 {
-notes.incomplete(training.summary());
-}
-Ok((text, training.summary_json()))
+            request.rounds = rounds;
+            request.smoothing = smoothing;
+            let training = workbench.train(&request)?;
+            mention_skipped(training.skipped().to_vec(), notes);
+            let text = training.grammar_text()?.to_owned();
+            if training.unused_sentences() > 0 {
+                notes.incomplete(training.summary());
+            }
+            Ok((text, training.summary_json()))
         })
     }
 

@@ -25,7 +25,9 @@ fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 
 fn keywords(options: impl IntoIterator<Item = OptionDescription>) -> Vec<String> {
     let options = options.into_iter();
-    options.map(|option| option.id.name().replace('-', "_")).collect()
+    options
+        .map(|option| option.id.name().replace('-', "_"))
+        .collect()
 }
 
 /// Returns the keyword of every option.
@@ -37,7 +39,8 @@ fn option_names() -> Vec<String> {
 /// Returns the keywords of each operation, and of the groups of options that Python treats specially.
 #[pyfunction]
 fn option_sets() -> BTreeMap<&'static str, Vec<String>> {
-    let operations = Operation::values().map(|operation| (operation.name(), keywords(operation.options())));
+    let operations =
+        Operation::values().map(|operation| (operation.name(), keywords(operation.options())));
     let groups = [
         ("grammar", OptionGroup::Grammar),
         ("budget", OptionGroup::Budget),

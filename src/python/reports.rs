@@ -67,7 +67,9 @@ impl EvalArguments {
         let shard = self.shard.as_deref().map(str::parse).transpose();
         request.shard = shard.map_err(|help| invalid_value("shard", help))?;
         for parser in &self.external {
-            let parser = parser.parse().map_err(|help| invalid_value("external", help))?;
+            let parser = parser
+                .parse()
+                .map_err(|help| invalid_value("external", help))?;
             request.external_parsers.push(parser);
         }
         let evaluation = project.with_grammar(grammar).evaluate_with(&request)?;

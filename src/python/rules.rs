@@ -11,7 +11,11 @@ use serde_json::{Value, json};
 use super::call::{Blame, exception};
 
 pub(super) fn rule_json(rule: &Rule) -> Value {
-    json!([category_json(&rule.lhs), sequence_json(&rule.rhs), rule.weight])
+    json!([
+        category_json(&rule.lhs),
+        sequence_json(&rule.rhs),
+        rule.weight
+    ])
 }
 
 fn category_json(category: &Category) -> Value {
@@ -21,7 +25,9 @@ fn category_json(category: &Category) -> Value {
 
 fn features_json(features: &[(String, FeatureConstraint)]) -> Value {
     let pairs = features.iter();
-    pairs.map(|(name, value)| json!([name, constraint_json(value)])).collect()
+    pairs
+        .map(|(name, value)| json!([name, constraint_json(value)]))
+        .collect()
 }
 
 fn sequence_json(daughters: &[Daughter]) -> Value {
@@ -50,7 +56,10 @@ fn constraint_json(constraint: &FeatureConstraint) -> Value {
         FeatureConstraint::Boolean(boolean) => json!(["atom", boolean]),
         FeatureConstraint::Variable(name) => json!(["variable", name]),
         FeatureConstraint::OneOf(values) => {
-            json!(["one-of", values.iter().map(constraint_json).collect::<Value>()])
+            json!([
+                "one-of",
+                values.iter().map(constraint_json).collect::<Value>()
+            ])
         }
         FeatureConstraint::Structure(features) => json!(["structure", features_json(features)]),
         FeatureConstraint::Category(category) => json!(["category", category_json(category)]),
@@ -84,7 +93,9 @@ fn read_category(json: &Value) -> Option<Category> {
 }
 
 fn read_features(json: &Value) -> Option<Vec<(String, FeatureConstraint)>> {
-    read_list(json, |pair| Some((read_text(&pair[0])?, read_constraint(&pair[1])?)))
+    read_list(json, |pair| {
+        Some((read_text(&pair[0])?, read_constraint(&pair[1])?))
+    })
 }
 
 fn read_sequence(json: &Value) -> Option<Vec<Daughter>> {

@@ -1,11 +1,9 @@
 //! Input and error reporting, on which all other modules depend: the virtual file system, text
 //! encodings, diagnostics and input limits. This module also defines the services that a front end
-//! provides to the core, such as cancellation and progress reporting, and a few general-purpose
-//! algorithms.
+//! provides to the core, such as cancellation and progress reporting.
 //!
 //! `Source` is the text of a whole file in memory. `TextFile` reads a large file in chunks.
 
-mod algorithms;
 mod diagnostics;
 mod encoding;
 mod files;
@@ -16,7 +14,6 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
 
-pub(crate) use algorithms::{IndirectSort, cartesian_product, diff_lines};
 pub use diagnostics::{
     Diagnostic, Error, InterfaceTerm, MessageText, OptionNames, Result, Severity, abbreviated_list,
     did_you_mean, plural,

@@ -80,6 +80,15 @@ impl Tree {
         self.root().leaves()
     }
 
+    /// Returns the words that are not traces (empty elements, which have the tag `-NONE-`).
+    pub(crate) fn overt_words(&self) -> Vec<&str> {
+        let tagged = self.tagged_words().into_iter();
+        tagged
+            .filter(|(_, tag)| *tag != "-NONE-")
+            .map(|(word, _)| word)
+            .collect()
+    }
+
     /// Returns each word with the label of its parent.
     pub fn tagged_words(&self) -> Vec<(&str, &str)> {
         let parents = self.parents();
@@ -145,7 +154,6 @@ impl Tree {
     }
 
     /// Returns a copy of the tree in which the displayed features are appended to the labels.
-    #[cfg_attr(not(feature = "python"), allow(dead_code))]
     pub(crate) fn with_features_in_labels(&self) -> Self {
         let mut tree = self.edit(|node| match node.displayed_features() {
             Some(shown) => NodeEdit::Label(format!("{}{}", node.label(), shown.suffix()).into()),

@@ -318,5 +318,7 @@ fn every_command_has_an_example_and_a_place_in_the_manual() {
             "{command}"
         );
     }
-    folder.run("completions bash").stdout_has("--max-overgeneration");
+    folder
+        .run("completions bash")
+        .stdout_has("--max-overgeneration");
 }

@@ -182,7 +182,10 @@ impl RuleWriter {
 
     fn category(&mut self, category: &Category) -> String {
         let name = if self.has_features && category.name.contains('/') {
-            format!("<{}>", category.name.replace('\\', "\\\\").replace('>', "\\>"))
+            format!(
+                "<{}>",
+                category.name.replace('\\', "\\\\").replace('>', "\\>")
+            )
         } else {
             format_category(&category.name).into_owned()
         };
@@ -208,7 +211,9 @@ impl RuleWriter {
     /// Inside brackets and after a slash, a category's name cannot be escaped.
     fn nested_name<'a>(&mut self, category: &'a Category) -> &'a str {
         let name = category.name.trim_end_matches(['\'', '’', '′', '$']);
-        self.require_name("nested category", name, |c| is_name_character(c) || c == '-');
+        self.require_name("nested category", name, |c| {
+            is_name_character(c) || c == '-'
+        });
         &category.name
     }
 

@@ -85,7 +85,10 @@ pub enum FeatureConstraint {
 
 impl Rule {
     /// Makes a rule without a weight.
-    pub fn new(lhs: impl Into<Category>, rhs: impl IntoIterator<Item = impl Into<Daughter>>) -> Self {
+    pub fn new(
+        lhs: impl Into<Category>,
+        rhs: impl IntoIterator<Item = impl Into<Daughter>>,
+    ) -> Self {
         Self {
             lhs: lhs.into(),
             rhs: rhs.into_iter().map(Into::into).collect(),

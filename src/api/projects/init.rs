@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::option_names::OptionId;
 use crate::project::Project;
 use crate::project::starter::{self, workflow};
-use crate::source::{Diagnostic, Result, or_current_dir, unreadable_error};
+use crate::source::{Diagnostic, Result, message, or_current_dir, unreadable_error};
 
 /// The arguments of [`Project::init`].
 #[derive(Clone, Debug, Default)]
@@ -77,7 +78,11 @@ impl StarterProject {
 
 fn outside_repository(wheels: &str) -> Diagnostic {
     let message = format!("`{wheels}` is outside the repository, so the workflow cannot read it");
-    Diagnostic::usage(message).help("give a folder inside the repository, or a URL")
+    Diagnostic::usage(message).help(message![
+        "give ",
+        OptionId::Wheels,
+        " a folder inside the repository, or a URL"
+    ])
 }
 
 /// Makes a canonical path relative if it is inside the current folder.

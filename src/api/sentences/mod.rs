@@ -10,7 +10,6 @@ mod parse_result;
 mod parse_stream;
 mod parse_writer;
 mod preformatted;
-mod read_text;
 mod stepper;
 mod stepper_state;
 

@@ -5,10 +5,11 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::algorithms::IndirectSort;
 use crate::convert::{Converted, empty_language_error};
 use crate::features::{Atom, Feature, Term, TermNotation, Vocabulary};
 use crate::grammar::{CatId, Grammar, ShortestDerivations, Sym, format_category};
-use crate::source::{Cancellation, IndirectSort, Result, plural};
+use crate::source::{Cancellation, Result, plural};
 
 /// The most feature values in a category's name. Names that then coincide get numeric suffixes.
 const MAX_VALUES_IN_NAME: usize = 8;

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::sample::{SAMPLE_LINES, content_lines, is_content, most_lines_match};
 use crate::corpus::suites::{glosses, numbering, table};
-use crate::corpus::treebanks::{conll2012, dependency, json, markup, sinica};
+use crate::corpus::treebanks::{conll2012, dependency, json, metadata, sinica};
 use crate::grammar::{ForeignNotation, Notation};
 use crate::option_names::Named;
 use crate::tree::{Brackets, TreeReader};
@@ -209,7 +209,7 @@ fn contains_trees_ignoring_metadata(
     brackets: Brackets,
     has_tree_extension: bool,
 ) -> bool {
-    match markup::strip_sample_metadata(text, brackets) {
+    match metadata::strip_sample_metadata(text, brackets) {
         Some(stripped) => contains_trees(&stripped, brackets, has_tree_extension),
         None => contains_trees(text, brackets, has_tree_extension),
     }

@@ -4,7 +4,7 @@
 use std::rc::Rc;
 
 use super::dialect::RawTree;
-use super::markup::{MetadataStripper, PendingIds};
+use super::metadata::{MetadataStripper, PendingIds};
 use super::{conll2012, json, sinica};
 use crate::corpus::Format;
 use crate::source::{Diagnostic, Limits, numbered_lines};

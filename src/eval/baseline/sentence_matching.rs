@@ -41,9 +41,7 @@ pub(super) fn identity_text(outcome: &Outcome) -> String {
         return outcome.words.join(" ");
     };
     let words = if tree.may_contain("-NONE-") {
-        let tagged = tree.tagged_words().into_iter();
-        let overt = tagged.filter(|(_, tag)| *tag != "-NONE-");
-        Vec::from_iter(overt.map(|(word, _)| encode_brackets(word)))
+        Vec::from_iter(tree.overt_words().into_iter().map(encode_brackets))
     } else {
         Vec::from_iter(outcome.words.iter().map(|word| encode_brackets(word)))
     };

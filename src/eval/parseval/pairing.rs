@@ -264,15 +264,7 @@ fn opens_with_bracket(text: &TextFile) -> bool {
 
 /// Returns the words of a sentence's tree, without its traces.
 fn overt_words(sentence: &Sentence) -> Vec<&str> {
-    let tagged = sentence
-        .gold
-        .as_ref()
-        .map_or(Vec::new(), Tree::tagged_words);
-    tagged
-        .into_iter()
-        .filter(|(_, tag)| *tag != "-NONE-")
-        .map(|(word, _)| word)
-        .collect()
+    sentence.gold.as_ref().map_or(Vec::new(), Tree::overt_words)
 }
 
 /// Joins the tree fragments on one line into one tree, under a root that PARSEVAL never counts.

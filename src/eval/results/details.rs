@@ -1,12 +1,13 @@
 //! Computes the extra details that a report shows when a sentence's row is expanded: an explanation
 //! for a rejected sentence, or the second-best tree for an ambiguous sentence.
 
+use crate::algorithms::IndirectSort;
 use crate::corpus::{Corpus, Judgement};
 use crate::eval::{EvalSettings, Outcome, ParseStatus, Run, Summary, Verdict};
 use crate::explain::{Explainer, Failure, RepairPolicy};
 use crate::forest::BudgetTracker;
 use crate::parse::{Request, SharedGrammar, map_in_order};
-use crate::source::{IndirectSort, Source};
+use crate::source::Source;
 use crate::tree::Tree;
 
 /// The maximum number of rejected sentences that get an explanation. Each explanation costs one or

@@ -9,6 +9,7 @@
 use indexmap::IndexMap;
 use serde::Serialize;
 
+use crate::algorithms::IndirectSort;
 use crate::corpus::Judgement;
 use crate::eval::{ListedSentence, Outcome, Proportion};
 use crate::explain::{
@@ -16,7 +17,7 @@ use crate::explain::{
 };
 use crate::forest::{LimitsHit, MissingLocalTree, Stop};
 use crate::grammar::{Grammar, RuleRef};
-use crate::source::{Cancellation, IndirectSort, OptionNames};
+use crate::source::{Cancellation, OptionNames};
 
 /// The data that one sentence contributes to the diagnosis.
 #[derive(Clone, Debug, Default)]

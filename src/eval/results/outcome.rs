@@ -100,6 +100,14 @@ pub(crate) struct ParserRun {
 }
 
 impl ParserRun {
+    /// Returns whether the answer shows that the sentence has a parse, or that it has none.
+    pub fn is_conclusive(&self) -> bool {
+        self.status == ParseStatus::Parsed
+            || (self.status == ParseStatus::NoParse && !self.may_miss)
+    }
+}
+
+impl ParserRun {
     /// Returns whether the parser's status is `Parsed` or `NoParse`.
     pub fn is_finished(&self) -> bool {
         matches!(self.status, ParseStatus::Parsed | ParseStatus::NoParse)
@@ -215,11 +223,16 @@ impl Outcome {
     /// the sentence.
     pub fn contradicts(&self, run: &ParserRun) -> bool {
         let counts = run.parses.as_ref().zip(self.parses.as_ref());
-        let is_conclusive = run.status == ParseStatus::Parsed
-            || (run.status == ParseStatus::NoParse && !run.may_miss);
         self.disagreement.is_some()
-            && is_conclusive
+            && run.is_conclusive()
             && (run.status != self.status || counts.is_some_and(|(a, b)| a.compare(b).is_ne()))
+    }
+
+    /// Returns whether a grammatical sentence with no expected number of parses did not parse.
+    pub fn is_uncovered(&self) -> bool {
+        self.judgement.is_grammatical()
+            && self.status != ParseStatus::Parsed
+            && self.expected_parses.is_none()
     }
 
     /// Returns the words, prefixed with `*` if the sentence is ungrammatical or `?` if it is

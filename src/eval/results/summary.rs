@@ -332,11 +332,7 @@ impl Summary {
             }),
             Verdict::KnownFailure => self.known_failures += 1,
             Verdict::NowPasses => self.now_passing.add(outcome, || outcome.describe_result()),
-            Verdict::Fine
-                if outcome.status != ParseStatus::Parsed
-                    && outcome.judgement.is_grammatical()
-                    && outcome.expected_parses.is_none() =>
-            {
+            Verdict::Fine if outcome.is_uncovered() => {
                 self.uncovered
                     .add(outcome, || with_reason(outcome.describe_result()));
             }

@@ -3,9 +3,10 @@
 
 use std::collections::BTreeMap;
 
+use crate::algorithms::IndirectSort;
 use crate::eval::{Run, Summary};
 use crate::option_names::OptionId;
-use crate::source::{Diagnostic, IndirectSort, MessageText, Result, abbreviated_list, message};
+use crate::source::{Diagnostic, MessageText, Result, abbreviated_list, message};
 
 impl Run {
     /// Merges all the shards of one run, or takes a single complete run, and recomputes the

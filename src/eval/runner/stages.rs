@@ -7,12 +7,13 @@
 use std::time::{Duration, Instant};
 
 use super::worker::EvalWorker;
+use crate::algorithms::IndirectSort;
 use crate::corpus::{Corpus, Judgement, Sentence};
 use crate::eval::{EvalSettings, Outcome, ParseStatus, Run, initial_run};
 use crate::explain::Explainer;
 use crate::grammar::Grammar;
 use crate::parse::SharedGrammar;
-use crate::source::{IndirectSort, Result};
+use crate::source::Result;
 
 /// The time limit for each sentence in the first stage.
 const FIRST_STAGE_TIME_LIMIT: Duration = Duration::from_millis(25);

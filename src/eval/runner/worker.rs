@@ -4,6 +4,7 @@
 //! parsers are being compared, the worker also makes the first pass of the comparison, which
 //! records each parser's answer before the timed rounds.
 
+use crate::algorithms::IndirectSort;
 use crate::corpus::Sentence;
 use crate::eval::gates::needs_exact_count;
 use crate::eval::results::SentenceEvidence;
@@ -16,7 +17,7 @@ use crate::forest::{Stop, is_licensed, missing_local_trees};
 use crate::grammar::{Grammar, Input};
 use crate::option_names::OptionId;
 use crate::parse::{Algorithm, Answer, Engine, EngineFactory, Request};
-use crate::source::{IndirectSort, MessageText, message};
+use crate::source::{MessageText, message};
 use crate::tree::Tree;
 
 const AUTO_PARSER_NAME: &str = "auto";

@@ -1,19 +1,13 @@
 //! Checks that the parsers in a comparison agree on whether a sentence parses and on its number of
 //! parses.
 
-use crate::eval::{ParseStatus, ParserRun};
+use crate::eval::ParserRun;
 
 /// Returns a list of the parsers' answers for one sentence, if any two answers contradict each
 /// other. A rejection by an incomplete parser is ignored, because such a parser may miss a parse. A
 /// parse that it finds must still exist.
 pub(in crate::eval) fn describe_disagreement(runs: &[ParserRun]) -> Option<String> {
-    let conclusive_runs: Vec<&ParserRun> = runs
-        .iter()
-        .filter(|run| {
-            run.status == ParseStatus::Parsed
-                || (run.status == ParseStatus::NoParse && !run.may_miss)
-        })
-        .collect();
+    let conclusive_runs: Vec<&ParserRun> = runs.iter().filter(|run| run.is_conclusive()).collect();
     let differ = |a: &ParserRun, b: &ParserRun| {
         a.status != b.status
             || a.parses
@@ -43,6 +37,7 @@ pub(in crate::eval) fn describe_disagreement(runs: &[ParserRun]) -> Option<Strin
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::eval::ParseStatus;
     use crate::parse::Algorithm;
 
     fn run(parser: Algorithm, status: ParseStatus, parses: Option<u64>) -> ParserRun {

@@ -11,10 +11,10 @@ use serde::Serialize;
 
 use super::machine::MachineInfo;
 use super::{Estimate, ParsesFound, TimeGrowth, TimedParser, TimedSentence};
+use crate::algorithms::IndirectSort;
 use crate::eval::results::length_bin;
 use crate::eval::{Outcome, ParseStatus, ParserRun};
 use crate::forest::LimitsHit;
-use crate::source::IndirectSort;
 
 /// The maximum number of sentences that get a row each. A larger corpus gets a row for each range
 /// of lengths.

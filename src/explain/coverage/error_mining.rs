@@ -10,7 +10,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
-use crate::source::IndirectSort;
+use crate::algorithms::IndirectSort;
 
 const ITERATIONS: usize = 50;
 /// The word id that represents a sentence boundary in a pair.

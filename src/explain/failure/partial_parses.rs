@@ -9,12 +9,12 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::word_classes::WordClasses;
+use crate::algorithms::IndirectSort;
 use crate::explain::SentencePart;
 use crate::features::Feature;
 use crate::forest::{BudgetTracker, Constraints, Forest, Stop};
 use crate::grammar::{Automaton, CatId, Grammar, Input, Productivity, RuleRef, StateId, Sym};
 use crate::parse::{FeatureChart, Strategy};
-use crate::source::IndirectSort;
 use crate::tree::is_wrapper;
 
 /// The maximum number of incomplete rules in a report.

@@ -2,8 +2,8 @@
 //! word can have. A grammar does not declare its word classes, so they are inferred from its
 //! lexical rules.
 
+use crate::algorithms::IndirectSort;
 use crate::grammar::{CatId, Grammar, Input, RuleId, Sym, WordId, is_token};
-use crate::source::IndirectSort;
 
 pub(in crate::explain) struct WordClasses {
     /// The word classes, with the largest class first, because a new word most likely belongs to an

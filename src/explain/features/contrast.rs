@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::{part_of, value_text};
+use crate::algorithms::IndirectSort;
 use crate::explain::SentencePart;
 use crate::features::{Feature, Term, TermNotation};
 use crate::forest::{Derivation, Forest};
 use crate::grammar::{FeatureAnalysis, Features, Grammar, Input, RuleRef};
-use crate::source::IndirectSort;
 use crate::tree::{NodeEdit, Tree};
 
 #[derive(Serialize)]

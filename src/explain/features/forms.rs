@@ -7,9 +7,9 @@
 use rustc_hash::FxHashMap;
 
 use super::suspects::{ClashSuspect, lexical_entry_of};
+use crate::algorithms::IndirectSort;
 use crate::features::{Feature, Term};
 use crate::grammar::{CatId, DerivationReplay, FeatureRule, Grammar, RuleId, WordId, is_token};
-use crate::source::IndirectSort;
 
 /// Two words with at least this spelling similarity are assumed to be forms of one lemma.
 const MIN_RELATED_SIMILARITY: f64 = 0.5;

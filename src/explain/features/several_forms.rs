@@ -6,10 +6,10 @@ use serde::Serialize;
 
 use super::forms::{ReplacementForm, other_forms, words_that_share_a_clash};
 use super::suspects::ClashSuspect;
+use crate::algorithms::{IndirectSort, cartesian_product};
 use crate::explain::{Explainer, rebuild_input};
 use crate::forest::{BudgetTracker, Count, Stop};
 use crate::grammar::{DerivationReplay, Input};
-use crate::source::{IndirectSort, cartesian_product};
 
 /// The maximum number of forms that are tried for one clash or one word.
 const MAX_FORMS_PER_GROUP: usize = 3;

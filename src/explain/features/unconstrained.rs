@@ -8,10 +8,10 @@ use serde::Serialize;
 
 use super::attribution::variable_paths;
 use super::{part_of, rule_ref_for_feature, value_text};
+use crate::algorithms::IndirectSort;
 use crate::explain::SentencePart;
 use crate::features::{Feature, Term};
 use crate::grammar::{DerivationReplay, Grammar, Input, RuleId, RuleRef};
-use crate::source::IndirectSort;
 
 /// The reason why a feature is unconstrained. The variants are ordered with the most likely cause
 /// first.

@@ -2,9 +2,9 @@
 //! shortest phrase. The summary uses the rules that could be read, so it is available while the
 //! grammar has errors.
 
+use crate::algorithms::IndirectSort;
 use crate::grammar::read::{lower, run_with_large_stack};
 use crate::grammar::{CatId, Grammar, ShortestDerivations, Sym, Syntax};
-use crate::source::IndirectSort;
 
 /// The most tree nodes to expand for an example. A shortest phrase can be exponentially long in the
 /// size of the grammar.

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::located_problems::{SentenceFault, absent_sentences, faults_by_sentence};
 use crate::corpus::Judgement;
-use crate::eval::{Outcome, ParseStatus, Run};
+use crate::eval::{Outcome, Run};
 use crate::option_names::Named;
 use crate::report::formatting::escape::terminal;
 use crate::source::Diagnostic;
@@ -70,12 +70,9 @@ fn status(outcome: &Outcome, faults: &[SentenceFault]) -> TestCaseStatus {
         let messages: Vec<&str> = faults.iter().map(|fault| fault.message.as_str()).collect();
         return failure(first.code, &messages.join("; "));
     }
-    let is_uncovered = outcome.judgement.is_grammatical()
-        && outcome.status != ParseStatus::Parsed
-        && outcome.expected_parses.is_none();
     let mut message = match outcome.unmet_expectation() {
         Some(shortfall) => shortfall,
-        None if is_uncovered || outcome.left_out => outcome.describe_result(),
+        None if outcome.is_uncovered() || outcome.left_out => outcome.describe_result(),
         None => return TestCaseStatus::success(),
     };
     if outcome.known_failure {

@@ -7,9 +7,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::algorithms::IndirectSort;
 use crate::eval::{ListedSentence, Run, RunComparison, Verdict};
 use crate::option_names::OptionId;
-use crate::source::{Diagnostic, IndirectSort, InterfaceTerm, message};
+use crate::source::{Diagnostic, InterfaceTerm, message};
 
 /// One reason that a sentence fails the run.
 pub(crate) struct SentenceFault {

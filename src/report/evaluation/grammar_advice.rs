@@ -5,12 +5,13 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use crate::algorithms::IndirectSort;
 use crate::eval::{Diagnosis, RuleUse};
 use crate::explain::SuspiciousForm;
 use crate::report::formatting::escape::{truncate, truncate_middle};
 use crate::report::formatting::{number, percent};
 use crate::report::{Page, Table, format_location};
-use crate::source::{IndirectSort, plural};
+use crate::source::plural;
 
 fn heading_with_count(heading: &str, total: usize, rows: usize) -> String {
     if total > rows {

@@ -5,13 +5,14 @@ use std::sync::Arc;
 
 use super::blocks;
 use super::text::Linker;
+use crate::algorithms::IndirectSort;
 use crate::corpus::Judgement;
 use crate::eval::{MAX_EXPLAINED_FAILURES, Outcome, ParseStatus, Run, SentenceDetail, Verdict};
 use crate::option_names::OptionId;
 use crate::report::draw::{self, Picture};
 use crate::report::formatting::{number, numbers};
 use crate::report::{format_location, why};
-use crate::source::{IndirectSort, InterfaceTerm, plural};
+use crate::source::{InterfaceTerm, plural};
 use crate::tree::Tree;
 
 const MAX_ROWS: usize = 10_000;

@@ -4,8 +4,8 @@
 //! adjacent characters is one edit. That distance is slow to compute, so most candidates are first
 //! excluded by their length and by their set of letters.
 
+use crate::algorithms::common_affix_lengths;
 use crate::source::Fix;
-use crate::source::algorithms::common_affix_lengths;
 
 /// Returns up to `max_results` candidates that are within a small edit distance of `misspelt`,
 /// nearest first. The distance ignores case, and an exact match is excluded.

@@ -5,7 +5,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use similar::DiffOp;
 
 use super::decode::{decode, encoding_of};
-use crate::source::{Diagnostic, diff_lines};
+use crate::algorithms::diff_lines;
+use crate::source::Diagnostic;
 
 pub(crate) struct StoredText {
     /// The text, without normalization of line endings or Unicode.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::PathBuf;
 
-use crate::source::algorithms::common_affix_lengths;
+use crate::algorithms::common_affix_lengths;
 
 /// New text for part of a file. The old text is also kept, so that the caller can check that the
 /// file is unchanged, and can undo the replacement.

@@ -10,11 +10,11 @@ use indexmap::IndexSet;
 use regex::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layout::{NodeSet, TreeIndex};
 use super::matching;
 use super::names::{NameSet, PatternNames};
-use super::part::{CaptureGroup, NodeTest, Subpattern};
 use super::relation::Relation;
+use super::subpattern::{CaptureGroup, NodeTest, Subpattern};
+use super::tree_index::{NodeSet, TreeIndex};
 use crate::source::{Cancellation, Diagnostic};
 use crate::tree::same_word;
 

@@ -4,8 +4,8 @@
 //! right operand to the node set of its left operand in linear time. There is no backtracking, so
 //! the total time is the size of the pattern times the size of the tree.
 
-use super::layout::{NodeSet, TreeIndex, intersection, union};
-use super::part::{NodeTest, Subpattern};
+use super::subpattern::{NodeTest, Subpattern};
+use super::tree_index::{NodeSet, TreeIndex, intersection, union};
 
 /// Returns the nodes that match a subpattern. If the subpattern reads a name, the result is a
 /// superset of the matches, because this pass does not bind names. `observe` is called with each

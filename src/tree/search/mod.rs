@@ -9,19 +9,19 @@
 mod binding;
 mod heads;
 mod labels;
-mod layout;
 mod matching;
 mod names;
-mod part;
 mod reader;
 mod regexes;
 mod relation;
+mod subpattern;
+mod tree_index;
 mod words;
 
 use self::binding::Binder;
-use self::layout::TreeIndex;
 use self::names::PatternNames;
-use self::part::Subpattern;
+use self::subpattern::Subpattern;
+use self::tree_index::TreeIndex;
 use super::{Node, Tree};
 use crate::source::{Cancellation, Diagnostic, Limits};
 

@@ -14,10 +14,11 @@ use serde::Serialize;
 
 use self::finder::ChoiceFinder;
 pub(crate) use self::partition::{Choice, ChoiceReading};
+use crate::algorithms::IndirectSort;
 use crate::forest::{BudgetTracker, Constraints, Forest, Stop};
 use crate::option_names::OptionId;
 use crate::parse::ConstituentCounts;
-use crate::source::{IndirectSort, OptionNames};
+use crate::source::OptionNames;
 
 #[derive(Default, Serialize)]
 pub(crate) struct Choices {

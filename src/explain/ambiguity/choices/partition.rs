@@ -10,11 +10,11 @@ use serde::Serialize;
 
 use super::contrast::{chosen_reading, describe_difference};
 use super::finder::ChoiceFinder;
+use crate::algorithms::IndirectSort;
 use crate::explain::ambiguity::readings::{Reading, SentencePart};
 use crate::forest::{ChosenReading, Count, NodeId, SpanConstraint, Stop, WideFloat};
 use crate::grammar::{RuleRef, is_token};
 use crate::option_names::OptionId;
-use crate::source::IndirectSort;
 
 /// An ambiguous constituent with its readings.
 #[derive(Serialize)]

@@ -4,11 +4,11 @@
 use serde::Serialize;
 
 use super::search::rebuild_input;
+use crate::algorithms::cartesian_product;
 use crate::explain::Explainer;
 use crate::explain::failure::unknown_words::UnknownWord;
 use crate::forest::{BudgetTracker, Count, Stop};
 use crate::grammar::Input;
-use crate::source::cartesian_product;
 
 /// The maximum number of combinations that are tried. It covers three words with three spellings
 /// each.

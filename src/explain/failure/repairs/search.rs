@@ -12,6 +12,7 @@ use serde::Serialize;
 use super::missing_constituents::{Holes, MAX_HOLE_SEARCH_LENGTH, find_holes};
 use super::new_rules::propose_rules;
 use super::rule_model::RuleModel;
+use crate::algorithms::IndirectSort;
 use crate::explain::Explainer;
 use crate::explain::failure::partial_parses::FoundConstituents;
 use crate::explain::features::{
@@ -23,7 +24,7 @@ use crate::grammar::{
     is_token,
 };
 use crate::parse::AutoChartParser;
-use crate::source::{IndirectSort, near_spellings};
+use crate::source::near_spellings;
 
 /// The maximum number of repairs that are reported.
 const MAX_REPAIRS: usize = 6;

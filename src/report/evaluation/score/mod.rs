@@ -6,12 +6,12 @@ mod evalb;
 use similar::group_diff_ops;
 
 pub(crate) use self::evalb::{evalb_heading, evalb_row, evalb_summary};
+use crate::algorithms::{IndirectSort, diff_lines};
 use crate::eval::{
     CountsByLabel, ParsevalScore, ParsevalTotals, ScoreStatus, SentenceScore, TreePair,
 };
 use crate::report::formatting::number;
 use crate::report::{Page, Table, format_location};
-use crate::source::{IndirectSort, diff_lines};
 use crate::tree::{NormalizeOptions, Tree};
 
 /// A row of the score table: its name, and the function that extracts its value.

@@ -8,12 +8,13 @@ mod axes;
 pub(crate) mod latex;
 pub(crate) mod plot;
 
+use crate::algorithms::IndirectSort;
 use crate::eval::{Estimate, ParserColumn, ParsesFound, RelativeTiming, TimingGrid, TimingTotals};
 use crate::option_names::OptionId;
 use crate::report::formatting::escape::truncate;
 use crate::report::formatting::{duration, number, precise_duration, three_significant_digits};
 use crate::report::{Page, Table};
-use crate::source::{IndirectSort, OptionNames, plural};
+use crate::source::{OptionNames, plural};
 
 pub(crate) fn page(grid: &TimingGrid, naming: OptionNames) -> Page {
     let mut page = overview(grid);

@@ -6,9 +6,9 @@ use std::fmt::Write;
 
 use super::axes::Axis;
 use super::exponent_text;
+use crate::algorithms::IndirectSort;
 use crate::eval::{Run, TimeGrowth};
 use crate::report::formatting::escape::{truncate, xml};
-use crate::source::IndirectSort;
 
 const WIDTH: f64 = 680.0;
 const HEIGHT: f64 = 380.0;

@@ -11,8 +11,8 @@ use super::{PatternParser, Result};
 use crate::source::did_you_mean;
 use crate::tree::search::labels::{LabelForm, LabelTest};
 use crate::tree::search::names::{MAX_NAMES, NameId, NameKind};
-use crate::tree::search::part::{CaptureGroup, NodeTest, Subpattern};
 use crate::tree::search::regexes;
+use crate::tree::search::subpattern::{CaptureGroup, NodeTest, Subpattern};
 use crate::tree::search::words::{
     begins_with_condition, begins_with_name, label_at_start_of, name_at_start_of,
 };

@@ -19,8 +19,8 @@ mod description;
 use std::ops::Range;
 
 use super::names::{NameSet, PatternNames};
-use super::part::{NodeTest, Subpattern};
 use super::relation::{ChildSelector, Relation};
+use super::subpattern::{NodeTest, Subpattern};
 use super::words::{begins_with_condition, begins_with_digit};
 use crate::option_names::OptionId;
 use crate::source::{Diagnostic, Limits, MessageText, Source, message};

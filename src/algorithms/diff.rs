@@ -18,7 +18,7 @@ pub(crate) fn diff_lines(old: &[&str], new: &[&str], deadline: Option<Instant>) 
 
 /// Returns the lengths in bytes of the common prefix and the common suffix of two strings. The
 /// suffix does not overlap the prefix.
-pub(in crate::source) fn common_affix_lengths(a: &str, b: &str) -> (usize, usize) {
+pub(crate) fn common_affix_lengths(a: &str, b: &str) -> (usize, usize) {
     let prefix = matching_bytes(a.chars().zip(b.chars()));
     let suffix = matching_bytes(a[prefix..].chars().rev().zip(b[prefix..].chars().rev()));
     (prefix, suffix)

@@ -7,7 +7,7 @@ mod diff;
 mod indirect_sort;
 mod product;
 
-pub(super) use diff::common_affix_lengths;
+pub(crate) use diff::common_affix_lengths;
 pub(crate) use diff::diff_lines;
 pub(crate) use indirect_sort::IndirectSort;
 pub(crate) use product::cartesian_product;
