@@ -1,4 +1,4 @@
-//! `parsewright lsp`
+//! The `lsp` command, which runs the language server on standard input and output.
 
 use super::Passed;
 

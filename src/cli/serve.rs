@@ -1,13 +1,15 @@
-//! `parsewright serve`
+//! The `serve` command, which starts the server of the workbench and opens a browser.
 
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 
+use parsewright_engine::api::{Diagnostic, Result};
+use parsewright_engine::util::{or_current_dir, unreadable_error};
+
 use super::call::{Call, Scope};
 use super::{Passed, browser, output};
 use crate::serve::{Folder, Site, has_page};
-use crate::source::{Diagnostic, Result, or_current_dir, unreadable_error};
 
 /// Open the workbench in a browser
 #[derive(clap::Args)]
@@ -33,21 +35,17 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         );
     }
     let path = args.folder.clone().unwrap_or_else(|| {
-        let file = call.read_project(Scope::Always).0.file;
-        or_current_dir(
-            file.as_deref()
-                .and_then(Path::parent)
-                .unwrap_or(Path::new("")),
-        )
-        .to_owned()
+        let (project, _) = call.read_project(Scope::Always);
+        let parent = project.file().and_then(Path::parent);
+        or_current_dir(parent.unwrap_or(Path::new(""))).to_owned()
     });
     let folder = Folder::new(&path)
         .map_err(|error| unreadable_error(&path, &error).help("name the project's folder"))?;
     let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
     let listener = match args.port {
         Some(port) => bind(port),
-        None => (usual_port(&folder.root)..)
-            .take(USUAL_PORTS)
+        None => (preferred_port(&folder.root)..)
+            .take(MAX_PORTS_TRIED)
             .find_map(|port| bind(port).ok())
             .map_or_else(|| bind(0), Ok),
     };
@@ -74,11 +72,11 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     match site.serve(listener).map_err(failed)? {}
 }
 
-/// How many ports are tried, from the usual port upward, before any free port is taken.
-const USUAL_PORTS: usize = 10;
+/// How many ports are tried, from the preferred port upward, before any free port is taken.
+const MAX_PORTS_TRIED: usize = 10;
 
 /// A browser keeps unsaved text by port, so a folder gets the same port each time.
-fn usual_port(folder: &Path) -> u16 {
+fn preferred_port(folder: &Path) -> u16 {
     let bytes = folder.as_os_str().as_encoded_bytes().iter();
     let hash = bytes.fold(0u32, |hash, &byte| {
         hash.wrapping_mul(31).wrapping_add(byte.into())

@@ -1,19 +1,20 @@
-//! Messages on a stream, each after a header with its length. The library's own reader gives up at
-//! the first bad one; this one finds the next.
+//! Reads and writes messages on a stream, each after a `Content-Length` header. The reader in the
+//! `lsp-server` crate stops at the first malformed message, whereas this reader finds the next message.
 
 use std::io::{self, BufRead, Read, Write};
 
-const LENGTH: &str = "content-length:";
-const LONGEST_HEADER: u64 = 1 << 16;
-const LONGEST_MESSAGE: u64 = 1 << 31;
+const LENGTH_HEADER: &str = "content-length:";
+const MAX_HEADER_BYTES: u64 = 1 << 16;
+const MAX_MESSAGE_BYTES: u64 = 1 << 31;
 
-/// The text of the next message, or what is wrong with it. `None` at the end of the input.
+/// Returns the text of the next message, or the reason why the message is malformed. Returns `None` at the
+/// end of the input.
 pub(super) fn read(input: &mut impl BufRead) -> Option<Result<String, &'static str>> {
     let (mut length, mut has_header) = (None, false);
     loop {
         let mut line = Vec::new();
         if input
-            .take(LONGEST_HEADER)
+            .take(MAX_HEADER_BYTES)
             .read_until(b'\n', &mut line)
             .ok()?
             == 0
@@ -25,12 +26,12 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Result<String, &'static s
             break;
         }
         has_header |= !line.trim().is_empty();
-        // What is left of a message with a wrong length runs straight into the next header.
-        if let Some((_, number)) = line.rsplit_once(LENGTH) {
+        // If a message's length was too small, the rest of that message precedes the next header on this line.
+        if let Some((_, number)) = line.rsplit_once(LENGTH_HEADER) {
             length = number.trim().parse::<u64>().ok();
         }
     }
-    let Some(length) = length.filter(|&length| length <= LONGEST_MESSAGE) else {
+    let Some(length) = length.filter(|&length| length <= MAX_MESSAGE_BYTES) else {
         return Some(Err("the header has no valid Content-Length"));
     };
     let mut body = Vec::new();

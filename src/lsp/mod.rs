@@ -1,36 +1,33 @@
-//! The language server.
+//! The language server, which speaks the Language Server Protocol on behalf of the engine's `editor`
+//! module.
 //!
-//! One thread, the `server`'s, owns the open documents and does nothing slow. After each change the
-//! `workspace` says which units there now are: a unit is a grammar with its project, frozen as
-//! they then were. Other threads check a new unit, run its corpora and answer `requests` about it.
-//! When a keystroke replaces a unit, its work is cancelled and whatever still comes of it is dropped.
+//! The main loop in `server` owns the workspace and does nothing slow. After each change, the workspace
+//! makes a new snapshot of each affected project. Worker threads then check the snapshot's grammar, parse
+//! its corpora, and run the `handlers` of requests. When a keystroke replaces a snapshot, the snapshot's
+//! work is cancelled and any later result of that work is discarded.
 
-mod client;
-mod diagnostics;
+mod capabilities;
+mod convert;
 mod framing;
-mod lanes;
+mod handlers;
+mod positions;
 mod publisher;
-mod requests;
+mod request;
 mod server;
-mod text;
-mod unit;
 mod uri;
-mod workspace;
+mod worker;
 
 use std::io::{BufReader, Read, Write};
 use std::sync::mpsc;
 
-pub(crate) use self::diagnostics::problems_of_check;
-pub(crate) use self::requests::{Answer, Context, Job, Pace, Refusal, job, repairs};
-pub(crate) use self::server::{Event, Extension, Server};
-pub(crate) use self::text::Text;
-pub(crate) use self::unit::{Document, Unit};
-pub(crate) use self::uri::{path_of, uri_of};
-pub(crate) use self::workspace::KEYS;
-use crate::source::Files;
+use parsewright_engine::api::Files;
 
-/// Serves one client, and tells whether it asked for a shutdown before it left. The server also stops
-/// when `client_process` has ended.
+pub(crate) use self::request::{Job, RequestContext, RequestError, RequestResult, Scheduling, job};
+pub(crate) use self::server::{Event, Extension, Server};
+pub(crate) use self::uri::{document_uri, path_of, uri_of};
+
+/// Serves one client. Returns whether the client requested a shutdown before it disconnected. The server
+/// also stops when `client_process` has ended.
 pub(crate) fn serve(
     input: impl Read + Send + 'static,
     mut output: impl Write,
@@ -45,9 +42,9 @@ pub(crate) fn serve(
         }
         _ = from_client.send(Event::Closed);
     });
-    // A client that has stopped reading will close the input too.
+    // A failed write is ignored, because a client that has stopped reading also closes the input.
     let mut send = |message: String| _ = framing::write(&mut output, &message);
     Server::new(Files::disk(), events, &mut send)
-        .watching(client_process)
+        .watch_process(client_process)
         .run(&inbox)
 }

@@ -1,13 +1,38 @@
-//! What has been said of each file. Several kinds of work, and several units, may each have a part
-//! of it, and the client takes only the whole.
+//! Keeps the published diagnostics of each file. A notification replaces all the diagnostics of a file,
+//! but the diagnostics come from several topics and possibly from several projects, so they are merged here.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use lsp_types::{PublishDiagnosticsParams, Uri};
+use lsp_types::{Diagnostic, PublishDiagnosticsParams, Uri};
+use parsewright_engine::editor::{FileProblems, ProblemsByFile};
 
-use super::diagnostics::Report;
+use super::capabilities::ClientCapabilities;
+use super::uri::document_uri;
 
+/// The search for duplicates is quadratic, so a diagnostic is compared with at most this many others.
+const MAX_COMPARED: usize = 1000;
+
+/// For each file: its version if the file is open, and its diagnostics.
+pub(crate) type DiagnosticsByUri = BTreeMap<Uri, (Option<i32>, Vec<Diagnostic>)>;
+
+pub(super) fn diagnostics_by_uri(
+    client: &ClientCapabilities,
+    by_file: ProblemsByFile,
+) -> DiagnosticsByUri {
+    let convert = |FileProblems { document, problems }| {
+        let diagnostics = problems
+            .into_iter()
+            .map(|it| client.diagnostic(&document.text, it));
+        (
+            document_uri(&document),
+            (document.version, diagnostics.collect()),
+        )
+    };
+    by_file.into_values().map(convert).collect()
+}
+
+/// The kind of work that produced some diagnostics.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Topic {
     Check,
@@ -17,61 +42,67 @@ pub(crate) enum Topic {
 
 #[derive(Default)]
 pub(super) struct Publisher {
-    /// By the unit's home.
-    reports: BTreeMap<(PathBuf, Topic), Report>,
+    /// The latest diagnostics, by the project's root file and the topic.
+    published: BTreeMap<(PathBuf, Topic), DiagnosticsByUri>,
 }
 
 impl Publisher {
-    /// Takes some reports in place of the unit's last ones, and gives what is to be sent.
+    /// Replaces a project's diagnostics on some topics, and returns the notifications to send.
     pub fn replace(
         &mut self,
-        home: &Path,
-        reports: Vec<(Topic, Report)>,
+        root_file: &Path,
+        updates: Vec<(Topic, DiagnosticsByUri)>,
     ) -> Vec<PublishDiagnosticsParams> {
         let mut versions = BTreeMap::new();
-        for (topic, report) in reports {
+        for (topic, by_uri) in updates {
             let old = self
-                .reports
-                .remove(&(home.to_owned(), topic))
+                .published
+                .remove(&(root_file.to_owned(), topic))
                 .unwrap_or_default();
-            // The client waits for a check or a run, but not to hear that the same rules are faded.
-            if topic != Topic::Unused || old != report {
+            // A client may be waiting for the result of a check or a run, so those are sent even if unchanged.
+            if topic != Topic::Unused || old != by_uri {
                 for uri in old.into_keys() {
                     versions.entry(uri).or_insert(None);
                 }
                 versions.extend(
-                    report
+                    by_uri
                         .iter()
                         .map(|(uri, (version, _))| (uri.clone(), *version)),
                 );
             }
-            self.reports.insert((home.to_owned(), topic), report);
+            self.published.insert((root_file.to_owned(), topic), by_uri);
         }
         versions
             .into_iter()
-            .map(|(uri, version)| self.whole(uri, version))
+            .map(|(uri, version)| self.merged(uri, version))
             .collect()
     }
 
-    /// Takes back all that was said for the units that are gone.
-    pub fn retain(&mut self, is_there: impl Fn(&Path) -> bool) -> Vec<PublishDiagnosticsParams> {
-        let gone = self.reports.extract_if(.., |(home, _), _| !is_there(home));
-        let uris: BTreeSet<Uri> = gone.flat_map(|(_, report)| report.into_keys()).collect();
-        uris.into_iter().map(|uri| self.whole(uri, None)).collect()
+    /// Withdraws the diagnostics of the projects that are no longer open, and returns the notifications to send.
+    pub fn retain(&mut self, is_open: impl Fn(&Path) -> bool) -> Vec<PublishDiagnosticsParams> {
+        let closed = self
+            .published
+            .extract_if(.., |(root_file, _), _| !is_open(root_file));
+        let uris: BTreeSet<Uri> = closed.flat_map(|(_, by_uri)| by_uri.into_keys()).collect();
+        uris.into_iter().map(|uri| self.merged(uri, None)).collect()
     }
 
-    fn whole(&self, uri: Uri, version: Option<i32>) -> PublishDiagnosticsParams {
+    /// Merges all the diagnostics of one file.
+    fn merged(&self, uri: Uri, mut version: Option<i32>) -> PublishDiagnosticsParams {
         let mut diagnostics = Vec::new();
-        let mut version = version;
-        for (own_version, own) in self.reports.values().filter_map(|report| report.get(&uri)) {
-            // Two grammars may include one file, and find the same in it.
-            let earlier = diagnostics.len().min(1000);
-            for diagnostic in own {
+        for (their_version, theirs) in self
+            .published
+            .values()
+            .filter_map(|by_uri| by_uri.get(&uri))
+        {
+            // Two grammars may include one file, and report the same problem in that file.
+            let earlier = diagnostics.len().min(MAX_COMPARED);
+            for diagnostic in theirs {
                 if !diagnostics[..earlier].contains(diagnostic) {
                     diagnostics.push(diagnostic.clone());
                 }
             }
-            version = version.or(*own_version);
+            version = version.or(*their_version);
         }
         PublishDiagnosticsParams {
             uri,

@@ -1,21 +1,22 @@
-//! Between URIs and paths.
+//! Converts between URIs and paths.
 
 use std::path::{Component, Path, PathBuf};
 
 use lsp_types::Uri;
+use parsewright_engine::editor::{Document, DocumentId};
 use percent_encoding::{
     AsciiSet, CONTROLS, NON_ALPHANUMERIC, percent_decode_str, percent_encode, utf8_percent_encode,
 };
 use serde_json::Value;
 
-const IN_A_PATH: &AsciiSet = &NON_ALPHANUMERIC
+const ENCODED_IN_PATHS: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'/')
     .remove(b'-')
     .remove(b'.')
     .remove(b'_')
     .remove(b'~')
     .remove(b':');
-const IN_NO_URI: &AsciiSet = &CONTROLS
+const INVALID_IN_URIS: &AsciiSet = &CONTROLS
     .add(b' ')
     .add(b'"')
     .add(b'<')
@@ -29,11 +30,25 @@ const IN_NO_URI: &AsciiSet = &CONTROLS
     .add(b'|')
     .add(b'}');
 
-/// Text that is in no file gets a path where there is none, which ends as its name does.
+/// Returns the identifier for a file that is not open. A document's identifier is its URI.
+pub(super) fn document_id(path: &Path) -> DocumentId {
+    uri_of(path).as_str().to_owned()
+}
+
+/// Returns a document's URI. For an open document, the URI is spelled exactly as the client sent it.
+pub(crate) fn document_uri(document: &Document) -> Uri {
+    document
+        .id
+        .parse()
+        .expect("every document identifier is made from a URI")
+}
+
+/// A URI with another scheme than `file`, such as an unsaved buffer, gets a path that does not exist. The
+/// path ends as the URI does, so that the file extension is kept.
 pub(crate) fn path_of(uri: &Uri) -> PathBuf {
     let (scheme, rest) = uri.as_str().split_once(':').unwrap_or_default();
     if !scheme.eq_ignore_ascii_case("file") {
-        let name = utf8_percent_encode(rest, IN_A_PATH)
+        let name = utf8_percent_encode(rest, ENCODED_IN_PATHS)
             .to_string()
             .replace('/', "%2F");
         return Path::new("/").join(format!("{scheme} text")).join(name);
@@ -61,7 +76,7 @@ fn from_bytes(bytes: Vec<u8>) -> PathBuf {
     to_windows_path(&String::from_utf8_lossy(&bytes)).into()
 }
 
-/// `/c:/grammar.cfg` begins with its drive.
+/// Removes the slash before a drive letter, as in `/c:/grammar.cfg`, and uses backslashes.
 #[cfg(any(test, not(unix)))]
 fn to_windows_path(path: &str) -> String {
     let has_drive = path.get(2..3) == Some(":");
@@ -99,26 +114,27 @@ fn file_uri(path: &[u8]) -> Uri {
         [b'/', ..] => "//",
         _ => "///",
     };
-    let uri = format!("file:{slashes}{}", percent_encode(path, IN_A_PATH));
+    let uri = format!("file:{slashes}{}", percent_encode(path, ENCODED_IN_PATHS));
     uri.parse()
         .unwrap_or_else(|_| "file:///".parse().expect("this is a URI"))
 }
 
-/// Some clients leave the spaces and accents of a URI as they are, which the types refuse.
-pub(super) fn escape_all(value: &mut Value) {
+/// Percent-encodes every URI in a message. Some clients leave spaces and accents unencoded, and
+/// `lsp-types` rejects such URIs.
+pub(super) fn escape_uris(value: &mut Value) {
     match value {
         Value::Array(items) => {
             for item in items {
-                escape_all(item);
+                escape_uris(item);
             }
         }
         Value::Object(fields) => {
             for (name, field) in fields {
                 match field {
                     Value::String(uri) if name == "uri" || name == "rootUri" => {
-                        *uri = utf8_percent_encode(uri, IN_NO_URI).to_string();
+                        *uri = utf8_percent_encode(uri, INVALID_IN_URIS).to_string();
                     }
-                    _ => escape_all(field),
+                    _ => escape_uris(field),
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! Whether `eval` would pass, for a front end that has already run the corpora in stages.
+//! Determines whether `eval` would pass, for an editor that has already parsed the corpora in stages.
 
 use std::sync::Arc;
 
@@ -7,8 +7,8 @@ use crate::eval::Run;
 use crate::source::{Diagnostic, Error, Result};
 
 impl Project {
-    /// The same project for an editor, where a half-typed line or a missing corpus must not hide the
-    /// other sentences. Also returns an error for each corpus that was left out.
+    /// Returns a copy of the project that skips bad lines and missing corpora, which must not hide the
+    /// other sentences in an editor. Also returns an error for each corpus that was left out.
     pub(crate) fn ignoring_bad_corpora(&self) -> (Self, Vec<Diagnostic>) {
         let mut project = self.clone();
         project.options.skip_bad = true;
@@ -24,7 +24,7 @@ impl Project {
 }
 
 impl Workbench {
-    /// The run that `eval` would judge, or the errors with which `eval` would stop. `staged` is the
+    /// Returns the run that `eval` would judge, or the errors with which `eval` would stop. `staged` is the
     /// result of [`Self::run_in_stages`], and is reused unless a gate needs more than it measured.
     pub(crate) fn run_as_eval(&self, staged: Option<Arc<Run>>) -> Result<Arc<Run>> {
         let (project, options) = (&self.project, self.options());

@@ -10,18 +10,19 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use parsewright_engine::editor::stable_hash;
+use parsewright_engine::util::AtomicFile;
 use serde::{Deserialize, Serialize};
 
 use super::folder::Folder;
-use super::refusal;
-use crate::eval::Fingerprint;
-use crate::lsp::{Answer, Context};
-use crate::source::AtomicFile;
+use crate::lsp::{RequestContext, RequestError, RequestResult};
 
 /// How long the record of a discarded draft is kept.
-const DISCARDED_FOR: Duration = Duration::from_secs(90 * 24 * 60 * 60);
+const DISCARD_RECORD_LIFETIME: Duration = Duration::from_secs(90 * 24 * 60 * 60);
 
+/// The unsaved text of one file in one tab.
 #[derive(Deserialize, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
 pub(super) struct Draft {
     tab: String,
@@ -35,13 +36,16 @@ pub(super) struct Draft {
     revision: Option<String>,
     /// Whether the unsaved change removes the file.
     #[serde(default)]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
     is_removed: bool,
     /// Another tab has restored or discarded this draft. The record tells a page on another port to
     /// delete the browser's copy.
     #[serde(default)]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
     is_discarded: bool,
     /// No tab is editing this draft, so no lock is taken for it.
     #[serde(default, skip_serializing)]
+    #[cfg_attr(test, ts(as = "Option<_>", optional))]
     is_set_aside: bool,
 }
 
@@ -52,30 +56,34 @@ pub(super) struct DraftStore {
 }
 
 fn state_folder() -> Option<PathBuf> {
-    let named = |variable| {
+    let from_variable = |variable| {
         std::env::var_os(variable)
             .map(PathBuf::from)
             .filter(|it| it.is_absolute())
     };
-    let usual = || match std::env::consts::OS {
-        "windows" => named("LOCALAPPDATA"),
+    let default_folder = || match std::env::consts::OS {
+        "windows" => from_variable("LOCALAPPDATA"),
         "macos" => Some(std::env::home_dir()?.join("Library/Application Support")),
         _ => Some(std::env::home_dir()?.join(".local/state")),
     };
-    Some(named("XDG_STATE_HOME").or_else(usual)?.join("parsewright"))
-}
-
-fn hashed(text: &str) -> String {
-    Fingerprint::new().add(text).to_hex()
+    Some(
+        from_variable("XDG_STATE_HOME")
+            .or_else(default_folder)?
+            .join("parsewright"),
+    )
 }
 
 fn lock_path(store: &Path, tab: &str) -> PathBuf {
-    store.join(format!("{}.lock", hashed(tab)))
+    store.join(format!("{}.lock", stable_hash(tab)))
 }
 
 impl Draft {
     fn path(&self, store: &Path) -> PathBuf {
-        store.join(format!("{}-{}.json", hashed(&self.tab), hashed(&self.uri)))
+        store.join(format!(
+            "{}-{}.json",
+            stable_hash(&self.tab),
+            stable_hash(&self.uri)
+        ))
     }
 
     fn write(&self, store: &Path) -> io::Result<()> {
@@ -101,20 +109,23 @@ impl DraftStore {
         }
     }
 
-    /// The folder for the drafts of the request's project.
-    fn store(&self, context: &Context) -> Answer<PathBuf> {
+    /// Returns the folder for the drafts of the request's project.
+    fn store(&self, context: &RequestContext) -> RequestResult<PathBuf> {
         let project = context
             .key
             .as_ref()
             .and_then(|it| self.folder.resolve(it).ok());
-        let project = project.ok_or_else(|| refusal("this project is not in the served folder"))?;
-        let state = state_folder().ok_or_else(|| refusal("this user has no home folder"))?;
+        let project = project
+            .ok_or_else(|| RequestError::failed("this project is not in the served folder"))?;
+        let state =
+            state_folder().ok_or_else(|| RequestError::failed("this user has no home folder"))?;
         Ok(state
             .join("drafts")
-            .join(hashed(&project.to_string_lossy())))
+            .join(stable_hash(&project.to_string_lossy())))
     }
 
-    pub fn keep(&self, context: &Context, draft: Draft) -> Answer<()> {
+    /// Saves a draft, and takes this tab's lock unless the draft is set aside.
+    pub fn keep(&self, context: &RequestContext, draft: Draft) -> RequestResult<()> {
         let store = self.store(context)?;
         let keep = || -> io::Result<()> {
             create_private_folder(&store)?;
@@ -128,28 +139,29 @@ impl DraftStore {
             }
             draft.write(&store)
         };
-        keep().map_err(|error| refusal(format!("{}: {error}", store.display())))
+        keep().map_err(|error| RequestError::failed(format!("{}: {error}", store.display())))
     }
 
-    /// `draft` needs only its tab, its URI and its time.
-    pub fn discard(&self, context: &Context, mut draft: Draft) -> Answer<()> {
+    /// Deletes a draft of this tab, or marks another tab's draft as discarded. `draft` needs only its tab, its
+    /// URI and its time.
+    pub fn discard(&self, context: &RequestContext, mut draft: Draft) -> RequestResult<()> {
         let store = self.store(context)?;
         let lock = self.lock.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_own = lock.as_ref().is_some_and(|(tab, ..)| *tab == draft.tab);
+        let is_this_tab = lock.as_ref().is_some_and(|(tab, ..)| *tab == draft.tab);
         let path = draft.path(&store);
-        let done = if !path.exists() {
+        let result = if !path.exists() {
             Ok(())
-        } else if is_own {
+        } else if is_this_tab {
             fs::remove_file(path)
         } else {
             (draft.text, draft.is_discarded) = (String::new(), true);
             draft.write(&store)
         };
-        done.map_err(|error| refusal(format!("{}: {error}", store.display())))
+        result.map_err(|error| RequestError::failed(format!("{}: {error}", store.display())))
     }
 
-    /// The drafts of the tabs that are no longer connected to any server.
-    pub fn abandoned(&self, context: &Context) -> Answer<Vec<Draft>> {
+    /// Returns the drafts of the tabs that are no longer connected to any server.
+    pub fn abandoned(&self, context: &RequestContext) -> RequestResult<Vec<Draft>> {
         let store = self.store(context)?;
         let mut drafts = Vec::new();
         for entry in fs::read_dir(&store).into_iter().flatten().flatten() {
@@ -174,7 +186,7 @@ impl DraftStore {
                 .metadata()
                 .ok()
                 .and_then(|it| it.modified().ok()?.elapsed().ok());
-            if draft.is_discarded && age > Some(DISCARDED_FOR) {
+            if draft.is_discarded && age > Some(DISCARD_RECORD_LIFETIME) {
                 _ = fs::remove_file(path);
                 _ = fs::remove_file(lock_path(&store, &draft.tab));
             } else {

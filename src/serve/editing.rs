@@ -1,37 +1,40 @@
-//! The requests that edit a suite or accept a tree. The core plans each edit. The page applies it to
-//! its unsaved text as one action that can be undone.
-
-use std::sync::Arc;
+//! The requests that edit a suite or accept a tree. The engine plans each edit, and this file checks that
+//! the edited files are in the served folder. The page applies the plan to its unsaved text.
 
 use lsp_types::{Range, Uri};
+use parsewright_engine::editor::{
+    self, AcceptOutcome, AcceptRequest, BaselineUpdate, FileEdits, Marks, Snapshot,
+};
 use serde::{Deserialize, Serialize};
 
+use super::analysis;
 use super::folder::Folder;
 use super::listing::NamedFile;
-use super::problems::one_line;
 use super::sentence::SentenceRequest;
-use super::suite::PageMarks;
-use super::{refusal, unit, workbench};
-use crate::lsp::{Answer, Context, Text, Unit, path_of};
-use crate::project::{AcceptOptions, Acceptance, Addition, BaselineUpdate, SentenceRef};
-use crate::source::{Error, FileChange};
+use crate::lsp::{RequestContext, RequestResult, path_of};
 
+/// The edits that the page should apply as one action, and the outcome to show to the user.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(super) struct PlannedEdit<Outcome> {
     files: Vec<EditedFile>,
     outcome: Outcome,
 }
 
 #[derive(Serialize)]
-struct EditedFile {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(super) struct EditedFile {
     #[serde(flatten)]
     file: NamedFile,
     edits: Vec<CheckedEdit>,
 }
 
+/// An edit that the page applies only if the range still contains the old text.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
-struct CheckedEdit {
+pub(super) struct CheckedEdit {
+    #[cfg_attr(test, ts(type = "Range"))]
     range: Range,
     old_text: String,
     new_text: String,
@@ -40,23 +43,31 @@ struct CheckedEdit {
 impl<Outcome> PlannedEdit<Outcome> {
     fn new(
         folder: &Folder,
-        unit: &Unit,
-        changes: Vec<FileChange>,
+        context: &RequestContext,
+        planned: Vec<FileEdits>,
         outcome: Outcome,
-    ) -> Answer<Self> {
+    ) -> RequestResult<Self> {
+        let snapshot = analysis(context)?.snapshot();
         let mut files = Vec::new();
-        for change in changes {
-            let text = match unit.document(&change.file) {
-                Some(document) => document.text,
-                None => Arc::new(Text::new(String::new(), Default::default())),
-            };
-            let edits = change.replacements.into_iter().map(|it| CheckedEdit {
-                range: text.range(it.old_range()),
-                old_text: it.old,
-                new_text: it.new,
+        for FileEdits {
+            path,
+            document,
+            replacements,
+        } in planned
+        {
+            let edits = replacements.into_iter().map(|replacement| CheckedEdit {
+                range: match &document {
+                    Some(document) => context
+                        .client
+                        .encoding
+                        .range(&document.text, replacement.range),
+                    None => Range::default(),
+                },
+                old_text: replacement.old_text,
+                new_text: replacement.new_text,
             });
             files.push(EditedFile {
-                file: NamedFile::resolve(folder, unit, &change.file)?,
+                file: NamedFile::resolve(folder, snapshot, &path)?,
                 edits: edits.collect(),
             });
         }
@@ -64,178 +75,116 @@ impl<Outcome> PlannedEdit<Outcome> {
     }
 }
 
-/// A [`SentenceRef`] as the page has it.
+/// A sentence of a suite, as the user last saw it.
 #[derive(Deserialize, Serialize)]
-pub(super) struct PageSentence {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(super) struct SuiteSentence {
+    #[cfg_attr(test, ts(type = "string"))]
     uri: Uri,
     name: String,
     line: usize,
     text: String,
-    marks: PageMarks,
+    #[cfg_attr(test, ts(type = "Marks"))]
+    marks: Marks,
 }
 
-impl PageSentence {
-    fn new(unit: &Unit, sentence: SentenceRef) -> Self {
-        let NamedFile { uri, name } = NamedFile::new(unit, &unit.key(&sentence.file));
+impl SuiteSentence {
+    fn new(snapshot: &Snapshot, sentence: editor::SuiteSentence) -> Self {
+        let editor::SuiteSentence {
+            path,
+            line,
+            text,
+            marks,
+        } = sentence;
+        let NamedFile { uri, name } = NamedFile::new(snapshot, &snapshot.key(path));
         Self {
             uri,
             name,
-            line: sentence.line,
-            text: sentence.text,
-            marks: sentence.marks.into(),
+            line,
+            text,
+            marks,
         }
     }
 
-    fn into_ref(self) -> Answer<SentenceRef> {
-        Ok(SentenceRef {
-            file: path_of(&self.uri),
+    fn with_path(self) -> editor::SuiteSentence {
+        editor::SuiteSentence {
+            path: path_of(&self.uri),
             line: self.line,
             text: self.text,
-            marks: self.marks.try_into()?,
-        })
+            marks: self.marks,
+        }
     }
 }
 
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase", tag = "kind")]
-pub(super) enum SuiteEdit {
+pub(super) enum SuiteEditRequest {
     Add {
         line: String,
         phenomenon: String,
     },
     Delete {
-        sentence: PageSentence,
+        sentence: SuiteSentence,
     },
     SetMarks {
-        sentence: PageSentence,
-        marks: PageMarks,
+        sentence: SuiteSentence,
+        #[cfg_attr(test, ts(type = "Marks"))]
+        marks: Marks,
     },
 }
 
+/// The outcome of adding a sentence.
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]
-pub(super) struct Added {
-    sentence: PageSentence,
+pub(super) struct AddedSentence {
+    sentence: SuiteSentence,
+    /// Whether a suite already had the sentence, so that nothing was added.
     was_there: bool,
     /// The marks that were typed, if the suite has the sentence with other marks.
-    new_marks: Option<PageMarks>,
+    #[cfg_attr(test, ts(type = "Marks | null"))]
+    new_marks: Option<Marks>,
 }
 
 pub(super) fn edit_suite(
     folder: &Folder,
-    context: &Context,
-    edit: SuiteEdit,
-) -> Answer<PlannedEdit<Option<Added>>> {
-    let unit = unit(context)?;
-    let (project, grammar) = (&unit.project, unit.analysis.grammar());
-    let (changes, added) = match edit {
-        SuiteEdit::Delete { sentence } => (
-            vec![project.delete_sentence(grammar, &sentence.into_ref()?)?],
+    context: &RequestContext,
+    request: SuiteEditRequest,
+) -> RequestResult<PlannedEdit<Option<AddedSentence>>> {
+    let analysis = analysis(context)?;
+    let (edits, outcome) = match request {
+        SuiteEditRequest::Delete { sentence } => {
+            (vec![analysis.delete_sentence(sentence.with_path())?], None)
+        }
+        SuiteEditRequest::SetMarks { sentence, marks } => (
+            vec![analysis.set_marks(sentence.with_path(), &marks)?],
             None,
         ),
-        SuiteEdit::SetMarks { sentence, marks } => {
-            let change = project.set_marks(grammar, &sentence.into_ref()?, &marks.try_into()?)?;
-            (vec![change], None)
-        }
-        SuiteEdit::Add { line, phenomenon } => {
-            let (changes, sentence, new_marks) =
-                match project.add_sentence(grammar, &line, &phenomenon)? {
-                    Addition::Added { changes, sentence } => (changes, sentence, None),
-                    Addition::AlreadyThere {
-                        sentence,
-                        new_marks,
-                    } => (Vec::new(), sentence, new_marks),
-                };
-            let added = Added {
-                sentence: PageSentence::new(unit, sentence),
-                was_there: changes.is_empty(),
-                new_marks: new_marks.map(PageMarks::from),
+        SuiteEditRequest::Add { line, phenomenon } => {
+            let added = analysis.add_sentence(&line, &phenomenon)?;
+            let outcome = AddedSentence {
+                sentence: SuiteSentence::new(analysis.snapshot(), added.sentence),
+                was_there: added.edits.is_empty(),
+                new_marks: added.new_marks,
             };
-            (changes, Some(added))
+            (added.edits, Some(outcome))
         }
     };
-    PlannedEdit::new(folder, unit, changes, added)
-}
-
-#[derive(Deserialize)]
-pub(super) struct AcceptRequest {
-    #[serde(flatten)]
-    parse: SentenceRequest,
-    /// The tree that the page shows.
-    penn: String,
-    options: AcceptOptions,
-}
-
-#[derive(Serialize)]
-#[serde(
-    rename_all = "camelCase",
-    rename_all_fields = "camelCase",
-    tag = "kind"
-)]
-pub(super) enum Accepted {
-    Ready {
-        treebank: String,
-        matching_parses: String,
-        renews_baseline: bool,
-    },
-    Ambiguous {
-        matching_parses: String,
-    },
-    HasOtherTree {
-        treebank: String,
-        line: usize,
-    },
-    Losses {
-        losses: Vec<String>,
-    },
+    PlannedEdit::new(folder, context, edits, outcome)
 }
 
 pub(super) fn accept(
     folder: &Folder,
-    context: &Context,
-    mut request: AcceptRequest,
-) -> Answer<PlannedEdit<Accepted>> {
-    let (unit, workbench) = workbench(context)?;
-    let parse = request.parse.parse(&workbench)?.map(|(tree, _)| tree);
-    let Some(parse) = parse.filter(|it| it.with_features_in_labels().to_string() == request.penn)
-    else {
-        return Err(refusal(
-            "Nothing was accepted, because the sentence's trees have changed. Look at the tree, and accept it again.",
-        ));
-    };
-    if (unit.project.baseline.as_ref()).is_some_and(|path| folder.resolve(path).is_err()) {
-        request.options.baseline = BaselineUpdate::Keep;
+    context: &RequestContext,
+    mut request: SentenceRequest<AcceptRequest>,
+) -> RequestResult<PlannedEdit<AcceptOutcome>> {
+    let analysis = analysis(context)?;
+    // The page cannot write a baseline that is outside the served folder.
+    let baseline = analysis.snapshot().project().baseline.as_ref();
+    if baseline.is_some_and(|path| folder.resolve(path).is_err()) {
+        request.params.options.baseline = BaselineUpdate::Keep;
     }
-    let name = |path| NamedFile::new(unit, &unit.key(path)).name;
-    let refused = |Error(problems)| {
-        let reason = problems.first().map(|it| one_line(unit, it));
-        refusal(format!(
-            "The tree was not accepted. {}",
-            reason.unwrap_or_default()
-        ))
-    };
-    let mut planned = Vec::new();
-    let outcome = match workbench.accept(&parse, request.options).map_err(refused)? {
-        Acceptance::Ready {
-            changes,
-            treebank,
-            matching_parses,
-        } => {
-            planned = changes;
-            Accepted::Ready {
-                treebank: name(treebank),
-                matching_parses: matching_parses.to_string(),
-                renews_baseline: request.options.baseline != BaselineUpdate::Keep,
-            }
-        }
-        Acceptance::Ambiguous { matching_parses } => Accepted::Ambiguous {
-            matching_parses: matching_parses.to_string(),
-        },
-        Acceptance::HasOtherTree { treebank, line } => Accepted::HasOtherTree {
-            treebank: name(treebank),
-            line,
-        },
-        Acceptance::Losses(losses) => Accepted::Losses { losses },
-    };
-    PlannedEdit::new(folder, unit, planned, outcome)
+    let (outcome, edits) = analysis.accept(&request.sentence.into_address(), &request.params)?;
+    PlannedEdit::new(folder, context, edits, outcome)
 }

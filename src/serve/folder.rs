@@ -1,21 +1,24 @@
-//! The folder that is served. Nothing outside it is read or written, whatever names it.
+//! Confines all reads and writes to the served folder, even if a project file, an `%include` or a symbolic
+//! link names a path outside the folder.
 
 use std::collections::VecDeque;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::source::{AtomicFile, Diagnostic, Disk, FileProvider, Files, OpenFile, PathFilter};
+use parsewright_engine::api::{Diagnostic, Disk, FileProvider, Files, OpenFile, PathFilter};
+use parsewright_engine::editor::real_path;
+use parsewright_engine::util::AtomicFile;
 
 pub(crate) struct Folder {
-    /// A real path.
+    /// The folder's real path.
     pub root: PathBuf,
-    /// Held from looking at a file until it is replaced, so that two tabs cannot both find it as
-    /// they left it.
-    writing: Mutex<()>,
+    /// This lock is held from the check of a file's revision until the file is replaced, so that one tab
+    /// cannot overwrite the save of another tab.
+    write_lock: Mutex<()>,
 }
 
-fn outside() -> io::Error {
+fn outside_error() -> io::Error {
     io::Error::other("it is outside the folder that is served")
 }
 
@@ -25,28 +28,29 @@ impl Folder {
         root.read_dir()?;
         Ok(Self {
             root,
-            writing: Mutex::default(),
+            write_lock: Mutex::default(),
         })
     }
 
     pub(super) fn files(&self) -> Files {
-        Files::new(Confined(self.root.clone()))
+        Files::new(ConfinedDisk(self.root.clone()))
     }
 
-    /// The real path of an ordinary file in the folder, or of one that could be made there.
+    /// Returns the real path of a regular file in the folder, or of a file that could be created there. Paths
+    /// inside `.git` are refused.
     pub(super) fn resolve(&self, path: &Path) -> io::Result<PathBuf> {
         let real = resolve(&self.root, path)?;
-        let is_gits = self
+        let is_in_git_folder = self
             .name(&real)
             .split('/')
             .any(|part| part.eq_ignore_ascii_case(".git"));
-        if is_gits || real.symlink_metadata().is_ok_and(|it| !it.is_file()) {
+        if is_in_git_folder || real.symlink_metadata().is_ok_and(|it| !it.is_file()) {
             return Err(io::Error::other("it is no file of the project's"));
         }
         Ok(real)
     }
 
-    /// A real path, from the folder down.
+    /// Returns a real path relative to the folder, with `/` as the separator.
     pub(super) fn name(&self, path: &Path) -> String {
         let name = path
             .strip_prefix(&self.root)
@@ -56,7 +60,9 @@ impl Folder {
     }
 
     pub(super) fn lock(&self) -> MutexGuard<'_, ()> {
-        self.writing.lock().unwrap_or_else(PoisonError::into_inner)
+        self.write_lock
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Writes the bytes to a temporary file, which replaces `path` when it is committed.
@@ -72,7 +78,7 @@ impl Folder {
         self.prepare_write(path, bytes)?.commit()
     }
 
-    /// The files under `start` that are not hidden, breadth first, down to `depth` subfolders. The
+    /// Lists the files under `start` that are not hidden, breadth first, down to `depth` subfolders. The
     /// search ends after `limit` files and folders.
     pub(super) fn files_below(&self, start: &Path, depth: usize, limit: usize) -> Vec<PathBuf> {
         let files = self.files();
@@ -99,25 +105,29 @@ impl Folder {
     }
 }
 
-/// Follows every link. What is missing is refused alike, so that nothing is learnt of the outside.
+/// Follows every symbolic link, and fails if the result is outside `root`. The error is the same whether or
+/// not the file exists, so that the error reveals nothing about the files outside.
 fn resolve(root: &Path, path: &Path) -> io::Result<PathBuf> {
-    let real = Files::disk().overlay_key(path);
+    let real = real_path(&Files::disk(), path);
     if path.is_absolute()
         && real.starts_with(root)
-        && real.canonicalize().map_or(true, |own| own == real)
+        && real
+            .canonicalize()
+            .map_or(true, |canonical| canonical == real)
     {
         Ok(real)
     } else {
-        Err(outside())
+        Err(outside_error())
     }
 }
 
-struct Confined(PathBuf);
+/// The disk, restricted to the folder with this real path.
+struct ConfinedDisk(PathBuf);
 
-impl FileProvider for Confined {
+impl FileProvider for ConfinedDisk {
     fn open(&self, path: &Path) -> io::Result<OpenFile> {
         let real = resolve(&self.0, path)?;
-        // To open a pipe is to wait for its writer.
+        // Opening a named pipe would block until another process writes to the pipe.
         let kind = real.symlink_metadata()?.file_type();
         if !kind.is_file() && !kind.is_dir() {
             return Err(io::Error::other("it is not an ordinary file"));
@@ -138,10 +148,10 @@ impl FileProvider for Confined {
         resolve(&self.0, folder).map_or(Vec::new(), |real| Disk.names_in(&real))
     }
 
-    /// A link to a file outside is listed, so that the refusal to read it is told.
-    fn walk(&self, folder: &Path, is_wanted: PathFilter) -> Vec<Result<PathBuf, Diagnostic>> {
+    /// A link to a file outside the folder is listed, so that the user sees the error from reading that file.
+    fn walk(&self, folder: &Path, is_included: PathFilter) -> Vec<Result<PathBuf, Diagnostic>> {
         Disk.walk_where(folder, |path, is_folder| {
-            is_wanted(path, is_folder) && (!is_folder || self.is_folder(path))
+            is_included(path, is_folder) && (!is_folder || self.is_folder(path))
         })
     }
 }

@@ -1,4 +1,5 @@
-//! Who is let in. Other users of the machine can reach the port, and so can any page in the browser.
+//! Access control. Other users of the machine can reach the port, and so can any page in the browser. A
+//! request must therefore have a loopback host, a matching origin, and the secret at the start of its path.
 
 use hyper::header::{CONTENT_LENGTH, HOST, ORIGIN, TRANSFER_ENCODING, UPGRADE};
 use hyper::{Request, StatusCode};
@@ -7,15 +8,15 @@ pub(super) struct Guard {
     pub secret: String,
 }
 
-/// 128 random bits.
+/// Returns 128 random bits in hexadecimal.
 pub(super) fn random_token() -> String {
     let mut bytes = [0; 16];
     getrandom::fill(&mut bytes).expect("the system has random numbers");
     format!("{:032x}", u128::from_le_bytes(bytes))
 }
 
-/// Takes as long wherever the two differ.
-fn is_same(given: &str, secret: &str) -> bool {
+/// Compares in constant time, so that the response time does not reveal a prefix of the secret.
+fn constant_time_eq(given: &str, secret: &str) -> bool {
     let difference = given
         .bytes()
         .zip(secret.bytes())
@@ -36,7 +37,7 @@ fn is_loopback(host: &str) -> bool {
 }
 
 impl Guard {
-    /// The path below the secret, or why the request is refused.
+    /// Returns the rest of the request's path after the secret, or the reason why the request is refused.
     pub fn admit<'r, B>(
         &self,
         request: &'r Request<B>,
@@ -55,9 +56,14 @@ impl Guard {
             }
         };
         // The origin includes the port, so a page of another local server is refused.
-        let own = format!("http://{host}");
+        let expected_origin = format!("http://{host}");
         let lacks_origin = headers.contains_key(UPGRADE) && !headers.contains_key(ORIGIN);
-        if lacks_origin || headers.get_all(ORIGIN).iter().any(|origin| *origin != own) {
+        if lacks_origin
+            || headers
+                .get_all(ORIGIN)
+                .iter()
+                .any(|origin| *origin != expected_origin)
+        {
             return forbidden(
                 "This server answers only its own page, and this request came from a page at another \
                  address. A proxy that changes the Host header also causes this. Use a plain tunnel, \
@@ -66,7 +72,7 @@ impl Guard {
         }
         let path = request.uri().path().strip_prefix('/').unwrap_or_default();
         let (given, rest) = path.split_at(path.find('/').unwrap_or(path.len()));
-        if !is_same(given, &self.secret) {
+        if !constant_time_eq(given, &self.secret) {
             return forbidden(
                 "Open the whole address that `parsewright serve` printed. It is a new one each time.",
             );

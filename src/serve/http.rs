@@ -1,4 +1,4 @@
-//! The page's three files, and a web socket for each tab.
+//! The HTTP server, which serves the page's three files and opens a web socket for each browser tab.
 
 use std::convert::Infallible;
 use std::io;
@@ -29,13 +29,13 @@ const HTML: &str = include_str!(concat!(env!("OUT_DIR"), "/index.html"));
 const SCRIPT: &str = include_str!(concat!(env!("OUT_DIR"), "/page.js"));
 const STYLE: &str = include_str!(concat!(env!("OUT_DIR"), "/page.css"));
 
-const LONGEST_HEADERS: usize = 64 << 10;
-const TIME_FOR_HEADERS: Duration = Duration::from_secs(10);
-const LONGEST_MESSAGE: usize = 64 << 20;
+const MAX_HEADER_BYTES: usize = 64 << 10;
+const HEADER_TIMEOUT: Duration = Duration::from_secs(10);
+const MAX_MESSAGE_BYTES: usize = 64 << 20;
 
 type Response = hyper::Response<Full<Bytes>>;
 
-/// It is left out of a build that had no Node.
+/// Returns whether the page is built into the program. A build without Node has no page.
 pub(crate) fn has_page() -> bool {
     !std::hint::black_box(HTML).is_empty()
 }
@@ -64,7 +64,7 @@ impl Site {
         format!("http://127.0.0.1:{}/{}/", self.port, self.guard.secret)
     }
 
-    /// Goes on until the process ends.
+    /// Serves connections until the process ends.
     pub fn serve(self, listener: TcpListener) -> io::Result<Infallible> {
         let site = Arc::new(self);
         listener.set_nonblocking(true)?;
@@ -75,36 +75,36 @@ impl Site {
             let listener = tokio::net::TcpListener::from_std(listener)?;
             loop {
                 let Ok((stream, _)) = listener.accept().await else {
-                    // There may be no descriptor left, until some connection ends.
+                    // The process may have run out of file descriptors, until some connection closes.
                     tokio::time::sleep(Duration::from_millis(100)).await;
                     continue;
                 };
                 _ = stream.set_nodelay(true);
                 let site = Arc::clone(&site);
-                let answer = service_fn(move |request| {
-                    std::future::ready(Ok::<_, Infallible>(site.answer(request)))
+                let service = service_fn(move |request| {
+                    std::future::ready(Ok::<_, Infallible>(site.respond(request)))
                 });
                 let connection = http1::Builder::new()
                     .timer(TokioTimer::new())
-                    .header_read_timeout(TIME_FOR_HEADERS)
-                    .max_buf_size(LONGEST_HEADERS)
-                    .serve_connection(TokioIo::new(stream), answer);
+                    .header_read_timeout(HEADER_TIMEOUT)
+                    .max_buf_size(MAX_HEADER_BYTES)
+                    .serve_connection(TokioIo::new(stream), service);
                 tokio::spawn(connection.with_upgrades());
             }
         })
     }
 
-    fn answer(&self, request: Request<Incoming>) -> Response {
-        // The editor makes a style sheet of its own.
+    fn respond(&self, request: Request<Incoming>) -> Response {
+        // The page's text editor inserts a style element, which the content security policy allows by this nonce.
         let nonce = random_token();
         let mut response = match self.guard.admit(&request) {
-            Err((status, reason)) => text(status, "text/plain", reason),
+            Err((status, reason)) => text_response(status, "text/plain", reason),
             Ok(_) if request.method() != Method::GET => {
-                text(StatusCode::METHOD_NOT_ALLOWED, "text/plain", "")
+                text_response(StatusCode::METHOD_NOT_ALLOWED, "text/plain", "")
             }
             Ok("") => {
-                let mut response = text(StatusCode::FOUND, "text/plain", "");
-                set(
+                let mut response = text_response(StatusCode::FOUND, "text/plain", "");
+                set_header(
                     &mut response,
                     header::LOCATION,
                     &format!("/{}/", self.guard.secret),
@@ -113,12 +113,12 @@ impl Site {
             }
             Ok("/") => {
                 _ = self.visits.try_send(());
-                text(StatusCode::OK, "text/html", HTML.replace("NONCE", &nonce))
+                text_response(StatusCode::OK, "text/html", HTML.replace("NONCE", &nonce))
             }
-            Ok("/page.js") => text(StatusCode::OK, "text/javascript", SCRIPT),
-            Ok("/page.css") => text(StatusCode::OK, "text/css", STYLE),
+            Ok("/page.js") => text_response(StatusCode::OK, "text/javascript", SCRIPT),
+            Ok("/page.css") => text_response(StatusCode::OK, "text/css", STYLE),
             Ok("/socket") => self.upgrade(request),
-            Ok(_) => text(
+            Ok(_) => text_response(
                 StatusCode::NOT_FOUND,
                 "text/plain",
                 "There is no such page.",
@@ -128,10 +128,10 @@ impl Site {
             "default-src 'none'; script-src 'self'; style-src 'self' 'nonce-{nonce}'; img-src data:; \
              connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
         );
-        set(&mut response, header::CONTENT_SECURITY_POLICY, &policy);
-        set(&mut response, header::X_CONTENT_TYPE_OPTIONS, "nosniff");
-        set(&mut response, header::REFERRER_POLICY, "no-referrer");
-        set(&mut response, header::CACHE_CONTROL, "no-store");
+        set_header(&mut response, header::CONTENT_SECURITY_POLICY, &policy);
+        set_header(&mut response, header::X_CONTENT_TYPE_OPTIONS, "nosniff");
+        set_header(&mut response, header::REFERRER_POLICY, "no-referrer");
+        set_header(&mut response, header::CACHE_CONTROL, "no-store");
         response
     }
 
@@ -141,16 +141,16 @@ impl Site {
             .get(header::SEC_WEBSOCKET_KEY)
             .filter(|_| headers.contains_key(header::UPGRADE))
         else {
-            return text(
+            return text_response(
                 StatusCode::BAD_REQUEST,
                 "text/plain",
                 "This is a web socket.",
             );
         };
-        let mut response = text(StatusCode::SWITCHING_PROTOCOLS, "text/plain", "");
-        set(&mut response, header::CONNECTION, "upgrade");
-        set(&mut response, header::UPGRADE, "websocket");
-        set(
+        let mut response = text_response(StatusCode::SWITCHING_PROTOCOLS, "text/plain", "");
+        set_header(&mut response, header::CONNECTION, "upgrade");
+        set_header(&mut response, header::UPGRADE, "websocket");
+        set_header(
             &mut response,
             header::SEC_WEBSOCKET_ACCEPT,
             &derive_accept_key(key.as_bytes()),
@@ -158,44 +158,44 @@ impl Site {
         let folder = Arc::clone(&self.folder);
         tokio::spawn(async move {
             if let Ok(upgraded) = hyper::upgrade::on(request).await {
-                converse(upgraded, folder).await;
+                relay_messages(upgraded, folder).await;
             }
         });
         response
     }
 }
 
-fn text(status: StatusCode, kind: &str, body: impl Into<Bytes>) -> Response {
+fn text_response(status: StatusCode, content_type: &str, body: impl Into<Bytes>) -> Response {
     let mut response = Response::new(Full::new(body.into()));
     *response.status_mut() = status;
-    set(
+    set_header(
         &mut response,
         header::CONTENT_TYPE,
-        &format!("{kind}; charset=utf-8"),
+        &format!("{content_type}; charset=utf-8"),
     );
     response
 }
 
-fn set(response: &mut Response, name: header::HeaderName, value: &str) {
+fn set_header(response: &mut Response, name: header::HeaderName, value: &str) {
     let value = HeaderValue::from_str(value).expect("these values are plain ASCII");
     response.headers_mut().insert(name, value);
 }
 
 /// Passes messages between a tab and its language server, until either ends.
-async fn converse(upgraded: Upgraded, folder: Arc<Folder>) {
+async fn relay_messages(upgraded: Upgraded, folder: Arc<Folder>) {
     let limits = WebSocketConfig::default()
-        .max_message_size(Some(LONGEST_MESSAGE))
-        .max_frame_size(Some(LONGEST_MESSAGE));
+        .max_message_size(Some(MAX_MESSAGE_BYTES))
+        .max_frame_size(Some(MAX_MESSAGE_BYTES));
     let mut socket =
         WebSocketStream::from_raw_socket(TokioIo::new(upgraded), Role::Server, Some(limits)).await;
     let (events, inbox) = mpsc::channel();
-    let (answers, mut outbox) = tokio::sync::mpsc::unbounded_channel::<String>();
-    let own_events = events.clone();
+    let (outgoing, mut outbox) = tokio::sync::mpsc::unbounded_channel::<String>();
+    let worker_events = events.clone();
     std::thread::spawn(move || {
-        let mut send = |message| _ = answers.send(message);
+        let mut send = |message| _ = outgoing.send(message);
         let files = folder.files();
-        Server::new(files, own_events, &mut send)
-            .extended(super::extension(folder))
+        Server::new(files, worker_events, &mut send)
+            .with_extension(super::extension(folder))
             .run(&inbox);
     });
     loop {
@@ -210,9 +210,9 @@ async fn converse(upgraded: Upgraded, folder: Arc<Folder>) {
                 }
                 _ => break,
             },
-            answer = outbox.recv() => {
-                let Some(answer) = answer else { break };
-                if socket.send(Message::text(answer)).await.is_err() {
+            message = outbox.recv() => {
+                let Some(message) = message else { break };
+                if socket.send(Message::text(message)).await.is_err() {
                     break;
                 }
             }

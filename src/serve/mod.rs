@@ -1,10 +1,12 @@
-//! The workbench in a browser.
+//! The server of the workbench, which runs in a browser.
 //!
-//! `http` hands out the page, whose source is in `web/`, and gives each tab a web socket. At the
-//! other end of that is a language server of the tab's own, which can see only the `folder`. It also
-//! answers the requests whose names begin with `parsewright/`.
+//! `http` serves the page, whose source is in `web/`, and gives each browser tab a web socket. Each socket
+//! leads to a separate language server, which can see only the served `folder`. This module extends that
+//! language server with the requests whose methods begin with `parsewright/`.
+//!
+//! `web/src/generated/serve.ts` is generated from the message types in this module. The engine's `editor`
+//! module defines the other message types.
 
-mod chart;
 mod drafts;
 mod editing;
 mod folder;
@@ -15,15 +17,16 @@ mod problems;
 mod report;
 mod saving;
 mod sentence;
-mod stepper;
 mod suite;
-mod trees;
+#[cfg(test)]
+mod typescript;
 mod welcome;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use lsp_server::ErrorCode;
+use parsewright_engine::editor::Analysis;
+use serde::de::IgnoredAny;
 use serde_json::Value;
 
 pub(crate) use folder::Folder;
@@ -31,19 +34,18 @@ pub(crate) use http::{Site, has_page};
 
 use self::drafts::DraftStore;
 use self::report::ReportRunner;
-use crate::lsp::{Answer, Context, Extension, Job, KEYS, Pace, Refusal, Unit, job};
-use crate::project::{PROJECT_FILE_NAME, Workbench};
-use crate::source::Error;
+use crate::lsp::{Extension, Job, RequestContext, RequestError, RequestResult, Scheduling, job};
 
-/// No request is worked on for longer.
+/// A request fails if it takes longer than this.
 const TIME_LIMIT: Duration = Duration::from_secs(120);
 
+/// Creates the state and the extra requests for one browser tab.
 fn extension(folder: Arc<Folder>) -> Extension {
     let drafts = Arc::new(DraftStore::new(Arc::clone(&folder)));
     let reports = Arc::new(ReportRunner::default());
     Extension {
-        prepare: Box::new(move |method, params| {
-            prepare(
+        route: Box::new(move |method, params| {
+            route(
                 Arc::clone(&folder),
                 Arc::clone(&drafts),
                 Arc::clone(&reports),
@@ -55,35 +57,38 @@ fn extension(folder: Arc<Folder>) -> Extension {
     }
 }
 
-fn prepare(
+/// Finds the handler for a method, and decodes the parameters.
+fn route(
     folder: Arc<Folder>,
     drafts: Arc<DraftStore>,
     reports: Arc<ReportRunner>,
     method: &str,
     params: Value,
-) -> Answer<(Pace, Job)> {
-    use Pace::{Quick, Slow};
+) -> RequestResult<Job> {
+    use Scheduling::{Quick, Slow};
     match method {
-        "open" => job(Quick, params, move |_, asked| welcome::open(&folder, asked)),
-        "create" => job(Quick, params, move |_, asked| {
-            welcome::create(&folder, asked)
+        "open" => job(Quick, params, move |_, request| {
+            Ok(welcome::open(&folder, request))
         }),
-        "files" => job(Quick, params, move |context, asked| {
-            listing::project_files(&folder, context, asked)
+        "create" => job(Quick, params, move |_, request| {
+            welcome::create(&folder, request)
         }),
-        "read" => job(Quick, params, move |context, asked| {
-            saving::read(&folder, context, asked)
+        "files" => job(Quick, params, move |context, request| {
+            listing::project_files(&folder, context, request)
         }),
-        "save" => job(Quick, params, move |context, asked| {
-            saving::save(&folder, context, asked)
+        "read" => job(Quick, params, move |context, request| {
+            saving::read(&folder, context, request)
         }),
-        "otherFiles" => job(Slow, params, move |context, _: Value| {
+        "save" => job(Quick, params, move |context, request| {
+            saving::save(&folder, context, request)
+        }),
+        "otherFiles" => job(Slow, params, move |context, _: IgnoredAny| {
             listing::other_files(&folder, context)
         }),
         "locate" => job(Quick, params, move |context, request| {
             listing::locate(&folder, context, request)
         }),
-        "drafts" => job(Quick, params, move |context, _: Value| {
+        "drafts" => job(Quick, params, move |context, _: IgnoredAny| {
             drafts.abandoned(context)
         }),
         "keepDraft" => job(Quick, params, move |context, draft| {
@@ -98,72 +103,30 @@ fn prepare(
         "accept" => job(Slow, params, move |context, request| {
             editing::accept(&folder, context, request)
         }),
-        "problems" => job(Slow, params, |context, _: Value| {
-            problems::of_check(context)
+        "problems" => job(Slow, params, |context, _: IgnoredAny| {
+            problems::check_problems(context)
         }),
-        "verdict" => job(Slow, params, |context, _: Value| problems::of_eval(context)),
-        "savedResults" => job(Slow, params, move |context, _: Value| {
+        "verdict" => job(Slow, params, |context, _: IgnoredAny| {
+            Ok(analysis(context)?.verdict())
+        }),
+        "savedResults" => job(Slow, params, move |context, _: IgnoredAny| {
             suite::saved_results(&folder, context)
         }),
         "report" => job(Quick, params, move |context, request| {
-            reports.answer(context, request)
+            reports.handle(context, request)
         }),
         "results" => job(Slow, params, suite::results),
-        "sentence" => job(Slow, params, sentence::explain),
-        "step" => job(Slow, params, stepper::step),
-        "chart" => job(Slow, params, chart::chart),
-        _ => Refusal::of(
-            ErrorCode::MethodNotFound,
-            &format!("there is no method {method}"),
-        ),
+        "sentence" => job(Slow, params, sentence::view),
+        "step" => job(Slow, params, sentence::step),
+        "chart" => job(Slow, params, sentence::chart),
+        _ => Err(RequestError::unknown_method(method)),
     }
 }
 
-fn refusal(message: impl Into<String>) -> Refusal {
-    Refusal(ErrorCode::RequestFailed, message.into())
-}
-
-impl From<Error> for Refusal {
-    fn from(error: Error) -> Self {
-        let Some(first) = error
-            .diagnostics()
-            .first()
-            .map(|it| it.with_option_names(KEYS))
-        else {
-            return refusal("it could not be done");
-        };
-        let parts = [Some(first.message()), first.suggestion()];
-        refusal(parts.into_iter().flatten().collect::<Vec<_>>().join("; "))
-    }
-}
-
-/// A request names its project by the project file.
-fn unit(context: &Context) -> Answer<&Unit> {
+/// Returns the analysis for a request's project. The page names its project by the project file, which the
+/// page always keeps open.
+fn analysis(context: &RequestContext) -> RequestResult<Analysis<'_>> {
     context
-        .unit()
-        .ok_or_else(|| refusal("this project is not open"))
-}
-
-/// What keeps a unit from having a workbench.
-fn broken_part(unit: &Unit) -> &'static str {
-    if unit.project.grammar.is_none() {
-        PROJECT_FILE_NAME
-    } else {
-        "the grammar"
-    }
-}
-
-fn workbench_of(unit: &Unit) -> Answer<Workbench> {
-    unit.workbench().ok_or_else(|| {
-        refusal(format!(
-            "{} has errors; fix those errors first",
-            broken_part(unit)
-        ))
-    })
-}
-
-fn workbench(context: &Context) -> Answer<(&Unit, Workbench)> {
-    let unit = unit(context)?;
-    let workbench = workbench_of(unit)?;
-    Ok((unit, workbench.cancellation(context.cancellation.clone())))
+        .analysis()
+        .ok_or_else(|| RequestError::failed("this project is not open"))
 }

@@ -1,4 +1,4 @@
-//! The two reports that are made on request, from the text as the page has it.
+//! Runs the reports that the page requests.
 //!
 //! A report runs on a thread of its own, and the page polls for its progress. It is not one long
 //! request, because the language server cancels a request after a time limit and whenever a file is
@@ -7,33 +7,23 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 
+use parsewright_engine::api::{Cancellation, Progress, WorkSize};
+use parsewright_engine::editor::{EditorResult, Report, ReportKind, Snapshot};
 use serde::{Deserialize, Serialize};
 
-use super::{refusal, unit, workbench_of};
-use crate::eval::Run;
-use crate::lsp::{Answer, Context, Unit};
-use crate::option_names::OptionId;
-use crate::project::{OptionValue, Wanted};
-use crate::report::evaluation::timing::plot::{self, PlotTarget};
-use crate::report::{self, Page};
-use crate::source::{Cancellation, Progress, WorkSize};
+use super::analysis;
+use crate::lsp::{RequestContext, RequestError, RequestResult};
 
-const ROWS: usize = 30;
 /// The stack size of the program's main thread.
 const STACK_BYTES: usize = 8 << 20;
 
-#[derive(Clone, Copy, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum ReportKind {
-    Mend,
-    Timing,
-}
-
 #[derive(Deserialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase", tag = "action")]
 pub(super) enum ReportRequest {
-    /// Cancels the running report, if there is one, and starts another.
+    /// Cancels the running report, if there is one, and starts a new report.
     Start {
+        #[cfg_attr(test, ts(type = "ReportKind"))]
         kind: ReportKind,
     },
     Poll,
@@ -42,38 +32,29 @@ pub(super) enum ReportRequest {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub(super) enum ReportStatus {
-    Running(Phase),
-    Finished(Report),
+    Running(ReportPhase),
+    Finished(#[cfg_attr(test, ts(type = "Report"))] Report),
 }
 
 #[derive(Clone, Default, Serialize)]
-pub(super) struct Phase {
+#[cfg_attr(test, derive(ts_rs::TS))]
+pub(super) struct ReportPhase {
     name: String,
     done: u64,
     /// The number of sentences in the phase, if the phase counts sentences.
     total: Option<u64>,
 }
 
-#[derive(Serialize)]
-#[serde(rename_all = "camelCase")]
-pub(super) struct Report {
-    page: Page,
-    /// Each file's name and its SVG.
-    plots: Vec<(&'static str, String)>,
-    /// The number of sentences that the report covers, and the number in the corpora.
-    sentences: usize,
-    planned: usize,
-    was_stopped: bool,
-}
-
+/// The current phase, which the report's thread updates and a poll reads.
 #[derive(Default)]
-struct SharedPhase(Mutex<Phase>);
+struct SharedPhase(Mutex<ReportPhase>);
 
 impl Progress for SharedPhase {
     fn begin(&self, name: &str, size: WorkSize) {
-        *lock(&self.0) = Phase {
+        *lock(&self.0) = ReportPhase {
             name: name.to_owned(),
             done: 0,
             total: match size {
@@ -89,7 +70,7 @@ impl Progress for SharedPhase {
 }
 
 struct RunningReport {
-    thread: JoinHandle<Answer<Report>>,
+    thread: JoinHandle<EditorResult<Report>>,
     cancellation: Cancellation,
     phase: Arc<SharedPhase>,
 }
@@ -99,24 +80,28 @@ struct RunningReport {
 pub(super) struct ReportRunner(Mutex<Option<RunningReport>>);
 
 impl ReportRunner {
-    pub fn answer(&self, context: &Context, request: ReportRequest) -> Answer<ReportStatus> {
+    pub fn handle(
+        &self,
+        context: &RequestContext,
+        request: ReportRequest,
+    ) -> RequestResult<ReportStatus> {
         match request {
             ReportRequest::Start { kind } => {
                 self.cancel();
-                *lock(&self.0) = Some(start(Arc::clone(shared_unit(context)?), kind)?);
+                *lock(&self.0) = Some(start(Arc::clone(analysis(context)?.snapshot()), kind)?);
             }
             ReportRequest::Poll => {}
             ReportRequest::Stop => self.cancel(),
         }
         let mut current = lock(&self.0);
         if let Some(finished) = current.take_if(|report| report.thread.is_finished()) {
-            let panicked = |_| Err(refusal("this is a fault in Parsewright"));
-            let report = finished.thread.join().unwrap_or_else(panicked)?;
+            let panicked = |_| RequestError::failed("this is a fault in Parsewright");
+            let report = finished.thread.join().map_err(panicked)??;
             return Ok(ReportStatus::Finished(report));
         }
         match &*current {
             Some(report) => Ok(ReportStatus::Running(lock(&report.phase.0).clone())),
-            None => Err(refusal("no report is running")),
+            None => Err(RequestError::failed("no report is running")),
         }
     }
 
@@ -138,75 +123,21 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn shared_unit(context: &Context) -> Answer<&Arc<Unit>> {
-    let home = &unit(context)?.home;
-    let found = context.units.iter().find(|unit| unit.home == *home);
-    Ok(found.expect("the request's unit is one of the context's units"))
-}
-
-fn start(unit: Arc<Unit>, kind: ReportKind) -> Answer<RunningReport> {
+fn start(snapshot: Arc<Snapshot>, kind: ReportKind) -> RequestResult<RunningReport> {
     let (cancellation, phase) = (Cancellation::default(), Arc::<SharedPhase>::default());
     let work = {
         let (cancellation, phase) = (cancellation.clone(), Arc::clone(&phase));
-        move || make_report(&unit, kind, &cancellation, phase)
+        move || snapshot.report(kind, &cancellation, phase)
     };
     let thread = std::thread::Builder::new()
         .stack_size(STACK_BYTES)
         .spawn(work)
-        .map_err(|error| refusal(format!("the report could not be started: {error}")))?;
+        .map_err(|error| {
+            RequestError::failed(format!("the report could not be started: {error}"))
+        })?;
     Ok(RunningReport {
         thread,
         cancellation,
         phase,
     })
-}
-
-fn make_report(
-    unit: &Unit,
-    kind: ReportKind,
-    cancellation: &Cancellation,
-    progress: Arc<SharedPhase>,
-) -> Answer<Report> {
-    let mut workbench = workbench_of(unit)?.cancellation(cancellation.clone());
-    workbench.project.host.progress = progress;
-    let options = &mut workbench.project.options;
-    options.explain = kind == ReportKind::Mend;
-    if options.explain {
-        (options.parsers, options.repeat) = (Vec::new(), None);
-    } else if options.parsers.is_empty() {
-        _ = options.set(OptionId::Parsers, &OptionValue::text("all"));
-    }
-    let wanted = Wanted {
-        sentences: true,
-        ..Wanted::default()
-    };
-    let run = workbench.run(&workbench.project.open_corpora()?, &wanted)?;
-    let was_stopped = cancellation.is_cancelled();
-    let (mut page, plots) = contents(&run);
-    page.map_text(|text| unit.shorten(text));
-    Ok(Report {
-        page,
-        plots,
-        sentences: run.summary.sentences,
-        planned: run.planned,
-        was_stopped,
-    })
-}
-
-fn contents(run: &Run) -> (Page, Vec<(&'static str, String)>) {
-    let mut plots = Vec::new();
-    let Some(grid) = &run.grid else {
-        let mut page = report::evaluation::run::problems(run, &run.summary_with_full_lists(), ROWS);
-        if let Some(diagnosis) = &run.explain {
-            page.append(report::evaluation::grammar_advice::page(diagnosis, ROWS));
-        }
-        return (page, plots);
-    };
-    for (name, draw) in plot::FILES
-        .into_iter()
-        .zip([plot::time_by_length, plot::sentences_finished])
-    {
-        plots.extend(draw(run, PlotTarget::File).map(|svg| (name, svg)));
-    }
-    (report::evaluation::timing::page(grid, run.naming), plots)
 }

@@ -12,8 +12,7 @@ use crate::project::{Project, Wanted, Workbench};
 use crate::source::{Diagnostic, Error, FileChange, Replacement, Result};
 use crate::tree::{Brackets, Tree, Visit, encode_brackets};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum BaselineUpdate {
     #[default]
     RenewUnlessLosses,
@@ -22,8 +21,7 @@ pub(crate) enum BaselineUpdate {
 }
 
 /// The user's answers to the questions that [`Acceptance`] can ask.
-#[derive(Clone, Copy, Debug, Default, serde::Deserialize)]
-#[serde(rename_all = "camelCase", default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct AcceptOptions {
     pub allow_ambiguous: bool,
     pub replace_other_tree: bool,
@@ -38,7 +36,7 @@ pub(crate) enum Acceptance {
         /// How many parses match the gold tree. The tree identifies a parse if this is 1.
         matching_parses: u64,
     },
-    /// No gold tree can tell this parse from some others.
+    /// No gold tree can distinguish this parse from some other parses.
     Ambiguous { matching_parses: u64 },
     /// The treebank has a different tree for the sentence.
     HasOtherTree { treebank: PathBuf, line: usize },
@@ -47,7 +45,7 @@ pub(crate) enum Acceptance {
 }
 
 impl Workbench {
-    /// `parse` is a tree from this grammar's parser, with its features.
+    /// Plans the edits that accept a parse. `parse` is a tree from this grammar's parser, with its features.
     pub(crate) fn accept(&self, parse: &Tree, options: AcceptOptions) -> Result<Acceptance> {
         let project = &self.project;
         let path = project.main_treebank();
@@ -100,7 +98,7 @@ impl Workbench {
         })
     }
 
-    /// The text to save for a parse, the sentence that the treebank's reader makes of that text, and
+    /// Returns the text to save for a parse, the sentence that the treebank's reader makes of that text, and
     /// the number of parses that match it. Features are written only if the bare tree matches several
     /// parses, because any later change to a written feature loses the tree.
     fn gold_tree_for(
@@ -181,7 +179,7 @@ impl Workbench {
     }
 }
 
-/// A parse in brackets, with its features in its labels. A value may hold a space, which the reader
+/// Writes a parse in brackets, with its features in its labels. A value may hold a space, which the reader
 /// accepts between square brackets. Returns `None` if the grammar has no features.
 fn with_features(parse: &Tree) -> Option<String> {
     let labels = parse.features()?;
@@ -205,6 +203,7 @@ fn interrupted() -> Error {
         .into()
 }
 
+/// Describes each regression against the baseline.
 fn losses(run: &Run) -> Vec<String> {
     let regressions = run.regressions().into_iter();
     let sentences = regressions.flat_map(|(_, _, sentences)| sentences);

@@ -1,4 +1,5 @@
-//! One corpus file's text with its sentences, and what a change would make of them.
+//! `CorpusText` holds one corpus file's text and sentences, and predicts how the file would be read after a
+//! change.
 
 use std::path::{Path, PathBuf};
 
@@ -18,7 +19,7 @@ pub(super) struct CorpusText<'a> {
 }
 
 impl Project {
-    /// A file's text, which is empty if the file does not exist yet.
+    /// Returns a file's text, which is empty if the file does not exist yet.
     pub(super) fn text_or_empty(&self, path: &Path) -> Result<Source> {
         if self.files.exists(path) {
             Source::read(path, &self.read_options())
@@ -28,7 +29,7 @@ impl Project {
     }
 }
 
-/// `files`, with `text` at `path`. The byte-order mark stops the reader from guessing an encoding.
+/// Adds `text` at `path` to `files`. The byte-order mark stops the reader from guessing an encoding.
 pub(super) fn with_text(files: Files, path: &Path, text: &str) -> Files {
     files.with(path, format!("\u{FEFF}{text}"))
 }
@@ -66,6 +67,7 @@ impl<'a> CorpusText<'a> {
         }
     }
 
+    /// Returns the file as it would be read after a change.
     pub fn after(&self, change: &FileChange) -> Self {
         let text = change.apply(&self.source.text);
         let text = text.expect("the change was planned for this text");
@@ -73,13 +75,13 @@ impl<'a> CorpusText<'a> {
         Self::new(self.project, self.grammar, &self.path, source)
     }
 
-    /// The offset at which the line after `line` begins, or the end of the text.
+    /// Returns the offset at which the line after `line` begins, or the end of the text.
     pub fn end_of_line(&self, line: usize) -> usize {
         self.source.line_range(line + 1).start
     }
 }
 
-/// Whether two lists have the same sentences with the same annotations, on whatever lines.
+/// Returns whether two lists have the same sentences with the same annotations, ignoring line numbers.
 pub(super) fn are_read_alike<'s>(
     first: impl IntoIterator<Item = &'s Sentence>,
     second: impl IntoIterator<Item = &'s Sentence>,

@@ -9,7 +9,7 @@ use crate::option_names::Named;
 use crate::project::{PROJECT_FILE_NAME, Project};
 use crate::source::{Diagnostic, Error, FileChange, InterfaceTerm, Replacement, Result};
 
-/// The text of a new project file.
+/// Returns the text of a new project file.
 pub(crate) fn project_file_text(grammar: &str, corpora: Vec<String>) -> String {
     let mut document = DocumentMut::new();
     document["grammar"] = value(grammar);
@@ -24,7 +24,7 @@ fn unusable_project_file() -> Error {
 }
 
 impl Project {
-    /// The corpus files that have one of these formats.
+    /// Lists the corpus files that have one of these formats.
     pub(super) fn corpus_files_in(&self, formats: &[Format]) -> Vec<PathBuf> {
         let corpus = self.ignoring_bad_corpora().0.open_corpora().ok();
         let files = corpus.iter().flat_map(|corpus| &corpus.files);
@@ -34,14 +34,14 @@ impl Project {
             .collect()
     }
 
-    /// The suite that gets a sentence whose phenomenon is new.
+    /// Returns the suite that gets a sentence whose phenomenon is new.
     pub(super) fn main_suite(&self) -> PathBuf {
         let suites = self.corpus_files_in(&[Format::Suite, Format::Numbered]);
         let chosen = with_stem(&suites, "suite").or(suites.first());
         chosen.map_or_else(|| self.unused_path("suite", "txt"), PathBuf::clone)
     }
 
-    /// The treebank that gets accepted trees. A treebank of several files is probably someone else's
+    /// Returns the treebank that gets accepted trees. A treebank of several files is probably someone else's
     /// work, so such a treebank is left alone.
     pub(super) fn main_treebank(&self) -> PathBuf {
         let treebanks = self.corpus_files_in(&[Format::Penn]);
@@ -50,16 +50,17 @@ impl Project {
         chosen.map_or_else(|| self.unused_path("trees", "ptb"), PathBuf::clone)
     }
 
-    /// A path in the project's folder where there is no file, or only a blank file.
+    /// Returns a path in the project's folder where there is no file, or only a blank file.
     pub(super) fn unused_path(&self, stem: &str, extension: &str) -> PathBuf {
         let folder = self.file.as_deref().and_then(Path::parent);
         let folder = folder.unwrap_or(Path::new(""));
-        // A listed corpus that has only comments and headings so far is still the right place.
+        // A listed corpus that has only comments and headings so far is still the right file.
         let is_unused = |path: &PathBuf| {
             self.text_or_empty(path).is_ok_and(|source| {
                 let is_blank = |line: &str| line.trim().is_empty();
-                let is_remark = |line: &str| line.starts_with(['#', '[']) && self.lists(path);
-                (source.text.lines()).all(|line| is_blank(line) || is_remark(line))
+                let is_comment_or_heading =
+                    |line: &str| line.starts_with(['#', '[']) && self.lists(path);
+                (source.text.lines()).all(|line| is_blank(line) || is_comment_or_heading(line))
             })
         };
         let suffixes = std::iter::once(String::new()).chain((2..1000).map(|nth| format!("-{nth}")));
@@ -69,7 +70,7 @@ impl Project {
             .unwrap_or_else(|| folder.join(format!("{stem}.{extension}")))
     }
 
-    /// Whether a file is, or would be, part of the corpora.
+    /// Returns whether a file is, or would be, part of the corpora.
     fn lists(&self, path: &Path) -> bool {
         self.corpora.iter().any(|corpus| {
             self.files.overlay_key(corpus) == self.files.overlay_key(path)
@@ -77,7 +78,7 @@ impl Project {
         })
     }
 
-    /// The change that makes the project file name `corpus` and `baseline`, which are in its folder.
+    /// Returns the change that makes the project file name `corpus` and `baseline`, which are in its folder.
     /// Returns `None` if the project file needs no change.
     pub(super) fn add_to_project_file(
         &self,
@@ -146,7 +147,8 @@ impl Project {
         Ok((change, written))
     }
 
-    /// Comments and layout are kept. `edit` returns `None` if a value has the wrong type.
+    /// Applies `edit` to the project file, and keeps its comments and layout.
+    /// `edit` returns `None` if a value has the wrong type.
     fn edit_project_file(
         &self,
         edit: impl FnOnce(&mut DocumentMut) -> Option<()>,
@@ -164,5 +166,5 @@ impl Project {
 
 fn with_stem<'a>(paths: &'a [PathBuf], stem: &str) -> Option<&'a PathBuf> {
     let mut paths = paths.iter();
-    paths.find(|path| path.file_stem().is_some_and(|own| own == stem))
+    paths.find(|path| path.file_stem().is_some_and(|it| it == stem))
 }

@@ -1,19 +1,18 @@
-//! Changing a sentence as one of the repairs of `why` suggests.
+//! Applies one of the repairs that `why` suggests to the line of a sentence.
 
 use crate::explain::{Repair, RepairKind};
 use crate::source::Replacement;
 
-/// The edit of a suite's line that makes a repair to its sentence. Returns `None` unless the words
-/// stand on the line one after another, as they do on a line without alternatives.
+/// Returns the edit of a suite's line that repairs its sentence. Returns `None` unless the words
+/// appear on the line one after another, as they do on a line without alternatives.
 pub(crate) fn repair_line(text: &str, words: &[String], repair: &Repair) -> Option<Replacement> {
     let edit = |bytes, new: &str| Replacement::new(text, bytes, new);
-    let place_from = |first: usize| {
-        let mut places = Vec::new();
+    let word_ranges_from = |first: usize| {
+        let mut ranges = Vec::new();
         let mut at = first;
         for word in words {
-            // Punctuation may have been left out.
             let rest = &text[at..];
-            // So has the tag of the word before.
+            // The line may have text between the words: the previous word's tag, and ignored punctuation.
             let tag = rest
                 .strip_prefix('/')
                 .and_then(|tag| tag.find(' '))
@@ -23,34 +22,37 @@ pub(crate) fn repair_line(text: &str, words: &[String], repair: &Repair) -> Opti
             at += rest
                 .find(&**word)
                 .filter(|&skipped| !rest[..skipped].contains(char::is_alphanumeric))?;
-            places.push(at..at + word.len());
+            ranges.push(at..at + word.len());
             at += word.len();
         }
-        Some(places)
+        Some(ranges)
     };
     let mut starts = text
         .match_indices(words.first()?.as_str())
         .map(|(at, _)| at);
-    let places = starts
-        .find_map(|at| place_from(at).filter(|_| !text[..at].ends_with(char::is_alphanumeric)))?;
-    // A word that has a tag can only be given another.
-    if text[places[0].end..].starts_with('/') && repair.kind != RepairKind::Categorise {
+    let ranges = starts.find_map(|at| {
+        word_ranges_from(at).filter(|_| !text[..at].ends_with(char::is_alphanumeric))
+    })?;
+    // In a tagged sentence, the only possible repair is to change a tag.
+    if text[ranges[0].end..].starts_with('/') && repair.kind != RepairKind::Categorise {
         return None;
     }
-    let (word, own) = (repair.word.as_deref(), places.get(repair.start).cloned());
-    let before = repair.start.checked_sub(1).map(|at| places[at].end);
-    Some(match (repair.kind, own) {
-        (RepairKind::ReplaceWord, Some(own)) => edit(own, word?),
-        (RepairKind::DeleteWord, Some(own)) => match before {
-            Some(end) => edit(end..own.end, ""),
-            None => edit(own.start..places.get(1)?.start, ""),
+    let (word, target) = (repair.word.as_deref(), ranges.get(repair.start).cloned());
+    let before = repair.start.checked_sub(1).map(|at| ranges[at].end);
+    Some(match (repair.kind, target) {
+        (RepairKind::ReplaceWord, Some(target)) => edit(target, word?),
+        (RepairKind::DeleteWord, Some(target)) => match before {
+            Some(end) => edit(end..target.end, ""),
+            None => edit(target.start..ranges.get(1)?.start, ""),
         },
-        (RepairKind::InsertWord, Some(own)) => edit(own.start..own.start, &format!("{} ", word?)),
+        (RepairKind::InsertWord, Some(target)) => {
+            edit(target.start..target.start, &format!("{} ", word?))
+        }
         (RepairKind::InsertWord, None) => edit(before?..before?, &format!(" {}", word?)),
-        (RepairKind::Categorise, Some(own)) => {
-            let tag = text[own.end..].strip_prefix('/')?.split(' ').next()?;
+        (RepairKind::Categorise, Some(target)) => {
+            let tag = text[target.end..].strip_prefix('/')?.split(' ').next()?;
             edit(
-                own.end + 1..own.end + 1 + tag.len(),
+                target.end + 1..target.end + 1 + tag.len(),
                 repair.category.as_deref()?,
             )
         }

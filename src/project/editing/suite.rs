@@ -50,7 +50,7 @@ pub(crate) enum Addition {
 }
 
 impl Project {
-    /// The sentences that a typed line would stand for in the project's suite.
+    /// Returns the sentences that a typed line would stand for in the project's suite.
     pub(crate) fn read_typed_line(
         &self,
         grammar: Option<&Grammar>,
@@ -59,7 +59,8 @@ impl Project {
         Ok(self.typed_line(grammar, typed)?.1)
     }
 
-    /// Also returns the line to write, which is escaped if it would be a comment or a heading.
+    /// Returns the line to write for a typed line, and its sentences. The line is escaped if it would be
+    /// a comment or a heading.
     fn typed_line(
         &self,
         grammar: Option<&Grammar>,
@@ -137,7 +138,7 @@ impl Project {
         })
     }
 
-    /// Returns `None` if the line has no such mark.
+    /// Removes a line's `TODO` mark. Returns `None` if the line has no such mark.
     pub(crate) fn remove_todo_mark(
         &self,
         grammar: Option<&Grammar>,
@@ -172,9 +173,17 @@ impl Project {
         if let Some(next) = expected.get(index)
             && let Some(id) = &deleted.id
         {
-            let own = self.prefix(grammar, &suite, deleted.line);
-            let main_number = match own.number.trim_end().rsplit_once(char::is_whitespace) {
-                Some((_, letter)) => own.number.trim_end().strip_suffix(letter).map(Into::into),
+            let deleted_prefix = self.prefix(grammar, &suite, deleted.line);
+            let main_number = match deleted_prefix
+                .number
+                .trim_end()
+                .rsplit_once(char::is_whitespace)
+            {
+                Some((_, letter)) => deleted_prefix
+                    .number
+                    .trim_end()
+                    .strip_suffix(letter)
+                    .map(Into::into),
                 None => None,
             };
             let main_number: String = main_number
@@ -183,7 +192,7 @@ impl Project {
             let start = suite.source.line_range(next.line).start;
             let todo = &text[start + following.indent.len()..start + following.number_start()];
             let bytes = start..start + following.number_start();
-            let new = format!("{}{todo}{main_number}", own.indent);
+            let new = format!("{}{todo}{main_number}", deleted_prefix.indent);
             candidates.push(vec![deletion, Replacement::new(text, bytes, new)]);
         }
         let candidates = (candidates.into_iter()).map(|it| FileChange::new(&suite.path, it));
@@ -285,6 +294,9 @@ impl Project {
 }
 
 /// Finds `typed` in the suites, and prefers a sentence that has the same marks.
+///
+/// Words are compared in lower case. The grammar's full case folding would also equate spellings such as
+/// `Maße` and `Masse`, and a suite may need both.
 fn find_known(suites: &[CorpusText<'_>], typed: &Sentence, ignore_case: bool) -> Option<Addition> {
     let is_same_word = |(a, b): (&String, &String)| {
         a == b || (ignore_case && a.to_lowercase() == b.to_lowercase())
@@ -313,7 +325,7 @@ fn find_known(suites: &[CorpusText<'_>], typed: &Sentence, ignore_case: bool) ->
     })
 }
 
-/// The index of the sentence that `target` means in the suite as it now is.
+/// Returns the index of the sentence that `target` refers to in the suite's current text.
 fn locate(suite: &CorpusText<'_>, target: &SentenceRef) -> Result<usize> {
     let sentences = &suite.sentences;
     let same: Vec<usize> = (0..sentences.len())
@@ -345,7 +357,7 @@ fn locate(suite: &CorpusText<'_>, target: &SentenceRef) -> Result<usize> {
     Ok(index)
 }
 
-/// The first candidate after which the suite's sentences pass the test.
+/// Returns the first candidate after which the suite's sentences pass the test.
 fn first_safe(
     mut candidates: impl Iterator<Item = FileChange>,
     suite: &CorpusText<'_>,
@@ -367,7 +379,7 @@ fn unsafe_edit(suite: &CorpusText<'_>, line: usize) -> Error {
         .into()
 }
 
-/// The offset just past a sentence's line, gloss and translation.
+/// Returns the offset just past a sentence's line, gloss and translation.
 fn end_of_example(suite: &CorpusText<'_>, sentence: &Sentence) -> usize {
     suite.end_of_line(match suite.format {
         Some(Format::Numbered) => last_line_of_example(&suite.source.text, sentence.line),

@@ -9,12 +9,14 @@ use unicode_width::UnicodeWidthStr;
 use super::escape;
 
 #[derive(Default, Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS), ts(as = "Vec<Block>"))]
 #[serde(transparent)]
 pub(crate) struct Page {
     pub(in crate::report) blocks: Vec<Block>,
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "lowercase")]
 pub(in crate::report) enum Block {
     Heading(String),
@@ -34,6 +36,7 @@ pub(in crate::report) enum Block {
 }
 
 #[derive(Serialize)]
+#[cfg_attr(test, derive(ts_rs::TS))]
 pub(crate) struct Table {
     /// The column headings. They are all empty for a table that has no header row.
     pub(in crate::report) header: Vec<String>,

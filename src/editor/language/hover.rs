@@ -1,95 +1,126 @@
-//! What is shown over a name of a grammar, and over a sentence of a corpus.
+//! The text that an editor shows on hover, for a name in a grammar or a sentence in a corpus.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use indexmap::IndexSet;
-use lsp_types as lsp;
 
-use super::Scene;
+use crate::editor::analysis::Analysis;
+use crate::editor::document::FileRole;
+use crate::editor::messages::PROJECT_FILE_KEYS;
 use crate::grammar::{DIRECTIVES, LexemeRole, LexemeSymbol, LexemeUsage, Syntax};
-use crate::lsp::unit::Part;
-use crate::lsp::workspace::KEYS;
 use crate::report::draw::{self, Picture};
 use crate::report::formatting::escape::truncate_middle;
 use crate::report::{self, Page};
 use crate::source::{abbreviated_list, plural};
 
+/// The width of the text, in columns.
 const WIDTH: usize = 100;
+/// The maximum number of lines that are quoted from a symbol's definitions.
 const MAX_LINES: usize = 12;
+/// The maximum number of names that a list shows.
 const MAX_NAMES: usize = 20;
+/// The maximum number of a feature's values that are collected.
+const MAX_VALUES: usize = 10_000;
 
-pub(super) fn hover(
-    scene: &Scene<'_>,
-    params: lsp::TextDocumentPositionParams,
-) -> Option<lsp::Hover> {
-    let text = &scene.document.text;
-    let (page, range) = if scene.part == Part::Corpus {
-        let line = text.line_number(params.position);
-        (sentence(scene, line)?, text.line_range(line))
-    } else {
-        let (syntax, symbol, bytes) = scene.symbol_at(params.position)?;
-        (name(scene, syntax, &symbol)?, text.range(bytes))
-    };
-    let (kind, value) = if scene.client.reads_markdown {
-        (lsp::MarkupKind::Markdown, page.markdown())
-    } else {
-        (lsp::MarkupKind::PlainText, page.text(WIDTH))
-    };
-    Some(lsp::Hover {
-        contents: lsp::HoverContents::Markup(lsp::MarkupContent { kind, value }),
-        range: Some(range),
-    })
+/// The markup language of a hover text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HoverFormat {
+    /// Text without markup.
+    PlainText,
+    /// Markdown.
+    Markdown,
 }
 
-/// `why` as a terminal shows it, since not every editor can show a table.
-fn sentence(scene: &Scene<'_>, line: usize) -> Option<Page> {
+/// A description of part of a document.
+pub struct Hover {
+    /// The range of the name or sentence that is described.
+    pub range: Range<usize>,
+    /// The description.
+    pub text: String,
+}
+
+impl Analysis<'_> {
+    /// Describes the name or the sentence at an offset.
+    pub fn hover(&self, offset: usize, format: HoverFormat) -> Option<Hover> {
+        let (page, range) = if self.role == FileRole::Corpus {
+            let text = &self.document.text;
+            let line = text.line_number(offset);
+            (
+                describe_sentence(self, line)?,
+                text.trimmed_line_range(line),
+            )
+        } else {
+            let cursor = self.symbol_at(offset)?;
+            (
+                describe_symbol(self, cursor.syntax, &cursor.symbol)?,
+                cursor.range,
+            )
+        };
+        let text = match format {
+            HoverFormat::PlainText => page.text(WIDTH),
+            HoverFormat::Markdown => page.markdown(),
+        };
+        Some(Hover { range, text })
+    }
+}
+
+/// Returns the output of `why` as preformatted text, because not every editor can show a table.
+fn describe_sentence(analysis: &Analysis<'_>, line: usize) -> Option<Page> {
     let mut page = Page::default();
-    let why = match scene.why(line)? {
+    let why = match analysis.explain_line(line)? {
         Ok(why) => why,
         Err(error) => {
-            let stop = error
+            let budget_error = error
                 .diagnostics()
                 .iter()
                 .find(|it| it.code() == "over-budget")?;
-            let run = scene
-                .unit
-                .results(Duration::ZERO, &scene.context.cancellation)
+            let run = analysis
+                .snapshot
+                .wait_for_run(Duration::ZERO, analysis.cancellation)
                 .run;
             for outcome in run.iter().flat_map(|run| &run.sentences) {
-                if outcome.line == line && scene.is_named(&outcome.file) {
+                if outcome.line == line && analysis.is_document(&outcome.file) {
                     page.line(outcome.describe_result_with_gold());
                 }
             }
             page.line(format!(
                 "No explanation: {}",
-                stop.with_option_names(KEYS).message()
+                budget_error.with_option_names(PROJECT_FILE_KEYS).message()
             ));
             return Some(page);
         }
     };
-    let mut whole = report::why::page(&why, false, WIDTH);
-    whole.map_text(|text| scene.unit.shorten(text));
+    let mut explanation = report::why::page(&why, false, WIDTH);
+    explanation.map_text(|text| analysis.snapshot.shorten_paths(text));
     if why.parses > 2.into()
         && !why.starred
         && why.gold.is_none()
         && let Some(tree) = why.trees.first()
     {
-        whole.verbatim(draw::side_by_side(
+        explanation.verbatim(draw::side_by_side(
             &[Picture::new(tree, "the first")],
             WIDTH,
-            KEYS,
+            PROJECT_FILE_KEYS,
         ));
     }
-    page.verbatim(whole.text(WIDTH));
+    page.verbatim(explanation.text(WIDTH));
     Some(page)
 }
 
-fn name(scene: &Scene<'_>, syntax: &Syntax, symbol: &LexemeSymbol) -> Option<Page> {
+/// Returns a symbol's definitions, followed by some facts about the symbol.
+fn describe_symbol(
+    analysis: &Analysis<'_>,
+    syntax: &Syntax,
+    symbol: &LexemeSymbol,
+) -> Option<Page> {
     let mut statements = IndexSet::new();
     let (mut owners, mut values) = (IndexSet::new(), IndexSet::new());
-    let mut uses = 0;
+    let mut use_count = 0;
     syntax.for_each_lexeme(None, |lexeme| {
-        if lexeme.role == LexemeRole::Value && lexeme.owner == symbol.name && values.len() < 10_000
+        if lexeme.role == LexemeRole::Value
+            && lexeme.owner == symbol.name
+            && values.len() < MAX_VALUES
         {
             values.insert(lexeme.name.to_owned());
         }
@@ -99,7 +130,7 @@ fn name(scene: &Scene<'_>, syntax: &Syntax, symbol: &LexemeSymbol) -> Option<Pag
         if lexeme.usage == LexemeUsage::Defined || symbol.role == LexemeRole::Word {
             statements.insert((lexeme.file, lexeme.statement.clone()));
         } else {
-            uses += 1;
+            use_count += 1;
         }
         if !lexeme.owner.is_empty() {
             owners.insert(lexeme.owner.to_owned());
@@ -129,13 +160,13 @@ fn name(scene: &Scene<'_>, syntax: &Syntax, symbol: &LexemeSymbol) -> Option<Pag
     };
     let facts = match symbol.role {
         LexemeRole::Category if lines.is_empty() => vec![format!("{} has no rule", symbol.name)],
-        LexemeRole::Category => category_facts(scene, &symbol.name),
+        LexemeRole::Category => category_facts(analysis, &symbol.name),
         LexemeRole::Feature => [list("Values", &values), list("Categories", &owners)]
             .into_iter()
             .flatten()
             .collect(),
         LexemeRole::Value => vec![format!("A value of {}", symbol.feature)],
-        LexemeRole::Template => vec![format!("Used {}", plural(uses, "time"))],
+        LexemeRole::Template => vec![format!("Used {}", plural(use_count, "time"))],
         LexemeRole::Word => Vec::new(),
         LexemeRole::Directive => vec![
             DIRECTIVES
@@ -150,11 +181,10 @@ fn name(scene: &Scene<'_>, syntax: &Syntax, symbol: &LexemeSymbol) -> Option<Pag
     Some(page)
 }
 
-fn category_facts(scene: &Scene<'_>, name: &str) -> Vec<String> {
+fn category_facts(analysis: &Analysis<'_>, name: &str) -> Vec<String> {
     let mut facts = Vec::new();
-    let Some(profile) = scene
-        .unit
-        .analysis
+    let Some(profile) = analysis
+        .snapshot
         .grammar()
         .and_then(|grammar| grammar.profile(name))
     else {

@@ -1,0 +1,48 @@
+//! Inlay hints that show each sentence's result at the end of its line.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use crate::editor::analysis::Analysis;
+use crate::editor::document::FileRole;
+use crate::eval::Outcome;
+
+/// A label that an editor shows inside the text.
+pub struct InlayHint {
+    /// The offset at which the label is shown.
+    pub offset: usize,
+    /// The label.
+    pub label: String,
+}
+
+impl Analysis<'_> {
+    /// Returns the result of each sentence on the lines that `range` touches. Sentences that are still
+    /// being parsed after `max_wait` get no result yet.
+    pub fn inlay_hints(&self, range: Range<usize>, max_wait: Duration) -> Vec<InlayHint> {
+        let mut hints = Vec::new();
+        if self.role != FileRole::Corpus {
+            return hints;
+        }
+        let Some(run) = self.snapshot.wait_for_run(max_wait, self.cancellation).run else {
+            return hints;
+        };
+        let text = &self.document.text;
+        let line_numbers = text.line_number(range.start)..=text.line_number(range.end);
+        let files = run.sentences.chunk_by(|a, b| a.file == b.file);
+        for file in files.filter(|file| self.snapshot.key(&*file[0].file) == self.key) {
+            // A line with alternatives has several sentences.
+            let lines = file.chunk_by(|a, b| a.line == b.line);
+            for line in lines.filter(|line| line_numbers.contains(&line[0].line)) {
+                let results: Vec<_> = line
+                    .iter()
+                    .map(Outcome::describe_result_with_gold)
+                    .collect();
+                hints.push(InlayHint {
+                    offset: text.trimmed_line_range(line[0].line).end,
+                    label: results.join(" / "),
+                });
+            }
+        }
+        hints
+    }
+}
