@@ -256,7 +256,7 @@ fn choices_of_each_parse(workbench: &Workbench, sentence: &str) -> Vec<Vec<Chose
             narrowing: narrowing(&chosen),
             most: Inquiry::MANY,
         };
-        let why = workbench.explain(&inquiry).unwrap();
+        let why = workbench.explain_sentence(&inquiry).unwrap();
         let Some(choice) = why.choices.choices.first() else {
             assert_eq!(why.parses, 1.into(), "{chosen:?}");
             found.push(chosen);
