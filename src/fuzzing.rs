@@ -4,8 +4,8 @@
 use std::hint::black_box;
 use std::path::Path;
 
-use crate::corpus::{Corpus, CorpusOptions, Format, Leaves, is_corpus};
-use crate::eval::{Params, Run};
+use crate::corpus::{Corpus, CorpusOptions, Format, LeafFormat, is_corpus};
+use crate::eval::{EvalbParams, Run};
 use crate::forest::Budget;
 use crate::grammar::{Grammar, LoadOptions, Notation};
 use crate::option_names::Named;
@@ -13,7 +13,7 @@ use crate::parse::{Algorithm, Parser};
 use crate::project::Project;
 use crate::report;
 use crate::source::{Diagnostic, Error, Files, Limits, ReadOptions, Result, Source};
-use crate::tree::Pattern;
+use crate::tree::TreePattern;
 
 fn source(bytes: &[u8]) -> Result<Source> {
     Source::from_bytes("fuzz".to_owned(), bytes.to_vec(), &ReadOptions::default())
@@ -74,7 +74,7 @@ pub fn corpus(bytes: &[u8]) {
     let options = CorpusOptions {
         skip_bad: true,
         punctuation: [Attached, Split, Ignored][bytes.len() % 3],
-        leaves: Leaves::values().nth(bytes.len() % 7),
+        leaf_format: LeafFormat::values().nth(bytes.len() % 7),
         read: ReadOptions {
             files: Files::none().with("fuzz", bytes),
             ..ReadOptions::default()
@@ -82,7 +82,7 @@ pub fn corpus(bytes: &[u8]) {
         ..CorpusOptions::default()
     };
     let read = |corpus: Corpus| {
-        let survey = corpus.survey(None, |sentence| {
+        let survey = corpus.for_each_sentence(None, |sentence| {
             black_box(sentence.tree().map(ToString::to_string));
         })?;
         Ok(survey.skipped)
@@ -92,7 +92,7 @@ pub fn corpus(bytes: &[u8]) {
         black_box(is_corpus(&source.text, Path::new("fuzz")));
         for format in Format::values() {
             let copy = Source::new("fuzz", &*source.text);
-            show(read(Corpus::of_text(copy, format, options.clone())));
+            show(read(Corpus::from_source(copy, format, options.clone())));
         }
     }
 }
@@ -100,18 +100,34 @@ pub fn corpus(bytes: &[u8]) {
 /// Reads a search pattern, a parameter file, a saved run and a project file.
 pub fn settings(bytes: &[u8]) {
     show(source(bytes).and_then(|source| {
-        black_box(Pattern::new(&source.text, &Limits::default())?);
+        black_box(TreePattern::new(&source.text, &Limits::default())?);
         Ok(Vec::new())
     }));
-    show(source(bytes).and_then(|source| Ok(Params::read(&source)?.1)));
+    show(source(bytes).and_then(|source| Ok(EvalbParams::read(&source)?.1)));
     let read = ReadOptions {
         files: Files::none().with("fuzz", bytes),
         ..ReadOptions::default()
     };
     show(
         Run::open(Path::new("fuzz"), &read)
-            .map(|run| black_box(run.saved()))
+            .map(|run| black_box(run.to_saved_text()))
             .map(|_| Vec::new()),
     );
     show(Project::open("fuzz", read.files).map(|_| Vec::new()));
+}
+
+#[cfg(test)]
+mod tests {
+    /// The fuzz targets are built only by `cargo fuzz`, so this test keeps their entry points working.
+    #[test]
+    fn the_entry_points_accept_any_bytes() {
+        for bytes in [&b""[..], b"S -> 'a' [", b"(S (A a)", b"[gates]\nx=\xff"] {
+            let outcome = std::panic::catch_unwind(|| {
+                super::grammar(bytes);
+                super::corpus(bytes);
+                super::settings(bytes);
+            });
+            assert!(outcome.is_ok(), "{bytes:?}");
+        }
+    }
 }

@@ -47,17 +47,17 @@ jobs:
         if: ${{ matrix.glibc }}
         run: |
           python -m pip install cargo-zigbuild ziglang
-          cargo zigbuild --release --locked --target "$TARGET.$GLIBC" --target-dir program
-          maturin build --release --strip --target "$TARGET" --zig --compatibility "manylinux_${GLIBC/./_}" --out dist
-          needed=$(objdump -T "program/$TARGET/release/parsewright" | grep -oP 'GLIBC_\K[0-9.]+')
+          cargo zigbuild --profile dist --locked --target "$TARGET.$GLIBC" --target-dir program
+          maturin build --profile dist --strip --target "$TARGET" --zig --compatibility "manylinux_${GLIBC/./_}" --out dist
+          needed=$(objdump -T "program/$TARGET/dist/parsewright" | grep -oP 'GLIBC_\K[0-9.]+')
           test "$(printf '%s\n' "$needed" "$GLIBC" | sort -V | tail -n 1)" = "$GLIBC"
       - name: Build the program and the wheel for macOS or Windows
         if: ${{ !matrix.glibc }}
         run: |
-          cargo build --release --locked --target "$TARGET" --target-dir program
-          maturin build --release --strip --target "$TARGET" --out dist
+          cargo build --profile dist --locked --target "$TARGET" --target-dir program
+          maturin build --profile dist --strip --target "$TARGET" --out dist
       - name: Pack the program
-        run: tar -czf "dist/parsewright-$TARGET.tar.gz" LICENSE -C "program/$TARGET/release" "parsewright$SUFFIX"
+        run: tar -czf "dist/parsewright-$TARGET.tar.gz" LICENSE -C "program/$TARGET/dist" "parsewright$SUFFIX"
       - name: Try the wheel
         if: ${{ !matrix.foreign }}
         run: |

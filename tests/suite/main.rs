@@ -1,6 +1,7 @@
 //! The integration tests, in one binary so that they link once.
 
 mod advice;
+mod architecture;
 mod baselines;
 mod blame;
 mod cases;

@@ -204,9 +204,9 @@ impl fmt::Display for Count {
 }
 
 impl FromStr for Count {
-    type Err = crate::Error;
+    type Err = crate::source::Error;
 
-    fn from_str(text: &str) -> crate::Result<Self> {
+    fn from_str(text: &str) -> crate::source::Result<Self> {
         let count = match text {
             "infinite" => Some(Self::INFINITE),
             OVER_LIMIT_TEXT => Some(Self::approximate(f64::MAX)),
