@@ -94,7 +94,7 @@ fn the_librarys_messages_name_its_own_fields_and_no_flags() {
     let error = project.load().err().unwrap().to_string();
     assert!(error.contains("`max_nesting`"), "{error}");
     let messages = [evaluation, explanation, error].join("\n");
-    insta::with_settings!({ snapshot_path => "suite/snapshots" }, { insta::assert_snapshot!(messages) });
+    insta::assert_snapshot!(messages);
     let missing = Project::open("en/parsewrite.toml", files()).err().unwrap();
     assert_eq!(missing.diagnostics()[0].code(), "unreadable-file");
 }

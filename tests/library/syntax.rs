@@ -183,7 +183,7 @@ fn advice_quotes_a_group_whose_words_are_brackets() {
         help.contains("{'a' ')'}+") && help.contains("{'a' ')'}*"),
         "{help}"
     );
-    insta::with_settings!({ snapshot_path => "suite/snapshots" }, { insta::assert_snapshot!(help) });
+    insta::assert_snapshot!(help);
 }
 
 /// The errors of a grammar, found on a thread with a small stack.
