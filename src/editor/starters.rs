@@ -112,8 +112,9 @@ pub fn main_grammar_files(mut paths: Vec<PathBuf>, files: &Files) -> Vec<PathBuf
     paths
 }
 
-/// Returns the text of a project file for the grammar with this file name. `neighbours` are the names of
-/// the files in the grammar's folder, and the names that suggest a suite become the corpora.
+/// Returns the text of a project file for the grammar with this file name. `neighbours` are the
+/// names of the files in the grammar's folder, and the names that suggest a suite become the
+/// corpora.
 pub fn project_file_for(grammar: &str, mut neighbours: Vec<String>) -> String {
     let stem = grammar.rsplit_once('.').map_or(grammar, |(stem, _)| stem);
     neighbours.retain(|name| {

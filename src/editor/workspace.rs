@@ -77,7 +77,8 @@ impl Workspace {
         self.disk.overlay_key(path)
     }
 
-    /// Returns the snapshots as of the last [`Self::refresh`]. Snapshots with a project file come first.
+    /// Returns the snapshots as of the last [`Self::refresh`]. Snapshots with a project file come
+    /// first.
     pub fn snapshots(&self) -> &[Arc<Snapshot>] {
         &self.snapshots
     }
@@ -280,7 +281,8 @@ impl Workspace {
         revisions
     }
 
-    /// The new snapshot shares the grammar cache of the `previous` snapshot, if that cache is still valid.
+    /// The new snapshot shares the grammar cache of the `previous` snapshot, if that cache is still
+    /// valid.
     fn take_snapshot(&mut self, layout: Layout, previous: Option<&Snapshot>) -> Snapshot {
         let mut open = BTreeMap::new();
         for (key, entry) in &self.open {

@@ -1,5 +1,6 @@
-//! Converts the results of the engine's editor operations into the protocol's types. The conversions are
-//! methods of `ClientCapabilities`, because they depend on what the client supports.
+//! Converts the results of the engine's editor operations into the protocol's types. The
+//! conversions are methods of `ClientCapabilities`, because they depend on what the client
+//! supports.
 
 use std::collections::BTreeMap;
 

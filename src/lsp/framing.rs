@@ -7,8 +7,8 @@ const LENGTH_HEADER: &str = "content-length:";
 const MAX_HEADER_BYTES: u64 = 1 << 16;
 const MAX_MESSAGE_BYTES: u64 = 1 << 31;
 
-/// Returns the text of the next message, or the reason why the message is malformed. Returns `None` at the
-/// end of the input.
+/// Returns the text of the next message, or the reason why the message is malformed. Returns `None`
+/// at the end of the input.
 pub(super) fn read(input: &mut impl BufRead) -> Option<Result<String, &'static str>> {
     let (mut length, mut has_header) = (None, false);
     loop {
@@ -26,7 +26,8 @@ pub(super) fn read(input: &mut impl BufRead) -> Option<Result<String, &'static s
             break;
         }
         has_header |= !line.trim().is_empty();
-        // If a message's length was too small, the rest of that message precedes the next header on this line.
+        // If a message's length was too small, the rest of that message precedes the next header on
+        // this line.
         if let Some((_, number)) = line.rsplit_once(LENGTH_HEADER) {
             length = number.trim().parse::<u64>().ok();
         }

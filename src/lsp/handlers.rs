@@ -251,7 +251,8 @@ fn code_actions(
     {
         return Some(Vec::new());
     }
-    // The repair of a sentence is linked to the diagnostics that the client shows on the sentence's line.
+    // The repair of a sentence is linked to the diagnostics that the client shows on the sentence's
+    // line.
     let mut on_line = params.context.diagnostics;
     on_line.retain(|it| {
         it.range.start.line == params.range.start.line

@@ -1,10 +1,11 @@
 //! The language server, which speaks the Language Server Protocol on behalf of the engine's `editor`
 //! module.
 //!
-//! The main loop in `server` owns the workspace and does nothing slow. After each change, the workspace
-//! makes a new snapshot of each affected project. Worker threads then check the snapshot's grammar, parse
-//! its corpora, and run the `handlers` of requests. When a keystroke replaces a snapshot, the snapshot's
-//! work is cancelled and any later result of that work is discarded.
+//! The main loop in `server` owns the workspace and does nothing slow. After each change, the
+//! workspace makes a new snapshot of each affected project. Worker threads then check the
+//! snapshot's grammar, parse its corpora, and run the `handlers` of requests. When a keystroke
+//! replaces a snapshot, the snapshot's work is cancelled and any later result of that work is
+//! discarded.
 
 mod capabilities;
 mod convert;
@@ -26,8 +27,8 @@ pub(crate) use self::request::{Job, RequestContext, RequestError, RequestResult,
 pub(crate) use self::server::{Event, Extension, Server};
 pub(crate) use self::uri::{document_uri, path_of, uri_of};
 
-/// Serves one client. Returns whether the client requested a shutdown before it disconnected. The server
-/// also stops when `client_process` has ended.
+/// Serves one client. Returns whether the client requested a shutdown before it disconnected. The
+/// server also stops when `client_process` has ended.
 pub(crate) fn serve(
     input: impl Read + Send + 'static,
     mut output: impl Write,

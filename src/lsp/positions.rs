@@ -1,8 +1,8 @@
 //! Converts between the protocol's positions and the engine's offsets.
 //!
-//! A position is a line and a column in the raw text. The column counts the code units of the encoding that
-//! the client and the server agreed on. This file converts code units to bytes, and `Text` accounts for the
-//! normalization of line endings, accents and byte order marks.
+//! A position is a line and a column in the raw text. The column counts the code units of the
+//! encoding that the client and the server agreed on. This file converts code units to bytes, and
+//! `Text` accounts for the normalization of line endings, accents and byte order marks.
 
 use std::ops::Range;
 
@@ -40,8 +40,8 @@ impl PositionEncoding {
         LineColumn { line, column }
     }
 
-    /// Returns a position's offset in the normalized text. A position beyond the end of its line, or of the
-    /// text, stands for that end.
+    /// Returns a position's offset in the normalized text. A position beyond the end of its line,
+    /// or of the text, stands for that end.
     pub fn offset(self, text: &Text, position: lsp::Position) -> usize {
         text.offset(self.line_column(text, position))
     }
@@ -116,7 +116,8 @@ mod tests {
 
     #[test]
     fn columns_count_the_code_units_of_the_encoding() {
-        // In UTF-8, these characters take 1, 2, 3, 4 and 1 bytes. In UTF-16, only U+1D11E takes two units.
+        // In UTF-8, these characters take 1, 2, 3, 4 and 1 bytes. In UTF-16, only U+1D11E takes two
+        // units.
         let raw = "a\u{E9}\u{20AC}\u{1D11E}b";
         assert_both_directions(
             Utf8,
@@ -159,7 +160,8 @@ mod tests {
 
     #[test]
     fn decomposed_accents_are_composed_in_the_normalized_text() {
-        // `e` with U+0301 takes 3 bytes and 2 UTF-16 units. It is composed into U+00E9, which takes 2 bytes.
+        // `e` with U+0301 takes 3 bytes and 2 UTF-16 units. It is composed into U+00E9, which takes
+        // 2 bytes.
         let raw = "e\u{301}te\u{301} x\ny";
         assert_both_directions(
             Utf16,
@@ -205,7 +207,8 @@ mod tests {
             text: text.to_owned(),
         };
         let text = Text::new("\u{1D11E}e\u{301}\r\nab".to_owned());
-        // The first change removes the accent and the line ending. The second refers to the joined line.
+        // The first change removes the accent and the line ending. The second refers to the joined
+        // line.
         let changes = [
             change(Some([0, 3, 1, 0]), "-"),
             change(Some([0, 4, 0, 5]), "A"),

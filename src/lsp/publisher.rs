@@ -1,5 +1,6 @@
-//! Keeps the published diagnostics of each file. A notification replaces all the diagnostics of a file,
-//! but the diagnostics come from several topics and possibly from several projects, so they are merged here.
+//! Keeps the published diagnostics of each file. A notification replaces all the diagnostics of a
+//! file, but the diagnostics come from several topics and possibly from several projects, so they
+//! are merged here.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -59,7 +60,8 @@ impl Publisher {
                 .published
                 .remove(&(root_file.to_owned(), topic))
                 .unwrap_or_default();
-            // A client may be waiting for the result of a check or a run, so those are sent even if unchanged.
+            // A client may be waiting for the result of a check or a run, so those are sent even if
+            // unchanged.
             if topic != Topic::Unused || old != by_uri {
                 for uri in old.into_keys() {
                     versions.entry(uri).or_insert(None);
@@ -78,7 +80,8 @@ impl Publisher {
             .collect()
     }
 
-    /// Withdraws the diagnostics of the projects that are no longer open, and returns the notifications to send.
+    /// Withdraws the diagnostics of the projects that are no longer open, and returns the
+    /// notifications to send.
     pub fn retain(&mut self, is_open: impl Fn(&Path) -> bool) -> Vec<PublishDiagnosticsParams> {
         let closed = self
             .published

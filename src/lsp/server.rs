@@ -116,7 +116,8 @@ impl<'a> Server<'a> {
     pub fn run(mut self, inbox: &Receiver<Event>) -> bool {
         let mut next_poll = Instant::now() + POLL_INTERVAL;
         loop {
-            // New snapshots are made only when no event is waiting, so a burst of keystrokes makes one snapshot.
+            // New snapshots are made only when no event is waiting, so a burst of keystrokes makes
+            // one snapshot.
             let event = inbox.try_recv().or_else(|_| {
                 self.refresh();
                 inbox.recv_timeout(next_poll.saturating_duration_since(Instant::now()))
@@ -427,8 +428,8 @@ impl<'a> Server<'a> {
         Ok(())
     }
 
-    /// Starts the work on each new snapshot. Fails the slow requests on replaced snapshots, and withdraws the
-    /// diagnostics of closed projects.
+    /// Starts the work on each new snapshot. Fails the slow requests on replaced snapshots, and
+    /// withdraws the diagnostics of closed projects.
     fn refresh(&mut self) {
         if !self.workspace.is_stale() || self.stage != Stage::Serving {
             return;
@@ -492,7 +493,8 @@ impl<'a> Server<'a> {
 
         let (events, find_unused_rules) = (self.events.clone(), self.client.fades_unused_rules);
         self.corpus_worker.submit(&cancellation, move || {
-            // The check publishes the previous snapshot's unused rules, which must not overwrite the new result.
+            // The check publishes the previous snapshot's unused rules, which must not overwrite
+            // the new result.
             _ = check_ended.recv();
             let unused = snapshot.run_corpora(find_unused_rules, |problems| {
                 send_diagnostics(vec![(Topic::Corpora, problems)]);
@@ -558,8 +560,8 @@ fn decode(text: Result<String, &str>) -> Result<Message, (Value, RequestError)> 
     message.map_err(|error| (id.unwrap_or_default(), invalid(error)))
 }
 
-/// Returns whether the client's process has ended. The end of the input is not a reliable sign, because a
-/// child of that process may keep the pipes open.
+/// Returns whether the client's process has ended. The end of the input is not a reliable sign,
+/// because a child of that process may keep the pipes open.
 fn has_ended(process: u32) -> bool {
     match process_alive::state(process.into()) {
         State::Alive => false,

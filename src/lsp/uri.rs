@@ -43,8 +43,8 @@ pub(crate) fn document_uri(document: &Document) -> Uri {
         .expect("every document identifier is made from a URI")
 }
 
-/// A URI with another scheme than `file`, such as an unsaved buffer, gets a path that does not exist. The
-/// path ends as the URI does, so that the file extension is kept.
+/// A URI with another scheme than `file`, such as an unsaved buffer, gets a path that does not
+/// exist. The path ends as the URI does, so that the file extension is kept.
 pub(crate) fn path_of(uri: &Uri) -> PathBuf {
     let (scheme, rest) = uri.as_str().split_once(':').unwrap_or_default();
     if !scheme.eq_ignore_ascii_case("file") {

@@ -142,8 +142,8 @@ impl DraftStore {
         keep().map_err(|error| RequestError::failed(format!("{}: {error}", store.display())))
     }
 
-    /// Deletes a draft of this tab, or marks another tab's draft as discarded. `draft` needs only its tab, its
-    /// URI and its time.
+    /// Deletes a draft of this tab, or marks another tab's draft as discarded. `draft` needs only
+    /// its tab, its URI and its time.
     pub fn discard(&self, context: &RequestContext, mut draft: Draft) -> RequestResult<()> {
         let store = self.store(context)?;
         let lock = self.lock.lock().unwrap_or_else(PoisonError::into_inner);

@@ -1,5 +1,6 @@
-//! The requests that edit a suite or accept a tree. The engine plans each edit, and this file checks that
-//! the edited files are in the served folder. The page applies the plan to its unsaved text.
+//! The requests that edit a suite or accept a tree. The engine plans each edit, and this file
+//! checks that the edited files are in the served folder. The page applies the plan to its unsaved
+//! text.
 
 use lsp_types::{Range, Uri};
 use parsewright_engine::editor::{

@@ -1,5 +1,5 @@
-//! Confines all reads and writes to the served folder, even if a project file, an `%include` or a symbolic
-//! link names a path outside the folder.
+//! Confines all reads and writes to the served folder, even if a project file, an `%include` or a
+//! symbolic link names a path outside the folder.
 
 use std::collections::VecDeque;
 use std::io;
@@ -13,8 +13,8 @@ use parsewright_engine::util::AtomicFile;
 pub(crate) struct Folder {
     /// The folder's real path.
     pub root: PathBuf,
-    /// This lock is held from the check of a file's revision until the file is replaced, so that one tab
-    /// cannot overwrite the save of another tab.
+    /// This lock is held from the check of a file's revision until the file is replaced, so that
+    /// one tab cannot overwrite the save of another tab.
     write_lock: Mutex<()>,
 }
 
@@ -36,8 +36,8 @@ impl Folder {
         Files::new(ConfinedDisk(self.root.clone()))
     }
 
-    /// Returns the real path of a regular file in the folder, or of a file that could be created there. Paths
-    /// inside `.git` are refused.
+    /// Returns the real path of a regular file in the folder, or of a file that could be created
+    /// there. Paths inside `.git` are refused.
     pub(super) fn resolve(&self, path: &Path) -> io::Result<PathBuf> {
         let real = resolve(&self.root, path)?;
         let is_in_git_folder = self
@@ -78,8 +78,8 @@ impl Folder {
         self.prepare_write(path, bytes)?.commit()
     }
 
-    /// Lists the files under `start` that are not hidden, breadth first, down to `depth` subfolders. The
-    /// search ends after `limit` files and folders.
+    /// Lists the files under `start` that are not hidden, breadth first, down to `depth`
+    /// subfolders. The search ends after `limit` files and folders.
     pub(super) fn files_below(&self, start: &Path, depth: usize, limit: usize) -> Vec<PathBuf> {
         let files = self.files();
         let (mut found, mut seen) = (Vec::new(), 0);
@@ -105,8 +105,8 @@ impl Folder {
     }
 }
 
-/// Follows every symbolic link, and fails if the result is outside `root`. The error is the same whether or
-/// not the file exists, so that the error reveals nothing about the files outside.
+/// Follows every symbolic link, and fails if the result is outside `root`. The error is the same
+/// whether or not the file exists, so that the error reveals nothing about the files outside.
 fn resolve(root: &Path, path: &Path) -> io::Result<PathBuf> {
     let real = real_path(&Files::disk(), path);
     if path.is_absolute()
@@ -148,7 +148,8 @@ impl FileProvider for ConfinedDisk {
         resolve(&self.0, folder).map_or(Vec::new(), |real| Disk.names_in(&real))
     }
 
-    /// A link to a file outside the folder is listed, so that the user sees the error from reading that file.
+    /// A link to a file outside the folder is listed, so that the user sees the error from reading
+    /// that file.
     fn walk(&self, folder: &Path, is_included: PathFilter) -> Vec<Result<PathBuf, Diagnostic>> {
         Disk.walk_where(folder, |path, is_folder| {
             is_included(path, is_folder) && (!is_folder || self.is_folder(path))

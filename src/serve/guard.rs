@@ -1,5 +1,6 @@
-//! Access control. Other users of the machine can reach the port, and so can any page in the browser. A
-//! request must therefore have a loopback host, a matching origin, and the secret at the start of its path.
+//! Access control. Other users of the machine can reach the port, and so can any page in the
+//! browser. A request must therefore have a loopback host, a matching origin, and the secret at the
+//! start of its path.
 
 use hyper::header::{CONTENT_LENGTH, HOST, ORIGIN, TRANSFER_ENCODING, UPGRADE};
 use hyper::{Request, StatusCode};
@@ -37,7 +38,8 @@ fn is_loopback(host: &str) -> bool {
 }
 
 impl Guard {
-    /// Returns the rest of the request's path after the secret, or the reason why the request is refused.
+    /// Returns the rest of the request's path after the secret, or the reason why the request is
+    /// refused.
     pub fn admit<'r, B>(
         &self,
         request: &'r Request<B>,

@@ -95,7 +95,8 @@ impl Site {
     }
 
     fn respond(&self, request: Request<Incoming>) -> Response {
-        // The page's text editor inserts a style element, which the content security policy allows by this nonce.
+        // The page's text editor inserts a style element, which the content security policy allows
+        // by this nonce.
         let nonce = random_token();
         let mut response = match self.guard.admit(&request) {
             Err((status, reason)) => text_response(status, "text/plain", reason),

@@ -1,11 +1,11 @@
 //! The server of the workbench, which runs in a browser.
 //!
-//! `http` serves the page, whose source is in `web/`, and gives each browser tab a web socket. Each socket
-//! leads to a separate language server, which can see only the served `folder`. This module extends that
-//! language server with the requests whose methods begin with `parsewright/`.
+//! `http` serves the page, whose source is in `web/`, and gives each browser tab a web socket. Each
+//! socket leads to a separate language server, which can see only the served `folder`. This module
+//! extends that language server with the requests whose methods begin with `parsewright/`.
 //!
-//! `web/src/generated/serve.ts` is generated from the message types in this module. The engine's `editor`
-//! module defines the other message types.
+//! `web/src/generated/serve.ts` is generated from the message types in this module. The engine's
+//! `editor` module defines the other message types.
 
 mod drafts;
 mod editing;
@@ -123,8 +123,8 @@ fn route(
     }
 }
 
-/// Returns the analysis for a request's project. The page names its project by the project file, which the
-/// page always keeps open.
+/// Returns the analysis for a request's project. The page names its project by the project file,
+/// which the page always keeps open.
 fn analysis(context: &RequestContext) -> RequestResult<Analysis<'_>> {
     context
         .analysis()

@@ -1,5 +1,5 @@
-//! Reads and saves the project's files for the page. A save names the revision that it expects to replace
-//! in each file, and writes either all its files or none.
+//! Reads and saves the project's files for the page. A save names the revision that it expects to
+//! replace in each file, and writes either all its files or none.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, ErrorKind};

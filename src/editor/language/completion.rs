@@ -1,5 +1,5 @@
-//! Completion. The current line is incomplete, so its text, rather than its syntax tree, determines what
-//! kind of name is expected. The candidates are the names in the rest of the grammar.
+//! Completion. The current line is incomplete, so its text, rather than its syntax tree, determines
+//! what kind of name is expected. The candidates are the names in the rest of the grammar.
 
 use std::ops::Range;
 

@@ -1,5 +1,5 @@
-//! The language features, with one file for each feature. Each file adds methods to `Analysis`. A method
-//! returns `None` if its feature does not apply to the document or to the position.
+//! The language features, with one file for each feature. Each file adds methods to `Analysis`. A
+//! method returns `None` if its feature does not apply to the document or to the position.
 
 mod completion;
 mod hints;

@@ -25,8 +25,8 @@ pub struct QuickFix {
 }
 
 impl Analysis<'_> {
-    /// Returns the fixes for the problems on the lines that `selection` touches. In a corpus, returns the
-    /// repairs for the sentence on the first of those lines.
+    /// Returns the fixes for the problems on the lines that `selection` touches. In a corpus,
+    /// returns the repairs for the sentence on the first of those lines.
     pub fn quick_fixes(&self, selection: Range<usize>) -> Vec<QuickFix> {
         let resolve = |fix: SourceFix, problem: Option<&Problem>, is_preferred| {
             Some(QuickFix {

@@ -105,7 +105,8 @@ pub enum AcceptOutcome {
 }
 
 impl Analysis<'_> {
-    /// Plans the acceptance of a parse. There are edits only if the outcome is [`AcceptOutcome::Ready`].
+    /// Plans the acceptance of a parse. There are edits only if the outcome is
+    /// [`AcceptOutcome::Ready`].
     ///
     /// # Errors
     /// The project has errors, the sentence's trees have changed, or the treebank cannot hold the tree.

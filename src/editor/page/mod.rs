@@ -1,9 +1,9 @@
 //! The operations of the workbench page, with their requests and results.
 //!
 //! The types that derive `Serialize` or `Deserialize` define the JSON of the page's messages, and
-//! `web/src/generated/editor.ts` is generated from them. A result that refers to a file, a location or an
-//! edit is generic over that reference. The caller supplies a function that converts the reference, for
-//! example into a URI with a line and a column.
+//! `web/src/generated/editor.ts` is generated from them. A result that refers to a file, a location
+//! or an edit is generic over that reference. The caller supplies a function that converts the
+//! reference, for example into a URI with a line and a column.
 
 mod accept;
 mod chart;

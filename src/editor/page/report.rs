@@ -48,8 +48,8 @@ pub struct Report {
 }
 
 impl Snapshot {
-    /// Parses the corpora again and makes a report. The work continues if the snapshot is replaced. After
-    /// `cancellation`, the report covers the sentences that have been parsed so far.
+    /// Parses the corpora again and makes a report. The work continues if the snapshot is replaced.
+    /// After `cancellation`, the report covers the sentences that have been parsed so far.
     ///
     /// # Errors
     /// The grammar or a corpus has errors.

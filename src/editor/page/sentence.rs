@@ -1,4 +1,5 @@
-//! The view of one sentence: one of its trees, its ambiguous spans, or why it fails and how to repair it.
+//! The view of one sentence: one of its trees, its ambiguous spans, or why it fails and how to
+//! repair it.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -73,8 +74,8 @@ impl ParseSelection {
 pub struct SentenceView<L, E> {
     /// The sentence's words.
     pub words: Vec<String>,
-    /// The indices of the words that make the sentence fail. The index after the last word means that the
-    /// sentence ends too soon.
+    /// The indices of the words that make the sentence fail. The index after the last word means
+    /// that the sentence ends too soon.
     #[serde(rename = "blamed")]
     pub error_positions: Vec<usize>,
     /// The number of parses that have the chosen readings.
@@ -132,7 +133,7 @@ pub struct SentenceRepair<E> {
     pub sentence: Option<String>,
 }
 
-/// A constituent that can be built in several ways.
+/// A constituent that has several derivations.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 #[serde(rename_all = "camelCase")]

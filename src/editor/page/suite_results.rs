@@ -1,7 +1,8 @@
 //! The results of the corpora, with one row for each sentence.
 //!
-//! The results always list all the sentences on their current lines, even while the grammar has errors or
-//! the run is unfinished. The page therefore never edits a suite by a line number that is out of date.
+//! The results always list all the sentences on their current lines, even while the grammar has
+//! errors or the run is unfinished. The page therefore never edits a suite by a line number that is
+//! out of date.
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -73,9 +74,9 @@ pub struct SuiteFile {
     pub is_suite: bool,
 }
 
-/// One sentence: the index of its file, its line number, its phenomenon, its text, its expectation, whether
-/// it has a `TODO` mark, and its result if it has been parsed. The fields have no names in JSON, because
-/// there may be tens of thousands of rows.
+/// One sentence: the index of its file, its line number, its phenomenon, its text, its expectation,
+/// whether it has a `TODO` mark, and its result if it has been parsed. The fields have no names in
+/// JSON, because there may be tens of thousands of rows.
 #[derive(Serialize)]
 #[cfg_attr(test, derive(ts_rs::TS))]
 pub struct SuiteRow(
@@ -135,8 +136,8 @@ fn status(outcome: &Outcome) -> SentenceStatus {
 }
 
 impl Analysis<'_> {
-    /// Returns the results for the unsaved text. Sentences that are still being parsed after `max_wait` are
-    /// listed without a result.
+    /// Returns the results for the unsaved text. Sentences that are still being parsed after
+    /// `max_wait` are listed without a result.
     pub fn suite_results<F>(
         &self,
         max_wait: Duration,
@@ -180,8 +181,8 @@ impl Analysis<'_> {
         }
     }
 
-    /// Returns the results for the project as it is saved in `disk`. The page compares these results with
-    /// the results for the unsaved text.
+    /// Returns the results for the project as it is saved in `disk`. The page compares these
+    /// results with the results for the unsaved text.
     ///
     /// # Errors
     /// The saved project has errors.

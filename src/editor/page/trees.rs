@@ -50,7 +50,8 @@ fn rule_of(grammar: &Grammar, tree: &Tree, node: Node<'_>) -> Option<RuleId> {
     rule.or(grammar.rules_of(cat).first().copied())
 }
 
-/// `grammar` is the grammar that built the tree. A stepper uses an expanded copy of the snapshot's grammar.
+/// `grammar` is the grammar that built the tree. A stepper uses an expanded copy of the snapshot's
+/// grammar.
 pub(super) fn tree_nodes<L>(
     snapshot: &Snapshot,
     grammar: &Grammar,

@@ -45,7 +45,8 @@ pub(crate) enum Acceptance {
 }
 
 impl Workbench {
-    /// Plans the edits that accept a parse. `parse` is a tree from this grammar's parser, with its features.
+    /// Plans the edits that accept a parse. `parse` is a tree from this grammar's parser, with its
+    /// features.
     pub(crate) fn accept(&self, parse: &Tree, options: AcceptOptions) -> Result<Acceptance> {
         let project = &self.project;
         let path = project.main_treebank();
@@ -98,9 +99,9 @@ impl Workbench {
         })
     }
 
-    /// Returns the text to save for a parse, the sentence that the treebank's reader makes of that text, and
-    /// the number of parses that match it. Features are written only if the bare tree matches several
-    /// parses, because any later change to a written feature loses the tree.
+    /// Returns the text to save for a parse, the sentence that the treebank's reader makes of that
+    /// text, and the number of parses that match it. Features are written only if the bare tree
+    /// matches several parses, because any later change to a written feature loses the tree.
     fn gold_tree_for(
         &self,
         parse: &Tree,
@@ -179,8 +180,8 @@ impl Workbench {
     }
 }
 
-/// Writes a parse in brackets, with its features in its labels. A value may hold a space, which the reader
-/// accepts between square brackets. Returns `None` if the grammar has no features.
+/// Writes a parse in brackets, with its features in its labels. A value may hold a space, which the
+/// reader accepts between square brackets. Returns `None` if the grammar has no features.
 fn with_features(parse: &Tree) -> Option<String> {
     let labels = parse.features()?;
     let mut text = String::new();

@@ -1,5 +1,5 @@
-//! `CorpusText` holds one corpus file's text and sentences, and predicts how the file would be read after a
-//! change.
+//! `CorpusText` holds one corpus file's text and sentences, and predicts how the file would be read
+//! after a change.
 
 use std::path::{Path, PathBuf};
 

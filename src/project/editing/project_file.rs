@@ -41,8 +41,8 @@ impl Project {
         chosen.map_or_else(|| self.unused_path("suite", "txt"), PathBuf::clone)
     }
 
-    /// Returns the treebank that gets accepted trees. A treebank of several files is probably someone else's
-    /// work, so such a treebank is left alone.
+    /// Returns the treebank that gets accepted trees. A treebank of several files is probably
+    /// someone else's work, so such a treebank is left alone.
     pub(super) fn main_treebank(&self) -> PathBuf {
         let treebanks = self.corpus_files_in(&[Format::Penn]);
         let only = treebanks.first().filter(|_| treebanks.len() == 1);
@@ -78,8 +78,8 @@ impl Project {
         })
     }
 
-    /// Returns the change that makes the project file name `corpus` and `baseline`, which are in its folder.
-    /// Returns `None` if the project file needs no change.
+    /// Returns the change that makes the project file name `corpus` and `baseline`, which are in
+    /// its folder. Returns `None` if the project file needs no change.
     pub(super) fn add_to_project_file(
         &self,
         corpus: &Path,

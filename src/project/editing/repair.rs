@@ -12,7 +12,8 @@ pub(crate) fn repair_line(text: &str, words: &[String], repair: &Repair) -> Opti
         let mut at = first;
         for word in words {
             let rest = &text[at..];
-            // The line may have text between the words: the previous word's tag, and ignored punctuation.
+            // The line may have text between the words: the previous word's tag, and ignored
+            // punctuation.
             let tag = rest
                 .strip_prefix('/')
                 .and_then(|tag| tag.find(' '))

@@ -59,8 +59,8 @@ impl Project {
         Ok(self.typed_line(grammar, typed)?.1)
     }
 
-    /// Returns the line to write for a typed line, and its sentences. The line is escaped if it would be
-    /// a comment or a heading.
+    /// Returns the line to write for a typed line, and its sentences. The line is escaped if it
+    /// would be a comment or a heading.
     fn typed_line(
         &self,
         grammar: Option<&Grammar>,
@@ -295,8 +295,8 @@ impl Project {
 
 /// Finds `typed` in the suites, and prefers a sentence that has the same marks.
 ///
-/// Words are compared in lower case. The grammar's full case folding would also equate spellings such as
-/// `Maße` and `Masse`, and a suite may need both.
+/// Words are compared in lower case. The grammar's full case folding would also equate spellings
+/// such as `Maße` and `Masse`, and a suite may need both.
 fn find_known(suites: &[CorpusText<'_>], typed: &Sentence, ignore_case: bool) -> Option<Addition> {
     let is_same_word = |(a, b): (&String, &String)| {
         a == b || (ignore_case && a.to_lowercase() == b.to_lowercase())

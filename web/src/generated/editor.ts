@@ -73,7 +73,7 @@ chosen: Array<ReadingId>,
 nth: number | null, };
 
 /**
- * A constituent that can be built in several ways.
+ * A constituent that has several derivations.
  */
 export type AmbiguousSpan = {
 /**
@@ -465,8 +465,8 @@ export type SentenceView<L, E> = {
  */
 words: Array<string>,
 /**
- * The indices of the words that make the sentence fail. The index after the last word means that the
- * sentence ends too soon.
+ * The indices of the words that make the sentence fail. The index after the last word means
+ * that the sentence ends too soon.
  */
 blamed: Array<number>,
 /**
@@ -665,9 +665,9 @@ files: Array<F>,
 rows: Array<SuiteRow>, };
 
 /**
- * One sentence: the index of its file, its line number, its phenomenon, its text, its expectation, whether
- * it has a `TODO` mark, and its result if it has been parsed. The fields have no names in JSON, because
- * there may be tens of thousands of rows.
+ * One sentence: the index of its file, its line number, its phenomenon, its text, its expectation,
+ * whether it has a `TODO` mark, and its result if it has been parsed. The fields have no names in
+ * JSON, because there may be tens of thousands of rows.
  */
 export type SuiteRow = [number, number, string | null, string, string, boolean, SentenceResult | null];
 
