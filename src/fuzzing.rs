@@ -35,7 +35,7 @@ pub fn grammar(bytes: &[u8]) {
     for notation in [None, Some(notations[bytes.len() % notations.len()])] {
         let options = LoadOptions {
             notation,
-            bare_words: bytes.len() % 3 == 0,
+            bare_words: bytes.len().is_multiple_of(3),
             ..LoadOptions::default()
         };
         load(bytes, &options);

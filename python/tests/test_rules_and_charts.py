@@ -35,7 +35,7 @@ def test_a_built_grammar_parses_and_pickles():
 
 
 def test_a_bad_rule_is_reported_at_its_position():
-    for bad in [Rule("S", ["Missing"]), Rule("S", [Word("two\nlines")])]:
+    for bad in [Rule(Category("S", {"F": Formula("f(")}), []), Rule("S", [Word("two\nlines")])]:
         with pytest.raises(pw.GrammarError) as caught:
             pw.Grammar.from_rules([Rule("S", [Word("a")]), bad])
         assert caught.value.diagnostics[0].line == 2

@@ -5,7 +5,7 @@
 //! render themselves in the formats of the command line. An operation whose result may not fit in
 //! memory writes to an [`Output`]. No operation prints or writes a file.
 
-#[cfg(feature = "clap")]
+#[cfg(feature = "cli")]
 mod clap_values;
 mod grammars;
 mod projects;

@@ -129,7 +129,7 @@ impl DraftGrammar<'_> {
         self.add_words_for_tags(|rules| rules.is_empty());
     }
 
-    pub(super) fn to_nltk(&mut self) -> String {
+    pub(super) fn into_nltk(&mut self) -> String {
         self.drop_conventions();
         self.merge_starts();
         if self.source.flat().cat_count() > self.source.cat_count() {
@@ -188,7 +188,7 @@ impl DraftGrammar<'_> {
 
     /// Writes tab-separated rules in Chomsky normal form. The format cannot express a unary rule
     /// over a category, an empty rule, or a word next to other symbols.
-    pub(super) fn to_tsv(&mut self) -> Result<String> {
+    pub(super) fn into_tsv(&mut self) -> Result<String> {
         self.drop_conventions();
         self.merge_starts();
         if !self.weighted {

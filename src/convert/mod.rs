@@ -106,8 +106,8 @@ pub(crate) fn convert(
             draft.remove_left_recursion()?;
             draft.text()?
         }
-        ConversionTarget::Nltk => draft.to_nltk(),
-        ConversionTarget::Tsv => draft.to_tsv()?,
+        ConversionTarget::Nltk => draft.into_nltk(),
+        ConversionTarget::Tsv => draft.into_tsv()?,
     };
     Ok(Converted {
         grammar: text,

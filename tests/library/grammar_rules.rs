@@ -1,8 +1,11 @@
 //! Listing a grammar's rules, and building a grammar from rules.
 
+use std::sync::LazyLock;
+
 use parsewright::{
     Algorithm, Category, Daughter, FeatureConstraint, Grammar, LoadOptions, Parser, Rule,
 };
+use regex::{Captures, Regex};
 
 fn build(rules: &[Rule]) -> parsewright::Result<Grammar> {
     Grammar::from_rules(rules, &LoadOptions::default())
@@ -84,7 +87,13 @@ fn names_and_words_that_look_like_notation_are_kept_as_they_are() {
 fn an_invalid_rule_is_reported_at_its_position() {
     let with_feature = |name: &str, value| Category::new("A").with_feature(name, value);
     for (rule, code) in [
-        (Rule::new("A", ["Missing"]), "undefined-category"),
+        (
+            Rule::lexical(
+                with_feature("F", FeatureConstraint::Formula("f(".into())),
+                "a",
+            ),
+            "bad-formula",
+        ),
         (Rule::lexical("A", "a\nB -> 'b'"), "usage"),
         (Rule::lexical("A", "a").with_weight(f64::NAN), "usage"),
         (Rule::lexical("A", "a").with_weight(-1.0), "usage"),
@@ -111,7 +120,21 @@ fn an_invalid_rule_is_reported_at_its_position() {
     }
 }
 
-/// Every grammar under a folder gives the same rules after it is rebuilt from its rules.
+/// Returns a rule's text with the values of each disjunction sorted. A grammar lists those values in
+/// the order in which it first met them, which a `%feature` declaration can change.
+fn canonical_text(rule: &Rule) -> String {
+    static DISJUNCTION: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\w+(\|\w+)+").unwrap());
+    let text = rule.to_string();
+    let sorted = DISJUNCTION.replace_all(&text, |found: &Captures<'_>| {
+        let mut values: Vec<&str> = found[0].split('|').collect();
+        values.sort_unstable();
+        values.join("|")
+    });
+    sorted.into_owned()
+}
+
+/// Checks that each grammar under a folder has the same rules after it is rebuilt from its rules.
+/// Returns the number of grammars.
 fn check_round_trips(folder: &str) -> usize {
     let mut checked = 0;
     for entry in walkdir::WalkDir::new(folder) {
@@ -127,13 +150,10 @@ fn check_round_trips(folder: &str) -> usize {
         options.tags = true;
         let rebuilt = Grammar::from_rules(&rules, &options)
             .unwrap_or_else(|error| panic!("{path:?}: {error}"));
-        let texts = |rules: &mut dyn Iterator<Item = Rule>| {
-            rules.map(|rule| rule.to_string()).collect::<Vec<_>>()
-        };
-        assert!(
-            texts(&mut rebuilt.rules()) == texts(&mut rules.into_iter()),
-            "{path:?}"
-        );
+        assert_eq!(rebuilt.rule_count(), rules.len(), "{path:?}");
+        for (after, before) in rebuilt.rules().zip(&rules) {
+            assert_eq!(canonical_text(&after), canonical_text(before), "{path:?}");
+        }
         checked += 1;
     }
     checked

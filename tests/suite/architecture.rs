@@ -1,6 +1,7 @@
 //! Checks the rules in docs/architecture.md that the compiler does not enforce.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use petgraph::Graph;
 use petgraph::algo::tarjan_scc;
@@ -27,8 +28,10 @@ pub fn source_files(crate_folder: &str) -> BTreeMap<String, String> {
 
 /// Returns each source file of the engine, with its top-level module.
 fn sources() -> impl Iterator<Item = (String, String)> {
+    // A unit test may use any module to prepare its input.
     source_files("src")
         .into_iter()
+        .filter(|(path, _)| !path.split("::").any(|part| part == "tests"))
         .map(|(path, text)| (path.split("::").next().unwrap().to_owned(), text))
 }
 
@@ -60,18 +63,19 @@ fn no_module_imports_a_module_later_in_the_table() {
 /// `a::c`.
 fn paths_in(text: &str) -> Vec<String> {
     let code = text.split("#[cfg(test)]").next().unwrap();
-    let comment = Regex::new(r"(?m)^\s*//.*").unwrap();
-    let mut code = comment.replace_all(code, "").into_owned();
-    let innermost_group = Regex::new(r"([\w:]+::)\{([^{}]*)\}").unwrap();
-    while let Some(group) = innermost_group.captures(&code) {
+    static COMMENT: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(?m)^\s*//.*").unwrap());
+    let mut code = COMMENT.replace_all(code, "").into_owned();
+    static INNERMOST_GROUP: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"([\w:]+::)\{([^{}]*)\}").unwrap());
+    while let Some(group) = INNERMOST_GROUP.captures(&code) {
         let members: Vec<String> = group[2]
             .split(',')
             .map(|member| format!("{}{}", &group[1], member.trim()))
             .collect();
         code.replace_range(group.get(0).unwrap().range(), &members.join(","));
     }
-    let path = Regex::new(r"\w+(::\w+)+").unwrap();
-    path.find_iter(&code)
+    static PATH: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"\w+(::\w+)+").unwrap());
+    PATH.find_iter(&code)
         .map(|found| found.as_str().to_owned())
         .collect()
 }

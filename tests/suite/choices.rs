@@ -4,7 +4,7 @@
 use serde_json::Value;
 
 use crate::oracle::{Features, RandomGrammar, grammars, sentences};
-use crate::support::{Folder, column};
+use crate::support::{Folder, assert_enough_cases, case_count, column};
 use crate::transcript::Transcript;
 
 /// A tree's constituents, each as `CAT START END` with its daughters in the same form. A word's
@@ -77,7 +77,7 @@ fn ambiguous_sentence(random: &RandomGrammar, seed: usize) -> Option<(String, Ve
 #[test]
 fn every_count_of_a_choice_is_a_number_of_parses() {
     let (folder, mut checked, mut repeating, mut flags) = (Folder::new(), 0, 0, 0);
-    for seed in 0..400 {
+    for seed in 0..case_count(400) {
         let random = match seed % 4 {
             0 => RandomGrammar::new(
                 seed,
@@ -155,7 +155,7 @@ fn every_count_of_a_choice_is_a_number_of_parses() {
             repeating += usize::from(choice["repeats"] == true);
         }
     }
-    assert!(
+    assert_enough_cases!(
         checked > 400 && repeating > 20 && flags > 400,
         "{checked} {repeating} {flags}"
     );
@@ -164,7 +164,7 @@ fn every_count_of_a_choice_is_a_number_of_parses() {
 #[test]
 fn required_and_forbidden_constituents_narrow_exactly() {
     let folder = Folder::new();
-    for (seed, random) in grammars(160).enumerate() {
+    for (seed, random) in grammars(case_count(160)).enumerate() {
         let Some((sentence, parses)) = ambiguous_sentence(&random, seed) else {
             continue;
         };

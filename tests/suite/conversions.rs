@@ -3,7 +3,9 @@
 use parsewright::{Algorithm, Grammar, Parser};
 
 use crate::oracle::{grammars, sentences};
-use crate::support::{Folder, approximately_equal, grammar, parse};
+use crate::support::{
+    Folder, approximately_equal, assert_enough_cases, case_count, grammar, parse,
+};
 use crate::transcript::Transcript;
 
 fn inside(grammar: &Grammar, sentence: &[&str]) -> Option<f64> {
@@ -19,7 +21,7 @@ fn inside(grammar: &Grammar, sentence: &[&str]) -> Option<f64> {
 #[test]
 fn conversions_keep_the_language_and_the_probabilities() {
     let (folder, mut compared) = (Folder::new(), 0);
-    for random in grammars(80) {
+    for random in grammars(case_count(80)) {
         folder.write("g.cfg", random.text());
         let original = grammar(&random.text());
         let probabilities: Vec<Option<f64>> = sentences(4)
@@ -87,7 +89,7 @@ fn conversions_keep_the_language_and_the_probabilities() {
             );
         }
     }
-    assert!(compared > 1000);
+    assert_enough_cases!(compared > 1000);
 }
 
 #[test]

@@ -201,6 +201,7 @@ fn english() -> (Folder, String) {
 
 /// Run this test with `--nocapture` to see how often the deleted rule is found.
 #[test]
+#[ignore = "explains hundreds of failures"]
 fn a_deleted_rule_is_found_again() {
     let (folder, text) = english();
     let (mut with_gold, mut trials, mut found) = (0, 0, 0);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use parsewright::{Algorithm, Budget, Grammar, LoadOptions, Parser, Stop};
 
 use crate::feature_oracle::{RandomGrammar, sentences};
-use crate::support::{Folder, UNIFYING_PARSERS, column};
+use crate::support::{Folder, UNIFYING_PARSERS, assert_enough_cases, case_count, column};
 
 const COMPLETE: [Algorithm; 8] = [
     Algorithm::Auto,
@@ -19,7 +19,7 @@ const COMPLETE: [Algorithm; 8] = [
 ];
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("PARSEWRIGHT_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
+    0..std::env::var("PARSEWRIGHT_SEEDS").map_or(case_count(usual), |seeds| seeds.parse().unwrap())
 }
 
 /// The sentences for which the oracle has an answer, with their trees.
@@ -106,7 +106,7 @@ fn every_parser_gives_the_oracles_trees() {
             ambiguous += usize::from(expected.windows(2).any(|pair| pair[0] == pair[1]));
         }
     }
-    assert!(
+    assert_enough_cases!(
         parsed > 600 && ambiguous > 200 && without_chart > 100,
         "{parsed} {ambiguous} {without_chart}"
     );
@@ -174,7 +174,7 @@ fn spelling_out_keeps_the_counts_and_generating_gives_the_language() {
             generated += 1;
         }
     }
-    assert!(converted > 50 && generated > 50, "{converted} {generated}");
+    assert_enough_cases!(converted > 50 && generated > 50, "{converted} {generated}");
 }
 
 #[test]
@@ -228,7 +228,7 @@ fn a_gold_tree_is_licensed_exactly_when_it_is_a_parse() {
             }) += 1;
         }
     }
-    assert!(licensed > 50 && refused > 20, "{licensed} {refused}");
+    assert_enough_cases!(licensed > 50 && refused > 20, "{licensed} {refused}");
 }
 
 #[test]
@@ -280,5 +280,5 @@ fn a_failure_has_a_clash_exactly_when_the_bare_rules_parse_and_its_repairs_hold(
             }
         }
     }
-    assert!(clashes > 10 && repairs > 100, "{clashes} {repairs}");
+    assert_enough_cases!(clashes > 10 && repairs > 100, "{clashes} {repairs}");
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::baselines::sentences;
-use crate::support::{Folder, column};
+use crate::support::{Folder, assert_enough_cases, case_count, column};
 
 /// Each sentence, with the only right-hand side that parses the sentence.
 const TEXTS: [(&str, &str); 8] = [
@@ -164,7 +164,7 @@ impl World {
 #[test]
 fn the_gate_fails_exactly_when_something_was_lost_or_left_unchecked() {
     let (folder, mut failures) = (Folder::new(), 0);
-    for seed in 0..400 {
+    for seed in 0..case_count(400) {
         let rng = &mut Rng::with_seed(seed);
         let mut rows: Vec<Row> = (0..rng.usize(2..9))
             .map(|id| Row::random(rng, id))
@@ -209,7 +209,7 @@ fn the_gate_fails_exactly_when_something_was_lost_or_left_unchecked() {
         );
         failures += usize::from(is_worse);
     }
-    assert!((100..300).contains(&failures), "{failures}");
+    assert_enough_cases!((100..300).contains(&failures), "{failures}");
 }
 
 /// A suite line that is one sentence if the grammar has all its tokens, and otherwise stands for its
@@ -276,7 +276,7 @@ fn the_gate_is_exact_when_edits_change_which_symbols_are_tokens() {
         folder.write(name, format!("S -> 'always'\n{rules}"));
     };
     let (mut failures, mut changed_readings) = (0, 0);
-    for seed in 0..150 {
+    for seed in 0..case_count(150) {
         let rng = &mut Rng::with_seed(seed);
         let mut old = all_rules.clone();
         old.retain(|_| rng.usize(..3) == 0);
@@ -332,6 +332,6 @@ fn the_gate_is_exact_when_edits_change_which_symbols_are_tokens() {
         );
         assert!(!is_worse || output.status == 1, "seed {seed}");
     }
-    assert!((30..120).contains(&failures), "{failures}");
-    assert!(changed_readings >= 30, "{changed_readings}");
+    assert_enough_cases!((30..120).contains(&failures), "{failures}");
+    assert_enough_cases!(changed_readings >= 30, "{changed_readings}");
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::oracle::{grammars, sentences};
-use crate::support::{Folder, grammar, parse, shipped, words};
+use crate::support::{Folder, assert_enough_cases, case_count, grammar, parse, shipped, words};
 use crate::transcript::Transcript;
 
 #[test]
@@ -38,7 +38,7 @@ fn a_recursive_grammar_gives_each_length_in_turn() {
 #[test]
 fn every_mode_agrees_with_the_oracle() {
     let (folder, mut ambiguous) = (Folder::new(), 0);
-    for random in grammars(80) {
+    for random in grammars(case_count(80)) {
         let Some(counts) = sentences(4)
             .iter()
             .map(|words| Some((words.join(" "), random.trees(words)?.len())))
@@ -95,7 +95,7 @@ fn every_mode_agrees_with_the_oracle() {
         assert!(shortest.is_none() || found["trees"][0] != found["trees"][1]);
         ambiguous += usize::from(shortest.is_some());
     }
-    assert!(ambiguous > 15);
+    assert_enough_cases!(ambiguous > 15);
 }
 
 #[test]

@@ -3,7 +3,9 @@
 use parsewright::{Algorithm, Budget, Grammar, Parse, Parser, Tree};
 
 use crate::oracle::{Trees, grammars, sentences};
-use crate::support::{CHART_PARSERS, approximately_equal, grammar, parse};
+use crate::support::{
+    CHART_PARSERS, approximately_equal, assert_enough_cases, case_count, grammar, parse,
+};
 
 fn listed(parse: &Parse) -> Vec<String> {
     let mut trees: Vec<String> = parse
@@ -36,7 +38,7 @@ fn each_case(count: u64, mut check: impl FnMut(&Grammar, &[&str], &Trees, bool))
 #[test]
 fn complete_parsers_find_exactly_the_oracles_trees() {
     let mut backtracked = [0, 0];
-    let (ambiguous, cyclic) = each_case(500, |grammar, sentence, trees, cyclic| {
+    let (ambiguous, cyclic) = each_case(case_count(500), |grammar, sentence, trees, cyclic| {
         let backtrackers = [Algorithm::RecursiveDescent, Algorithm::ShiftReduceBacktrack];
         for algorithm in CHART_PARSERS.into_iter().chain(backtrackers) {
             let backtracker = backtrackers.iter().position(|&other| other == algorithm);
@@ -79,7 +81,7 @@ fn complete_parsers_find_exactly_the_oracles_trees() {
             }
         }
     });
-    assert!(
+    assert_enough_cases!(
         ambiguous > 1000 && cyclic > 500 && backtracked.iter().all(|&cases| cases > 20),
         "{ambiguous} {cyclic} {backtracked:?}"
     );
@@ -88,7 +90,7 @@ fn complete_parsers_find_exactly_the_oracles_trees() {
 #[test]
 fn k_best_is_the_sorted_listing_and_inside_is_its_sum() {
     let (ambiguous, _) =
-        each_case(300, |grammar, sentence, trees, cyclic| {
+        each_case(case_count(300), |grammar, sentence, trees, cyclic| {
             let mut expected: Vec<f64> = trees.values().copied().collect();
             expected.sort_by(|a, b| b.total_cmp(a));
             let mut orders = Vec::new();
@@ -141,7 +143,7 @@ fn k_best_is_the_sorted_listing_and_inside_is_its_sum() {
 #[test]
 fn shift_reduce_ends_and_invents_nothing() {
     let mut found_some = 0;
-    each_case(200, |grammar, sentence, trees, _| {
+    each_case(case_count(200), |grammar, sentence, trees, _| {
         for policy in [
             parsewright::Policy::First,
             parsewright::Policy::Longest,
@@ -157,7 +159,7 @@ fn shift_reduce_ends_and_invents_nothing() {
             found_some += found.trees.len();
         }
     });
-    assert!(found_some > 300);
+    assert_enough_cases!(found_some > 300);
 }
 
 #[test]

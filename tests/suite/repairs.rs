@@ -6,7 +6,7 @@ use fastrand::Rng;
 use serde_json::Value;
 
 use crate::oracle::grammars;
-use crate::support::{Folder, column};
+use crate::support::{Folder, assert_enough_cases, case_count, column};
 use crate::transcript::Transcript;
 
 /// Returns the grammar and the tokens after a repair is applied.
@@ -41,7 +41,7 @@ fn the_explanation_with_flags_is_that_of_adding_them() {
     let stock = ["x", "y", "X", "Y", "x.", "Y!", "wug", "WUG,", "Wug", "x/A"];
     let folder = Folder::new();
     let mut seen = BTreeSet::new();
-    for (seed, random) in grammars(150).enumerate() {
+    for (seed, random) in grammars(case_count(150)).enumerate() {
         let mut rng = Rng::with_seed(seed as u64);
         let grammar = random.text() + more + "S -> 'wug' 'x' 'wug' [0.01]\n";
         folder.write("g.cfg", &grammar);
@@ -61,7 +61,7 @@ fn the_explanation_with_flags_is_that_of_adding_them() {
         assert_eq!(failure["with_flags"], expected, "{call} under\n{grammar}");
         seen.extend(flags);
     }
-    assert_eq!(seen.len(), 4, "{seen:?}");
+    assert_enough_cases!(seen.len() == 4, "{seen:?}");
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn each_count_is_that_of_making_the_repair() {
     ];
     let (folder, weight) = (Folder::new(), regex::Regex::new(r"\[[0-9.]+\]").unwrap());
     let (mut checked, mut kinds) = ([0; 6], BTreeSet::new());
-    for (seed, random) in grammars(480).enumerate() {
+    for (seed, random) in grammars(case_count(480)).enumerate() {
         let (mut rng, setting) = (Rng::with_seed(seed as u64), seed / 4 % settings.len());
         let (flags, more, stock) = settings[setting];
         let mut grammar = random.text() + more;
@@ -120,7 +120,7 @@ fn each_count_is_that_of_making_the_repair() {
             kinds.insert(repair["kind"].to_string());
         }
     }
-    assert!(
+    assert_enough_cases!(
         checked.iter().all(|&repairs| repairs > 40) && kinds.len() == 5,
         "{checked:?} {kinds:?}"
     );

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use serde_json::json;
 
-use crate::support::{Folder, Output, column};
+use crate::support::{Folder, Output, assert_enough_cases, case_count, column};
 use crate::transcript::Transcript;
 
 const TREE: &str = "(ROOT (S (NP-SBJ-1 (PRP$ my) (NN dog)) (VP (MD may) (VP (VB have) \
@@ -415,7 +415,7 @@ fn matches_and_names_agree_with_brute_force() {
     }
     let folder = Folder::with(&[("c", &corpus)]);
     let mut with_references = 0;
-    for round in 0..600 {
+    for round in 0..case_count(600) as usize {
         let mut maker = Maker {
             rng: rng.fork(),
             names: 0,
@@ -438,5 +438,5 @@ fn matches_and_names_agree_with_brute_force() {
         let refers = pattern.contains(" =n") || pattern.contains('~');
         with_references += usize::from(refers && !expected.is_empty());
     }
-    assert!(with_references > 50, "{with_references}");
+    assert_enough_cases!(with_references > 50, "{with_references}");
 }

@@ -4,7 +4,7 @@ use parsewright::{DescentStepper, Grammar, Policy, ShiftReduceStepper, Step};
 use serde_json::Value;
 
 use crate::cases::MARY;
-use crate::support::{Folder, contains_values, grammar, words};
+use crate::support::{Folder, assert_enough_cases, case_count, contains_values, grammar, words};
 use crate::transcript::{Transcript, snapshot_text};
 
 fn texts(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
@@ -185,7 +185,7 @@ fn a_long_search_is_not_blamed_on_left_recursion() {
 fn stopping_at_a_loop_loses_no_parse_and_ends_no_finite_search() {
     let mut random = fastrand::Rng::with_seed(7);
     let (mut loops, mut loops_after_parses, mut finite_searches) = (0, 0, 0);
-    for _ in 0..120 {
+    for _ in 0..case_count(120) {
         // A rule is one word or has two symbols, so the grammar has no cycle.
         let mut text = String::new();
         for category in ["S", "A"] {
@@ -213,7 +213,7 @@ fn stopping_at_a_loop_loses_no_parse_and_ends_no_finite_search() {
         loops += usize::from(!is_finite);
         loops_after_parses += usize::from(!is_finite && parses > 0);
     }
-    assert!(loops > 20 && loops_after_parses > 5 && finite_searches > 20);
+    assert_enough_cases!(loops > 20 && loops_after_parses > 5 && finite_searches > 20);
 }
 
 #[test]

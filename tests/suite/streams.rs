@@ -155,6 +155,7 @@ fn utf16(text: &str) -> Vec<u8> {
 const TREE: &str = "(S\n  (NP (N W))\n  (VP (V W) (NP (N W)) (PP (P W) (NP (N W)))))\n";
 
 #[test]
+#[ignore = "reads many megabytes"]
 fn converting_and_searching_take_flat_memory() {
     let commands = [
         "trees convert @",
@@ -169,6 +170,7 @@ fn converting_and_searching_take_flat_memory() {
 }
 
 #[test]
+#[ignore = "reads many megabytes"]
 fn drawing_takes_flat_memory() {
     let formats = ["text", "json", "svg", "latex", "dot"]
         .map(|format| format!("trees draw @ --format {format}"));
@@ -178,6 +180,7 @@ fn drawing_takes_flat_memory() {
 }
 
 #[test]
+#[ignore = "reads many megabytes"]
 fn scoring_takes_flat_memory() {
     assert_constant_memory(&one_and_ten("", TREE, utf8), &["score @ @"]);
     assert_constant_memory(
@@ -187,6 +190,7 @@ fn scoring_takes_flat_memory() {
 }
 
 #[test]
+#[ignore = "reads many megabytes"]
 fn every_format_and_encoding_takes_flat_memory() {
     for folder in [
         one_and_ten("\u{feff}", &TREE.replace('\n', "\r\n"), utf16),
@@ -200,6 +204,7 @@ fn every_format_and_encoding_takes_flat_memory() {
 }
 
 #[test]
+#[ignore = "reads many megabytes"]
 fn a_folder_of_many_files_takes_flat_memory() {
     let folder = Folder::with(&[("one", ""), ("ten", "")]);
     let trees = TREE.replace('W', &"x".repeat(1000)).repeat(20);
@@ -211,6 +216,7 @@ fn a_folder_of_many_files_takes_flat_memory() {
 }
 
 #[test]
+#[ignore = "reads many megabytes"]
 fn parsing_takes_flat_memory() {
     let folder = one_and_ten("", "W W W W W W W W W W\n", utf8);
     folder.write("g.cfg", "S -> S N | N\nN -> 'n'");

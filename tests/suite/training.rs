@@ -7,7 +7,7 @@ use parsewright::Tree;
 use serde_json::Value;
 
 use crate::oracle::{Features, RandomGrammar, grammars, sentences};
-use crate::support::{Folder, column, words};
+use crate::support::{Folder, assert_enough_cases, case_count, column, words};
 use crate::transcript::Transcript;
 
 /// Returns the weight of each rule in a text that has one weighted rule on each line. The weights
@@ -81,7 +81,7 @@ fn assert_near(found: &BTreeMap<String, f64>, expected: &BTreeMap<String, f64>, 
 #[test]
 fn expected_counts_are_those_of_the_full_listing() {
     let mut ambiguous = 0;
-    for seed in 0..120 {
+    for seed in 0..case_count(120) {
         let features = Features {
             empties: seed % 2 == 0,
             shorthand: false,
@@ -127,13 +127,13 @@ fn expected_counts_are_those_of_the_full_listing() {
             );
         }
     }
-    assert!(ambiguous > 50, "{ambiguous}");
+    assert_enough_cases!(ambiguous > 50, "{ambiguous}");
 }
 
 #[test]
 fn the_likelihood_never_falls() {
     let mut rises = 0;
-    for grammar in grammars(100) {
+    for grammar in grammars(case_count(100)) {
         let folder = Folder::of(&grammar.text(), &suite_of(&sentences(4)));
         let done = folder.run("train g.cfg c.txt --rounds 8 --format json");
         if done.status != 0 {
@@ -145,7 +145,7 @@ fn the_likelihood_never_falls() {
             rises += usize::from(pair[1] > pair[0] + 1e-3);
         }
     }
-    assert!(rises > 100, "{rises}");
+    assert_enough_cases!(rises > 100, "{rises}");
 }
 
 #[test]
@@ -367,7 +367,7 @@ fn a_tree_is_shared_among_the_annotations_that_print_as_it() {
 #[test]
 fn max_rule_gives_the_tree_with_the_likeliest_rules() {
     let mut differing = 0;
-    for seed in 0..150 {
+    for seed in 0..case_count(150) {
         let features = Features {
             empties: false,
             shorthand: seed % 2 == 0,
@@ -411,7 +411,7 @@ fn max_rule_gives_the_tree_with_the_likeliest_rules() {
             differing += usize::from(trees.values().any(|&weight| weight > trees[&found] * 1.001));
         }
     }
-    assert!(differing > 0);
+    assert_enough_cases!(differing > 0);
 }
 
 #[test]

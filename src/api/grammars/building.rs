@@ -29,7 +29,7 @@ impl Grammar {
     /// ```
     ///
     /// # Errors
-    /// The rules have an error that a grammar file could have, such as a category with no rule, or a
+    /// The rules have an error that a grammar file could have, such as a malformed formula, or a
     /// name that cannot be written in a grammar. The line of each diagnostic is the position of its
     /// rule, counted from 1.
     pub fn from_rules(rules: &[Rule], options: &LoadOptions) -> Result<Self> {
