@@ -137,7 +137,7 @@ fn k_best_is_the_sorted_listing_and_inside_is_its_sum() {
                 "ties differ on {sentence:?} under\n{grammar}"
             );
         });
-    assert!(ambiguous > 500);
+    assert_enough_cases!(ambiguous > 500);
 }
 
 #[test]
