@@ -1,5 +1,5 @@
-//! What the targets in `fuzz/` call. Each takes the bytes of a file through a reader, and prints
-//! the problems to nowhere.
+//! The entry points of the fuzz targets in `fuzz/`. Each entry point passes arbitrary bytes to the
+//! readers for one kind of file, and renders the resulting diagnostics without printing them.
 
 use std::hint::black_box;
 use std::path::Path;
@@ -15,11 +15,11 @@ use crate::report;
 use crate::source::{Diagnostic, Error, Files, Limits, ReadOptions, Result, Source};
 use crate::tree::TreePattern;
 
-fn source(bytes: &[u8]) -> Result<Source> {
+fn decode_source(bytes: &[u8]) -> Result<Source> {
     Source::from_bytes("fuzz".to_owned(), bytes.to_vec(), &ReadOptions::default())
 }
 
-fn show(outcome: Result<Vec<Diagnostic>>) {
+fn render_diagnostics(outcome: Result<Vec<Diagnostic>>) {
     for problem in outcome
         .unwrap_or_else(|Error(problems)| problems)
         .iter()
@@ -29,7 +29,8 @@ fn show(outcome: Result<Vec<Diagnostic>>) {
     }
 }
 
-/// Loads a grammar in the notation that its content shows, and in one other.
+/// Loads a grammar in its detected notation, and again in a notation that the input's length
+/// selects.
 pub fn grammar(bytes: &[u8]) {
     let notations: Vec<Notation> = Notation::values().collect();
     for notation in [None, Some(notations[bytes.len() % notations.len()])] {
@@ -38,13 +39,14 @@ pub fn grammar(bytes: &[u8]) {
             bare_words: bytes.len().is_multiple_of(3),
             ..LoadOptions::default()
         };
-        load(bytes, &options);
+        load_and_compare_parsers(bytes, &options);
     }
 }
 
-/// Two parsers must agree on a sentence of the grammar's own words.
-fn load(bytes: &[u8], options: &LoadOptions) {
-    show(source(bytes).and_then(|source| {
+/// Loads a grammar, and asserts that two parsers find the same number of parses for a sentence that
+/// consists of the grammar's first three words.
+fn load_and_compare_parsers(bytes: &[u8], options: &LoadOptions) {
+    render_diagnostics(decode_source(bytes).and_then(|source| {
         let grammar = Grammar::from_source(source, None, options)?;
         black_box(grammar.info(10));
         let words: Vec<&str> = grammar.words().take(3).collect();
@@ -61,14 +63,16 @@ fn load(bytes: &[u8], options: &LoadOptions) {
                 .ok()?;
             parse.count
         };
-        if let (Some(one), Some(other)) = (count(Algorithm::Auto), count(Algorithm::Earley)) {
-            assert_eq!(one, other);
+        if let (Some(auto_count), Some(earley_count)) =
+            (count(Algorithm::Auto), count(Algorithm::Earley))
+        {
+            assert_eq!(auto_count, earley_count);
         }
         Ok(grammar.warnings())
     }));
 }
 
-/// Reads a corpus in the format that its content shows, and then in every format.
+/// Reads a corpus in its detected format, and then in every format.
 pub fn corpus(bytes: &[u8]) {
     use crate::grammar::Punctuation::{Attached, Ignored, Split};
     let options = CorpusOptions {
@@ -87,33 +91,33 @@ pub fn corpus(bytes: &[u8]) {
         })?;
         Ok(survey.skipped)
     };
-    show(Corpus::open(&["fuzz".into()], options.clone()).and_then(read));
-    if let Ok(source) = source(bytes) {
+    render_diagnostics(Corpus::open(&["fuzz".into()], options.clone()).and_then(read));
+    if let Ok(source) = decode_source(bytes) {
         black_box(is_corpus(&source.text, Path::new("fuzz")));
         for format in Format::values() {
             let copy = Source::new("fuzz", &*source.text);
-            show(read(Corpus::from_source(copy, format, options.clone())));
+            render_diagnostics(read(Corpus::from_source(copy, format, options.clone())));
         }
     }
 }
 
 /// Reads a search pattern, a parameter file, a saved run and a project file.
 pub fn settings(bytes: &[u8]) {
-    show(source(bytes).and_then(|source| {
+    render_diagnostics(decode_source(bytes).and_then(|source| {
         black_box(TreePattern::new(&source.text, &Limits::default())?);
         Ok(Vec::new())
     }));
-    show(source(bytes).and_then(|source| Ok(EvalbParams::read(&source)?.1)));
+    render_diagnostics(decode_source(bytes).and_then(|source| Ok(EvalbParams::read(&source)?.1)));
     let read = ReadOptions {
         files: Files::none().with("fuzz", bytes),
         ..ReadOptions::default()
     };
-    show(
+    render_diagnostics(
         Run::open(Path::new("fuzz"), &read)
             .map(|run| black_box(run.to_saved_text()))
             .map(|_| Vec::new()),
     );
-    show(Project::open("fuzz", read.files).map(|_| Vec::new()));
+    render_diagnostics(Project::open("fuzz", read.files).map(|_| Vec::new()));
 }
 
 #[cfg(test)]

@@ -1,5 +1,5 @@
-//! Small utilities that the front ends share with the engine. They perform no operation, and the
-//! `parsewright` crate does not re-export them.
+//! Small utilities that the front ends share with the engine. These utilities are not part of the
+//! public API, so the `parsewright` crate does not re-export them.
 
 use std::path::Path;
 

@@ -1,10 +1,12 @@
-//! Every item that version 0.1.0 of the library exports, used as a dependent crate could use it.
+//! Checks backward compatibility by using every item that version 0.1.0 of the library exports, as
+//! a dependent crate could use it.
 //!
-//! Most of this is checked by compiling: a function is bound to a pointer of its exact type, a
-//! field to a variable of its type, and a trait is demanded by a bound. If a change breaks this
-//! file, it breaks somebody's program. Add to it when more is released, and take nothing out.
+//! The compiler does most of the checking. Each function is assigned to a function pointer of its
+//! exact type, each field is assigned to a variable of its type, and each trait is required by a
+//! bound. A change that breaks this file would also break a user's program. Add to this file when
+//! more of the API is released, and never remove a check.
 
-// The signatures are spelled out on purpose.
+// The function types are written in full on purpose.
 #![allow(clippy::type_complexity)]
 
 use std::fmt::{Debug, Display};
@@ -32,8 +34,8 @@ macro_rules! implements {
 
 fn has_auto_traits<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
 
-/// Collects an iterator whose type has no name, and demands that it have the auto traits.
-fn items<I>(iterator: I) -> Vec<I::Item>
+/// Collects an iterator whose type has no name. Compiles only if the iterator has the auto traits.
+fn collect_with_auto_traits<I>(iterator: I) -> Vec<I::Item>
 where
     I: Iterator + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe,
 {
@@ -95,7 +97,7 @@ fn types_keep_their_auto_traits() {
 }
 
 #[test]
-fn a_longer_borrow_serves_for_a_shorter() {
+fn borrowing_types_are_covariant_in_their_lifetimes() {
     let _: for<'a> fn(Node<'static>, &'a ()) -> Node<'a> = |node, _| node;
     let _: for<'a> fn(Parser<'static>, &'a ()) -> Parser<'a> = |parser, _| parser;
     let _: for<'a> fn(DescentStepper<'static>, &'a ()) -> DescentStepper<'a> = |it, _| it;
@@ -194,9 +196,9 @@ fn grammars() {
     assert_eq!(grammar.rule_count(), 3);
     assert_eq!(ExactSizeIterator::len(&grammar.categories()), 2);
     assert_eq!(ExactSizeIterator::len(&grammar.words()), 2);
-    let categories: Vec<&str> = items(grammar.categories());
-    let words: Vec<&str> = items(grammar.words());
-    let starts: Vec<&str> = items(grammar.start_categories());
+    let categories: Vec<&str> = collect_with_auto_traits(grammar.categories());
+    let words: Vec<&str> = collect_with_auto_traits(grammar.words());
+    let starts: Vec<&str> = collect_with_auto_traits(grammar.start_categories());
     assert_eq!(categories, ["S", "A"]);
     assert_eq!(words, ["b", "a"]);
     assert_eq!(starts, ["S"]);
@@ -245,9 +247,9 @@ fn trees() {
 
     let tree: Tree = "(S (N Kim) (V sleeps))".parse().unwrap();
     assert_eq!(tree.tagged_words(), [("Kim", "N"), ("sleeps", "V")]);
-    let subtrees: Vec<Node<'_>> = items(tree.subtrees());
-    let productions: Vec<(Node<'_>, Vec<Node<'_>>)> = items(tree.productions());
-    let children: Vec<Node<'_>> = items(Clone::clone(&tree.root().children()));
+    let subtrees: Vec<Node<'_>> = collect_with_auto_traits(tree.subtrees());
+    let productions: Vec<(Node<'_>, Vec<Node<'_>>)> = collect_with_auto_traits(tree.productions());
+    let children: Vec<Node<'_>> = collect_with_auto_traits(Clone::clone(&tree.root().children()));
     assert_eq!((subtrees.len(), productions.len()), (3, 3));
     assert_eq!(children[1].to_string(), "(V sleeps)");
 }

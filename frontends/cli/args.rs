@@ -1,4 +1,4 @@
-//! Arguments that several commands share, and that are no options of a project.
+//! Command-line arguments that several commands share, and that are not options of a project.
 
 use clap::ValueEnum;
 

@@ -23,7 +23,7 @@ pub(super) fn open(address: &str, visits: &Receiver<()>) {
     let file = match write_redirect(&folder, address) {
         Ok(file) => file,
         Err(error) => {
-            return output::say(&format!(
+            return output::print_message(&format!(
                 "The browser was not started, because a temporary file could not be written in {} \
                  ({error}). Copy the address above into your browser.",
                 folder.display()
@@ -31,12 +31,12 @@ pub(super) fn open(address: &str, visits: &Receiver<()>) {
         }
     };
     if let Err(error) = open::that_detached(file.path()) {
-        return output::say(&format!(
+        return output::print_message(&format!(
             "No browser could be started ({error}). Copy the address above into your browser."
         ));
     }
     if visits.recv_timeout(TIME_BEFORE_ADVICE).is_err() {
-        output::say(&format!(
+        output::print_message(&format!(
             "No browser has loaded the page yet. If your browser says that a file was not found or \
              that access was denied, it cannot read the temporary file in {}. That is common with \
              Snap, Flatpak and WSL. Copy the address above into your browser.",

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 
 use parsewright_engine::api::{ChartFormat, ChartRequest, Result};
 
-use super::call::{self, Call};
+use super::call::{self, Invocation};
 use super::writer::Writer;
 use super::{Passed, flags, output};
 
@@ -50,10 +50,11 @@ impl From<Format> for ChartFormat {
     }
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let (project, sentence) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
+    let (project, sentence) =
+        invocation.project_and_sentence(args.grammar.as_ref(), &args.sentence)?;
     let workbench = call::load(&project)?;
-    let mut request = ChartRequest::new(call::required(sentence)?);
+    let mut request = ChartRequest::new(call::require_sentence(sentence)?);
     request.used_only = args.used;
     let listing = workbench.chart_listing(&request)?;
     output::report_unknown_words(&listing.unknown_words());

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use parsewright_engine::api::{CheckFormat, CheckRequest, Diagnostic, Operation, Result};
 
-use super::call::Call;
+use super::call::Invocation;
 use super::{Passed, flags, output};
 
 /// Report every error and warning in a grammar
@@ -29,11 +29,11 @@ enum Format {
     Github,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let project = call.project_of(args.grammar.as_deref())?;
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
+    let project = invocation.project_for_grammar(args.grammar.as_deref())?;
     let check = project.check(&CheckRequest::default())?;
     let diagnostics = check.diagnostics();
-    output::briefly(check.notes());
+    output::print_brief_diagnostics(check.notes());
     let render = |format| check.render(format, &output::render_options());
     let text = match args.format {
         // A count of problems would be misleading for a file that could not be read at all.
@@ -41,14 +41,14 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
             return Err(diagnostics.to_vec().into());
         }
         Format::Text => {
-            output::diagnostics(diagnostics);
+            output::print_diagnostics(diagnostics);
             check.summary() + "\n"
         }
         Format::Json => render(CheckFormat::Json),
         Format::Sarif => render(CheckFormat::Sarif),
         Format::Github => render(CheckFormat::Github),
     };
-    output::deliver(&text, None)?;
+    output::write_result(&text, None)?;
     if check.has_errors() {
         // The errors have already been printed, so an empty error sets only the exit status.
         return Err(Vec::new().into());

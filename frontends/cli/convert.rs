@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use parsewright_engine::api::{ConversionTarget, ConvertRequest, Operation, Result};
 
 use super::args::PlainFormat;
-use super::call::{self, Call};
+use super::call::{self, Invocation};
 use super::{Passed, flags, output};
 
 /// Rewrite a grammar in another form with the same language
@@ -26,16 +26,16 @@ pub(super) struct Args {
     format: PlainFormat,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let workbench = call::load(&call.project_of(args.grammar.as_deref())?)?;
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
+    let workbench = call::load(&invocation.project_for_grammar(args.grammar.as_deref())?)?;
     let conversion = workbench.convert(&ConvertRequest::new(args.to))?;
     for note in conversion.notes() {
-        output::say(&format!("note: {note}"));
+        output::print_message(&format!("note: {note}"));
     }
     let path = args.output.as_deref();
     match args.format {
-        PlainFormat::Text => output::deliver(conversion.text(), path)?,
-        PlainFormat::Json => output::deliver(&conversion.to_json(), path)?,
+        PlainFormat::Text => output::write_result(conversion.text(), path)?,
+        PlainFormat::Json => output::write_result(&conversion.to_json(), path)?,
     }
     Ok(true)
 }

@@ -1,4 +1,5 @@
-//! Where a path to be written really leads.
+//! Resolves an output path to a standard stream, another stream or a regular file, and checks that
+//! writing to the path would not overwrite an input.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -7,29 +8,29 @@ use super::inputs::INPUTS;
 use parsewright_engine::api::Diagnostic;
 use parsewright_engine::util::{FileId, or_current_dir};
 
-/// Links are followed this many times, as in Linux, before the path is taken for a loop.
+/// The maximum number of symbolic links to follow. Linux has the same limit.
 const MAX_LINKS: usize = 40;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Destination {
     Stdout,
     Stderr,
-    /// A device, a pipe, or a descriptor that the caller opened. It is added to, and never
-    /// replaced.
+    /// A device, a pipe, or a file descriptor that the caller opened. A stream is appended to, and
+    /// is never replaced.
     Stream(PathBuf),
-    /// An ordinary file, which need not exist yet, by its real path.
+    /// The canonical path of a regular file, which need not exist yet.
     File(PathBuf),
 }
 
 impl Destination {
-    /// `-` is standard output.
+    /// Resolves a path. The path `-` means standard output.
     pub fn of(path: &Path) -> Self {
         if path == Path::new("-") {
             return Self::Stdout;
         }
-        // Links are followed one at a time, because /dev/stdout leads on to the file that the shell
-        // opened.
-        let mut real = with_real_folder(path);
+        // Links are followed one at a time, because fully resolving /dev/stdout would give the file
+        // to which the shell redirected the stream.
+        let mut real = with_canonical_folder(path);
         for _ in 0..MAX_LINKS {
             match descriptor_number(&real) {
                 Some(1) => return Self::Stdout,
@@ -38,7 +39,7 @@ impl Destination {
                 None => {}
             }
             let Ok(target) = real.read_link() else { break };
-            real = with_real_folder(&real.with_file_name(target));
+            real = with_canonical_folder(&real.with_file_name(target));
         }
         match FileId::of_path(&real) {
             Some(id) if FileId::of_stream(io::stdout()).as_ref() == Some(&id) => Self::Stdout,
@@ -58,8 +59,8 @@ impl Destination {
         let Some(input) = id.and_then(|id| INPUTS.find(&id)) else {
             return Ok(());
         };
-        // In `induce trees > trees/g.pcfg` the shell has only just made the file, and there is
-        // nothing in it to lose.
+        // In `induce trees > trees/g.pcfg`, the shell has just created the empty file, so writing
+        // to the file loses nothing.
         if input.was_empty() && !matches!(self, Self::File(_)) {
             return Ok(());
         }
@@ -81,8 +82,8 @@ fn folder_of(path: &Path) -> &Path {
     or_current_dir(path.parent().unwrap_or(Path::new("")))
 }
 
-fn with_real_folder(path: &Path) -> PathBuf {
-    // `new/` names a folder, and must not come out as the file `new`.
+fn with_canonical_folder(path: &Path) -> PathBuf {
+    // `new/` names a folder, and must not be turned into the file `new`.
     let names_folder = path.to_string_lossy().ends_with(std::path::is_separator);
     match (folder_of(path).canonicalize(), path.file_name()) {
         (Ok(folder), Some(name)) if !names_folder => folder.join(name),
@@ -90,17 +91,19 @@ fn with_real_folder(path: &Path) -> PathBuf {
     }
 }
 
-/// The N of `/dev/fd/N`, which on Linux is in `/proc`.
+/// Returns the N of a path `/dev/fd/N`. On Linux, that folder resolves to a folder in `/proc`.
 fn descriptor_number(path: &Path) -> Option<u32> {
     let folder = path.parent()?;
-    let own = PathBuf::from(format!("/proc/{}", std::process::id()));
-    if folder != Path::new("/dev/fd") && !(folder.starts_with(own) && folder.ends_with("fd")) {
+    let process_folder = PathBuf::from(format!("/proc/{}", std::process::id()));
+    if folder != Path::new("/dev/fd")
+        && !(folder.starts_with(process_folder) && folder.ends_with("fd"))
+    {
         return None;
     }
     path.file_name()?.to_str()?.parse().ok()
 }
 
-pub(super) fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
+pub(super) fn unwritable_error(path: &Path, error: &io::Error) -> Diagnostic {
     let (reason, help) = match error.kind() {
         io::ErrorKind::NotFound => (
             "its folder does not exist".to_owned(),

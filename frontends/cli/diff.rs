@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use parsewright_engine::api::{DiffRequest, DiffSearch, Operation, Result};
 
 use super::args::ReportFormat;
-use super::call::{self, Call, Scope};
+use super::call::{self, Invocation, ProjectScope};
 use super::{Passed, ctrl_c, flags, output};
 
 /// Show what a change of grammar did
@@ -29,7 +29,7 @@ pub(super) struct Args {
     format: ReportFormat,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
     let mut named_files: Vec<&Path> = args
         .corpus
         .iter()
@@ -37,26 +37,26 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         .map(PathBuf::as_path)
         .collect();
     named_files.push(&args.old);
-    let mut project = call.project(if args.new.is_some() {
-        Scope::Naming(&named_files)
+    let mut project = invocation.project(if args.new.is_some() {
+        ProjectScope::IfIncludesAny(&named_files)
     } else {
-        Scope::Always
+        ProjectScope::Always
     })?;
     if let Some(new) = &args.new {
         project.grammar = Some(new.clone());
     }
     let searches = args.corpus.is_empty();
     if searches {
-        ctrl_c::wind_down_first();
+        ctrl_c::enable_graceful_shutdown();
     } else {
         project.corpora.clone_from(&args.corpus);
     }
     let mut request = DiffRequest::new(project.load_file(&args.old)?);
     // The limits in a project file are for one sentence, so only flags can limit the whole search.
-    request.search = searches.then(|| DiffSearch::from_options(&call.given()));
+    request.search = searches.then(|| DiffSearch::from_options(&invocation.options_from_flags()));
     let diff = call::load(&project)?.diff(&request)?;
-    output::mention_skipped(diff.skipped_entries());
-    output::deliver(
+    output::report_skipped(diff.skipped_entries());
+    output::write_result(
         &diff.render(args.format.into(), &output::render_options()),
         None,
     )?;

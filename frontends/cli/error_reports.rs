@@ -26,7 +26,7 @@ pub(super) fn print_if_json(error: &Error, matches: &ArgMatches) {
         let report = host::empty_project().error_report(error, "");
         let json = report.render(EvalFormat::Json, &RenderOptions::default());
         // The error also goes to standard error, so a failure to write it here loses nothing.
-        _ = output::deliver(&json, None);
+        _ = output::write_result(&json, None);
     }
 }
 

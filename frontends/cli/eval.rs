@@ -7,7 +7,7 @@ use parsewright_engine::api::{
     Project, Result, Shard, TimingPlot, WorkSize,
 };
 
-use super::call::{self, Call, Scope};
+use super::call::{self, Invocation, ProjectScope};
 use super::reports::{ReportArgs, ReportPlan};
 use super::{Passed, ctrl_c, flags, output, progress, writer};
 
@@ -52,11 +52,11 @@ impl Args {
 
     /// Returns the project, and whether its file could be read. A command that names both a grammar
     /// and a corpus does not use the baseline, gates or options of the nearest project file.
-    pub fn read_project(&self, call: &Call) -> (Project, Result<()>) {
-        let (mut project, read_result) = call.read_project(if self.corpus.is_empty() {
-            Scope::Always
+    pub fn read_project(&self, invocation: &Invocation) -> (Project, Result<()>) {
+        let (mut project, read_result) = invocation.read_project(if self.corpus.is_empty() {
+            ProjectScope::Always
         } else {
-            Scope::Never
+            ProjectScope::Never
         });
         if let Some(grammar) = &self.grammar {
             project.grammar = Some(grammar.clone());
@@ -83,17 +83,17 @@ impl Args {
     }
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
     if let (Some(grammar), [_, ..]) = (&args.grammar, &args.corpus[..])
-        && let Some(file) = call.passes_over_project(grammar)
+        && let Some(file) = invocation.ignored_project_file(grammar)
     {
         let file = file.display();
-        output::say(&format!(
+        output::print_message(&format!(
             "note: the options in {file} are not used, as both files are named; add --project \
              {file}"
         ));
     }
-    let (project, read_result) = args.read_project(call);
+    let (project, read_result) = args.read_project(invocation);
     Ok(run_once(args, project, read_result)?.passed())
 }
 
@@ -128,24 +128,24 @@ fn evaluate(args: &Args, project: &Project, plan: &ReportPlan) -> Result<Evaluat
     plan.check_writable(project, &[args.trees_out.as_slice(), &plot_paths].concat())?;
     prepared.read_baseline(&plan.baseline_files(project))?;
     // From here on, an interrupted evaluation has partial results that are worth reporting.
-    ctrl_c::wind_down_first();
+    ctrl_c::enable_graceful_shutdown();
     let evaluation = prepared.run()?;
     progress::begin("writing", WorkSize::Unknown);
     if evaluation.has_deferred_gates() {
-        output::say(
+        output::print_message(
             "gates are not applied to a shard; `parsewright merge` applies them to the whole run",
         );
     }
     if let Some(path) = &args.trees_out
         && let Some(trees) = evaluation.to_best_trees()
     {
-        output::deliver(&trees, Some(path))?;
+        output::write_result(&trees, Some(path))?;
     }
     for (plot, path) in TimingPlot::values().zip(&plot_paths) {
         let svg = evaluation
             .plot(plot)
             .unwrap_or_else(TimingPlot::placeholder);
-        output::deliver(&svg, Some(path))?;
+        output::write_result(&svg, Some(path))?;
     }
     plan.write(&evaluation)?;
     Ok(evaluation)
@@ -153,7 +153,7 @@ fn evaluate(args: &Args, project: &Project, plan: &ReportPlan) -> Result<Evaluat
 
 /// Creates the folder if it does not exist, and returns the path for each `TimingPlot`.
 fn create_plot_folder(folder: &Path) -> Result<Vec<PathBuf>> {
-    std::fs::create_dir_all(folder).map_err(|error| writer::write_failure(folder, &error))?;
+    std::fs::create_dir_all(folder).map_err(|error| writer::write_error(folder, &error))?;
     let path_of = |plot: TimingPlot| folder.join(format!("{}.svg", plot.name()));
     Ok(TimingPlot::values().map(path_of).collect())
 }

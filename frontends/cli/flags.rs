@@ -10,7 +10,7 @@ use parsewright_engine::api::{
     Options, ValueKind,
 };
 
-use super::output::FLAGS;
+use super::output::FLAG_NAMES;
 
 /// The heading of the flags that every command takes.
 pub(super) const GLOBAL_HEADING: &str = "Files and limits";
@@ -113,7 +113,9 @@ fn options_with(id: OptionId, text: &str) -> Result<Options, String> {
 
 fn flag(option: &OptionDescription) -> Arg {
     let id = option.id;
-    let arg = Arg::new(id.name()).long(id.name()).help(option.help(FLAGS));
+    let arg = Arg::new(id.name())
+        .long(id.name())
+        .help(option.help(FLAG_NAMES));
     let arg = match option.kind {
         ValueKind::Switch => return arg.action(ArgAction::SetTrue),
         ValueKind::Repeated => arg.action(ArgAction::Append),

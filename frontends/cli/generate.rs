@@ -10,7 +10,7 @@ use parsewright_engine::api::{
 use parsewright_engine::util::plural;
 
 use super::args::PlainFormat;
-use super::call::{self, Call};
+use super::call::{self, Invocation};
 use super::writer::Writer;
 use super::{Passed, ctrl_c, flags, output};
 
@@ -74,8 +74,8 @@ impl BudgetArgs {
     }
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let workbench = call::load(&call.project_of(args.grammar.as_deref())?)?;
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
+    let workbench = call::load(&invocation.project_for_grammar(args.grammar.as_deref())?)?;
     if args.ambiguous {
         show_ambiguous_sentence(args, &workbench)?;
     } else {
@@ -105,19 +105,19 @@ fn write_sentences(args: &Args, workbench: &Workbench) -> Result<()> {
     writer.finish()?;
     match summary.limit() {
         Some(GenerationLimit::DefaultCount(count)) => {
-            output::say(&format!(
+            output::print_message(&format!(
                 "stopped at {}; see --count and --max-length",
                 plural(count, "sentence")
             ));
         }
         Some(GenerationLimit::UncoveredRules(rules)) => {
-            output::say(&format!(
+            output::print_message(&format!(
                 "{} can only be used in longer sentences; see --max-length",
                 plural(rules, "rule")
             ));
         }
         Some(GenerationLimit::PartialExpansion(words)) => {
-            output::say(&format!(
+            output::print_message(&format!(
                 "the features make too many categories to spell out, so these sentences use only \
                  the kinds of phrase that can have {} or fewer; see --max-expansion",
                 plural(words, "word")
@@ -132,11 +132,11 @@ fn show_ambiguous_sentence(args: &Args, workbench: &Workbench) -> Result<()> {
     let mut request = AmbiguityRequest::default();
     request.max_length = args.max_length;
     args.budget.apply(&mut request.budget);
-    ctrl_c::wind_down_first();
+    ctrl_c::enable_graceful_shutdown();
     let search = workbench.find_ambiguous_sentence(&request)?;
     let format = match args.format {
         PlainFormat::Json => ReportFormat::Json,
         PlainFormat::Text => ReportFormat::Text,
     };
-    output::deliver(&search.render(format, &output::render_options()), None)
+    output::write_result(&search.render(format, &output::render_options()), None)
 }

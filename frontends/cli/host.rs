@@ -1,5 +1,5 @@
-//! What the command line lends to the core: flags as the names of options, Ctrl-C, the progress
-//! line, and a disk that records what is read.
+//! The services that the command line provides to the engine: flags as the names of options,
+//! cancellation by Ctrl-C, the progress line, and a file system that records which files are read.
 
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
@@ -15,19 +15,20 @@ use parsewright_engine::api::{
 pub(super) fn empty_project() -> Project {
     let mut project = Project::default()
         .cancellation(ctrl_c::cancellation())
-        .progress(Arc::new(Terminal))
-        .option_names(output::FLAGS);
+        .progress(Arc::new(TerminalProgress))
+        .option_names(output::FLAG_NAMES);
     project.files = files();
     project
 }
 
 pub(super) fn files() -> Files {
-    Files::new(RecordedDisk)
+    Files::new(RecordingDisk)
 }
 
-struct Terminal;
+/// Shows the engine's progress and notes on standard error.
+struct TerminalProgress;
 
-impl Progress for Terminal {
+impl Progress for TerminalProgress {
     fn begin(&self, phase: &str, size: WorkSize) {
         progress::begin(phase, size);
     }
@@ -37,13 +38,14 @@ impl Progress for Terminal {
     }
 
     fn note(&self, note: &Diagnostic) {
-        output::briefly([note]);
+        output::print_brief_diagnostics([note]);
     }
 }
 
-struct RecordedDisk;
+/// The real file system, which also records each opened path as an input.
+struct RecordingDisk;
 
-impl FileProvider for RecordedDisk {
+impl FileProvider for RecordingDisk {
     fn open(&self, path: &Path) -> io::Result<OpenFile> {
         INPUTS.add(path);
         let mut file = Disk.open(path)?;
@@ -53,7 +55,7 @@ impl FileProvider for RecordedDisk {
             && io::stdin().is_terminal()
         {
             progress::pause();
-            file.bytes = Box::new(Typed(file.bytes));
+            file.bytes = Box::new(TerminalInput(file.bytes));
         }
         Ok(file)
     }
@@ -70,15 +72,15 @@ impl FileProvider for RecordedDisk {
         Disk.names_in(folder)
     }
 
-    fn walk(&self, folder: &Path, is_wanted: PathFilter) -> Vec<Result<PathBuf, Diagnostic>> {
-        Disk.walk(folder, is_wanted)
+    fn walk(&self, folder: &Path, filter: PathFilter) -> Vec<Result<PathBuf, Diagnostic>> {
+        Disk.walk(folder, filter)
     }
 }
 
-/// What a person is typing. The progress line stays away until they have finished.
-struct Typed(Box<dyn Read + Send>);
+/// Input that a user types at the terminal. The progress line is paused until the end of the input.
+struct TerminalInput(Box<dyn Read + Send>);
 
-impl Read for Typed {
+impl Read for TerminalInput {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.0.read(buffer)?;
         if length == 0 {

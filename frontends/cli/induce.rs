@@ -8,7 +8,7 @@ use parsewright_engine::api::{
 use parsewright_engine::util::plural;
 
 use super::args::PlainFormat;
-use super::call::Call;
+use super::call::Invocation;
 use super::writer::check_writable;
 use super::{Passed, flags, output};
 
@@ -67,19 +67,19 @@ impl Args {
     }
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let project = call.project_for(&args.treebank)?;
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
+    let project = invocation.project_for_corpora(&args.treebank)?;
     let prepared = project.prepare_induction(&args.request())?;
     // The inputs are known only after they are opened, and the output must not be one of them.
     check_writable(args.output.as_deref())?;
     let induction = prepared.run()?;
-    output::mention_skipped(induction.skipped());
+    output::report_skipped(induction.skipped());
     let text = match args.format {
         PlainFormat::Text => induction.grammar().to_string(),
         PlainFormat::Json => induction.to_json(),
     };
-    output::deliver(&text, args.output.as_deref())?;
-    output::say(&format!(
+    output::write_result(&text, args.output.as_deref())?;
+    output::print_message(&format!(
         "{} and {} from {}",
         plural(induction.phrasal_rules(), "phrasal rule"),
         plural(induction.lexical_rules(), "lexical rule"),

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use parsewright_engine::api::{InfoRequest, Operation, Result};
 
 use super::args::ReportFormat;
-use super::call::Call;
+use super::call::Invocation;
 use super::{Passed, flags, output};
 
 /// Describe a grammar: sizes, nullable categories, recursion and left corners
@@ -20,15 +20,17 @@ pub(super) struct Args {
     format: ReportFormat,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let workbench = call.project_of(args.grammar.as_deref())?.load()?;
-    output::briefly(workbench.grammar().notes());
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
+    let workbench = invocation
+        .project_for_grammar(args.grammar.as_deref())?
+        .load()?;
+    output::print_brief_diagnostics(workbench.grammar().notes());
     let mut request = InfoRequest::default();
     if args.format == ReportFormat::Json {
         request.max_rows = Some(usize::MAX);
     }
     let info = workbench.info(&request);
-    output::deliver(
+    output::write_result(
         &info.render(args.format.into(), &output::render_options()),
         None,
     )?;

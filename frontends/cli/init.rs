@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use parsewright_engine::api::{Diagnostic, InitRequest, Project, Result, StarterProject};
 use parsewright_engine::util::{abbreviated_list, or_current_dir};
 
-use super::destination::unwritable;
+use super::destination::unwritable_error;
 use super::{Passed, output};
 
 /// Start a small working project, with a baseline and a GitHub Actions workflow
@@ -26,7 +26,8 @@ pub(super) fn run(args: &Args) -> Result<Passed> {
     request.folder = args.folder.clone().unwrap_or_default();
     request.wheels.clone_from(&args.wheels);
     // If the current folder has been deleted, the problem to report is that nothing can be written.
-    std::env::current_dir().map_err(|error| unwritable(or_current_dir(&request.folder), &error))?;
+    std::env::current_dir()
+        .map_err(|error| unwritable_error(or_current_dir(&request.folder), &error))?;
     let starter = Project::init(&request)?;
     check_no_file_exists(&starter)?;
     write_all_or_none(&starter, &request.folder)?;
@@ -42,7 +43,7 @@ pub(super) fn run(args: &Args) -> Result<Passed> {
         starter.wheels(),
         env!("CARGO_PKG_VERSION")
     );
-    output::deliver(&message, None)?;
+    output::write_result(&message, None)?;
     Ok(true)
 }
 
@@ -67,10 +68,10 @@ fn check_no_file_exists(starter: &StarterProject) -> Result<()> {
 fn write_all_or_none(starter: &StarterProject, project_folder: &Path) -> Result<()> {
     let parents = starter.files().filter_map(|(path, _)| path.parent());
     for folder in [project_folder].into_iter().chain(parents) {
-        std::fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
+        std::fs::create_dir_all(folder).map_err(|error| unwritable_error(folder, &error))?;
     }
     for (written_count, (path, text)) in starter.files().enumerate() {
-        if let Err(error) = output::deliver(text, Some(path)) {
+        if let Err(error) = output::write_result(text, Some(path)) {
             for (written, _) in starter.files().take(written_count) {
                 _ = std::fs::remove_file(written);
             }

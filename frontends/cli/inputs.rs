@@ -1,4 +1,5 @@
-//! The record of every file that a command reads, against which each of its writes is checked.
+//! Records every file that a command reads. Each output is checked against this record, so that an
+//! input is never overwritten.
 
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError};
@@ -7,10 +8,11 @@ use indexmap::IndexMap;
 
 use parsewright_engine::util::{FileId, FileStamp};
 
-/// A file as it was when it was first asked for.
+/// An input file, with its metadata at the time when the file was first recorded.
 #[derive(Clone, Debug)]
 pub(super) struct InputFile {
     pub path: PathBuf,
+    /// The metadata, or `None` if the path did not name an existing file.
     pub stamp: Option<FileStamp>,
 }
 
@@ -27,7 +29,7 @@ impl InputFile {
     }
 }
 
-/// Every file that this run has read, or tried to.
+/// Every file that this process has read or has tried to read.
 pub(super) static INPUTS: LazyLock<Inputs> = LazyLock::new(Inputs::default);
 
 #[derive(Default)]
@@ -38,8 +40,8 @@ impl Inputs {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Records a file, or standard input for `-`. One that is missing is recorded too, so that it
-    /// can be watched for.
+    /// Records a file, or standard input for `-`. A missing file is recorded too, so that `--watch`
+    /// can detect its creation.
     pub fn add(&self, path: &Path) {
         let file = || InputFile {
             path: path.to_owned(),
@@ -48,16 +50,16 @@ impl Inputs {
         self.lock().entry(path.to_owned()).or_insert_with(file);
     }
 
-    /// The input that is this file, under the name by which it was read. An editor may have
-    /// replaced it since.
+    /// Returns the recorded input that has this file identity. Both the recorded identity and the
+    /// current identity of each path are compared, because an editor may have replaced the file.
     pub fn find(&self, id: &FileId) -> Option<InputFile> {
-        let is_it = |file: &&InputFile| {
+        let has_id = |file: &&InputFile| {
             [file.id(), FileId::of_path(&file.path)]
                 .iter()
                 .flatten()
-                .any(|own| own == id)
+                .any(|candidate| candidate == id)
         };
-        self.lock().values().find(is_it).cloned()
+        self.lock().values().find(has_id).cloned()
     }
 
     pub fn files(&self) -> Vec<InputFile> {

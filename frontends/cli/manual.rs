@@ -1,4 +1,5 @@
-//! `parsewright completions` and `parsewright man`
+//! The `completions` command, which writes a shell's completion script, and the `man` command,
+//! which writes the manual page.
 
 use clap::CommandFactory;
 use clap_complete::Shell;
@@ -24,10 +25,10 @@ pub(super) struct ManArgs {}
 pub(super) fn completions(args: &CompletionsArgs) -> Result<Passed> {
     let mut text = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "parsewright", &mut text);
-    output::deliver(&String::from_utf8_lossy(&text), None).map(|()| true)
+    output::write_result(&String::from_utf8_lossy(&text), None).map(|()| true)
 }
 
-/// One page, with a section for each command.
+/// Writes a single manual page, with a section for each command.
 pub(super) fn man() -> Result<Passed> {
     let mut command = Cli::command().disable_help_subcommand(true);
     command.build();
@@ -35,27 +36,27 @@ pub(super) fn man() -> Result<Passed> {
     clap_mangen::Man::new(command.clone())
         .render(&mut page)
         .expect("writing to memory cannot fail");
-    // There are no pages for the commands to refer to.
+    // The commands have no separate manual pages, so the references to such pages are removed.
     let mut page = String::from_utf8_lossy(&page)
         .replace("\nparsewright\\-", "\n")
         .replace("(1)\n", "\n");
     let heading = format!("\n{}:", flags::GLOBAL_HEADING);
-    let leaves = command.get_subcommands().flat_map(|own| {
-        if own.has_subcommands() {
-            own.get_subcommands().collect()
+    let leaves = command.get_subcommands().flat_map(|subcommand| {
+        if subcommand.has_subcommands() {
+            subcommand.get_subcommands().collect()
         } else {
-            vec![own]
+            vec![subcommand]
         }
     });
     for leaf in leaves.filter(|leaf| leaf.get_name() != "help") {
         let help = leaf.clone().term_width(76).render_help().to_string();
-        let own = help.split(&heading).next().unwrap_or_default();
+        let specific_help = help.split(&heading).next().unwrap_or_default();
         let example = leaf
             .get_after_help()
             .map(ToString::to_string)
-            .filter(|example| !own.contains(example))
+            .filter(|example| !specific_help.contains(example))
             .unwrap_or_default();
-        let lines: String = format!("{own}\n{example}")
+        let lines: String = format!("{specific_help}\n{example}")
             .lines()
             .map(|line| format!("\\&{}\n", line.replace('\\', "\\e")))
             .collect();
@@ -64,5 +65,5 @@ pub(super) fn man() -> Result<Passed> {
             leaf.get_bin_name().unwrap_or_default().to_uppercase()
         );
     }
-    output::deliver(&page, None).map(|()| true)
+    output::write_result(&page, None).map(|()| true)
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use parsewright_engine::api::{EvalOutput, MergeRequest, Operation, Project, Result};
 
-use super::call::{Call, Scope};
+use super::call::{Invocation, ProjectScope};
 use super::inputs::INPUTS;
 use super::reports::{ReportArgs, ReportPlan};
 use super::{Passed, flags};
@@ -24,8 +24,8 @@ pub(super) struct Args {
     reports: ReportArgs,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let (mut project, read_result) = call.read_project(Scope::Always);
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
+    let (mut project, read_result) = invocation.read_project(ProjectScope::Always);
     if !args.corpus.is_empty() {
         project.corpora.clone_from(&args.corpus);
     }

@@ -1,4 +1,6 @@
-//! The command line: a file for each command. Arguments in, library calls, exit status out.
+//! The command-line program. This module parses the arguments, runs the selected command, and
+//! converts the result into an exit status. Each command has a submodule that calls the engine's
+//! API.
 
 mod args;
 #[cfg(feature = "serve")]
@@ -44,7 +46,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use self::call::{Call, ProjectArgs};
+use self::call::{Invocation, ProjectArgs};
 use parsewright_engine::api::Result;
 
 /// Write, test and compare context-free and feature grammars.
@@ -94,7 +96,7 @@ enum Command {
     Man(manual::ManArgs),
 }
 
-/// Whether what a command checks holds.
+/// Whether a command's check passed. A failed check gives exit status 1.
 type Passed = bool;
 
 fn run(arguments: Vec<OsString>) -> Result<Passed> {
@@ -110,42 +112,43 @@ fn run(arguments: Vec<OsString>) -> Result<Passed> {
     while let Some((_, inner)) = matches.remove_subcommand() {
         matches = inner;
     }
-    let call = &Call {
-        choice: project,
+    let invocation = &Invocation {
+        project_args: project,
         matches,
-        makes_a_corpus: matches!(
+        writes_corpus: matches!(
             command,
             Command::Parse(_) | Command::Generate(_) | Command::Trees { .. }
         ),
     };
-    ctrl_c::listen();
+    ctrl_c::install_handler();
     progress::start();
-    dispatch(command, call).inspect_err(|error| error_reports::print_if_json(error, &call.matches))
+    dispatch(command, invocation)
+        .inspect_err(|error| error_reports::print_if_json(error, &invocation.matches))
 }
 
-fn dispatch(command: Command, call: &Call) -> Result<Passed> {
+fn dispatch(command: Command, invocation: &Invocation) -> Result<Passed> {
     match command {
-        Command::Check(args) => check::run(&args, call),
-        Command::Info(args) => info::run(&args, call),
-        Command::Parse(args) => parse::run(&args, call),
-        Command::Eval(args) if args.watch => watch::run(&args, call),
-        Command::Eval(args) => eval::run(&args, call),
-        Command::Induce(args) => induce::run(&args, call),
-        Command::Train(args) => train::run(&args, call),
-        Command::Score(args) => score::run(&args, call),
-        Command::Convert(args) => convert::run(&args, call),
-        Command::Why(args) => why::run(&args, call),
-        Command::Chart(args) => chart::run(&args, call),
-        Command::Step(args) => step::run(&args, call),
-        Command::Generate(args) => generate::run(&args, call),
-        Command::Diff(args) => diff::run(&args, call),
-        Command::Merge(args) => merge::run(&args, call),
-        Command::Trees(args) => trees::run(&args, call),
+        Command::Check(args) => check::run(&args, invocation),
+        Command::Info(args) => info::run(&args, invocation),
+        Command::Parse(args) => parse::run(&args, invocation),
+        Command::Eval(args) if args.watch => watch::run(&args, invocation),
+        Command::Eval(args) => eval::run(&args, invocation),
+        Command::Induce(args) => induce::run(&args, invocation),
+        Command::Train(args) => train::run(&args, invocation),
+        Command::Score(args) => score::run(&args, invocation),
+        Command::Convert(args) => convert::run(&args, invocation),
+        Command::Why(args) => why::run(&args, invocation),
+        Command::Chart(args) => chart::run(&args, invocation),
+        Command::Step(args) => step::run(&args, invocation),
+        Command::Generate(args) => generate::run(&args, invocation),
+        Command::Diff(args) => diff::run(&args, invocation),
+        Command::Merge(args) => merge::run(&args, invocation),
+        Command::Trees(args) => trees::run(&args, invocation),
         Command::Init(args) => init::run(&args),
         #[cfg(feature = "lsp")]
         Command::Lsp(args) => Ok(lsp::run(&args)),
         #[cfg(feature = "serve")]
-        Command::Serve(args) => serve::run(&args, call),
+        Command::Serve(args) => serve::run(&args, invocation),
         Command::Completions(args) => manual::completions(&args),
         Command::Man(_) => manual::man(),
     }
@@ -156,7 +159,7 @@ pub fn main() -> ExitCode {
     run_with(std::env::args_os().collect()).into()
 }
 
-/// Gives the exit status. The first argument is the program's name.
+/// Runs the program and returns the exit status. The first argument is the program's name.
 pub(crate) fn run_with(arguments: Vec<OsString>) -> u8 {
     let outcome = run(arguments);
     progress::pause();
@@ -164,14 +167,14 @@ pub(crate) fn run_with(arguments: Vec<OsString>) -> u8 {
         Ok(passed) => u8::from(!passed),
         Err(error) if output::is_closed_pipe(&error) => 0,
         Err(error) => {
-            output::errors(&error);
+            output::print_errors(&error);
             2
         }
     };
-    // Inside Python, nothing else would.
+    // When the program runs inside Python, Rust's runtime does not flush standard output at exit.
     _ = std::io::stdout().flush();
     if ctrl_c::was_pressed() {
-        ctrl_c::STATUS
+        ctrl_c::EXIT_STATUS
     } else {
         status
     }

@@ -1,10 +1,10 @@
-//! Standard output, standard error and the terminal.
+//! Prints results to standard output and diagnostics to standard error, and measures the terminal.
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::sync::LazyLock;
 
-use super::writer::{Writer, write_failure, write_stdout, write_through};
+use super::writer::{Writer, write_and_flush, write_error, write_stdout};
 use parsewright_engine::api::{Diagnostic, Error, InterfaceTerm, Named, OptionNames, Result};
 use parsewright_engine::util::{abbreviated_list, plural};
 
@@ -12,22 +12,24 @@ const MAX_DIAGNOSTICS: usize = 30;
 /// The width of text that goes to a file or a pipe.
 const FILE_WIDTH: usize = 120;
 
-/// The command line calls an option by its flag.
-pub(super) const FLAGS: OptionNames = OptionNames(as_typed);
+/// The command line's names for options in messages, which are the flags.
+pub(super) const FLAG_NAMES: OptionNames = OptionNames(command_line_name);
 
-fn as_typed(term: &InterfaceTerm) -> String {
+fn command_line_name(term: &InterfaceTerm) -> String {
     match term {
-        InterfaceTerm::Option(setting) => format!("--{}", setting.name()),
-        InterfaceTerm::WithValue(setting, value) => {
-            format!("--{} {}", setting.name(), for_the_shell(value))
+        InterfaceTerm::Option(option_id) => format!("--{}", option_id.name()),
+        InterfaceTerm::WithValue(option_id, value) => {
+            format!("--{} {}", option_id.name(), shell_quote(value))
         }
         InterfaceTerm::Operation(command) => format!("`parsewright {command}`"),
-        InterfaceTerm::Call(command, with) => format!("`parsewright {command} {}`", as_typed(with)),
+        InterfaceTerm::Call(command, option) => {
+            format!("`parsewright {command} {}`", command_line_name(option))
+        }
         _ => OptionNames::default().name_of(term.clone()),
     }
 }
 
-fn for_the_shell(argument: &str) -> String {
+fn shell_quote(argument: &str) -> String {
     if !argument.contains(char::is_whitespace) {
         argument.to_owned()
     } else if argument.contains('\'') && !argument.contains(['"', '$', '`', '\\', '!']) {
@@ -38,12 +40,12 @@ fn for_the_shell(argument: &str) -> String {
 }
 
 pub(super) fn print(text: &str) -> Result<()> {
-    write_stdout(is_terminal(), text).map_err(|error| write_failure(Path::new("-"), &error))
+    write_stdout(is_terminal(), text).map_err(|error| write_error(Path::new("-"), &error))
 }
 
-/// Prints users' text: as it is into a file or a pipe, and with control characters spelled out on a
-/// terminal.
-pub(super) fn show(text: &str) -> Result<()> {
+/// Prints text that may come from the user's files. Control characters are escaped on a terminal,
+/// and are written unchanged to a file or a pipe.
+pub(super) fn print_escaped(text: &str) -> Result<()> {
     if is_terminal() {
         print(&parsewright_engine::util::escape_for_terminal(text))
     } else {
@@ -51,7 +53,8 @@ pub(super) fn show(text: &str) -> Result<()> {
     }
 }
 
-/// A reader that has had enough, such as `head`, is no error.
+/// Returns whether the reader of a pipe, such as `head`, closed the pipe. A closed pipe is not a
+/// failure.
 pub(super) fn is_closed_pipe(error: &Error) -> bool {
     error
         .diagnostics()
@@ -59,9 +62,9 @@ pub(super) fn is_closed_pipe(error: &Error) -> bool {
         .any(|problem| problem.code() == "closed-pipe")
 }
 
-/// Writes a whole result to a file, or to standard output. A closed pipe must not change a check's
-/// exit status, so it counts as written.
-pub(super) fn deliver(text: &str, path: Option<&Path>) -> Result<()> {
+/// Writes a whole result to a file, or to standard output. A closed pipe counts as success, because
+/// a closed pipe must not change the exit status of a check.
+pub(super) fn write_result(text: &str, path: Option<&Path>) -> Result<()> {
     let mut writer = Writer::open(path)?;
     match writer.write(text).and_then(|()| writer.finish()) {
         Err(error) if is_closed_pipe(&error) => Ok(()),
@@ -69,54 +72,60 @@ pub(super) fn deliver(text: &str, path: Option<&Path>) -> Result<()> {
     }
 }
 
-/// There is nowhere to report a failure to write to standard error.
+/// Writes to standard error. A failure is ignored, because there is nowhere to report the failure.
 pub(super) fn to_stderr(text: &str) {
-    // The line of progress, which is all that needs to know, is drawn only where this stream is a
-    // terminal.
-    _ = write_through(io::stderr(), true, text);
+    // Passing `true` for `is_terminal` is safe. Only the progress line uses that argument, and the
+    // progress line is drawn only if standard error is a terminal.
+    _ = write_and_flush(io::stderr(), true, text);
 }
 
-pub(super) fn say(line: &str) {
+/// Prints one line to standard error, with control characters escaped.
+pub(super) fn print_message(line: &str) {
     to_stderr(&format!(
         "{}\n",
         parsewright_engine::util::escape_for_terminal(line)
     ));
 }
 
-pub(super) fn diagnostics<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
+/// Prints each diagnostic in full to standard error.
+pub(super) fn print_diagnostics<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
     let colour = io::stderr().is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let mut options = render_options();
     options.colour = colour;
     for problem in problems {
-        to_stderr(&problem.with_option_names(FLAGS).render(&options));
+        to_stderr(&problem.with_option_names(FLAG_NAMES).render(&options));
     }
 }
 
-/// What stopped a command. Warnings are left to `check`.
-pub(super) fn errors(error: &Error) {
+/// Prints the errors that stopped a command. Warnings are omitted, because `check` reports
+/// warnings.
+pub(super) fn print_errors(error: &Error) {
     let mut errors = error
         .diagnostics()
         .iter()
         .filter(|problem| problem.is_error());
-    diagnostics(errors.by_ref().take(MAX_DIAGNOSTICS));
+    print_diagnostics(errors.by_ref().take(MAX_DIAGNOSTICS));
     if let more @ 1.. = errors.count() {
-        say(&format!("… and {more} more"));
+        print_message(&format!("… and {more} more"));
     }
 }
 
-pub(super) fn briefly<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
+/// Prints each diagnostic on one line of standard error.
+pub(super) fn print_brief_diagnostics<'a>(problems: impl IntoIterator<Item = &'a Diagnostic>) {
     for problem in problems {
-        to_stderr(&problem.with_option_names(FLAGS).render_line());
+        to_stderr(&problem.with_option_names(FLAG_NAMES).render_line());
     }
 }
 
-pub(super) fn mention_skipped(skipped: &[Diagnostic]) {
+/// Prints a warning for each of the first corpus entries that could not be read, and the total
+/// number of such entries.
+pub(super) fn report_skipped(skipped: &[Diagnostic]) {
     for problem in skipped.iter().take(MAX_DIAGNOSTICS) {
-        briefly([&problem.clone().into_warning()]);
+        print_brief_diagnostics([&problem.clone().into_warning()]);
     }
     if !skipped.is_empty() {
-        say(&format!(
+        print_message(&format!(
             "skipped {} that could not be read",
             plural(skipped.len(), "entry")
         ));
@@ -129,10 +138,10 @@ pub(super) fn is_terminal() -> bool {
 }
 
 pub(super) fn width() -> usize {
-    let asked = std::env::var("COLUMNS")
+    let width_from_env = std::env::var("COLUMNS")
         .ok()
         .and_then(|columns| columns.parse().ok());
-    asked
+    width_from_env
         .or_else(|| {
             terminal_size::terminal_size_of(io::stdout()).map(|(columns, _)| usize::from(columns.0))
         })
@@ -140,12 +149,12 @@ pub(super) fn width() -> usize {
         .max(20)
 }
 
-/// The terminal's rows, if standard output is one.
+/// Returns the number of rows of the terminal, or `None` if standard output is not a terminal.
 pub(super) fn height() -> Option<usize> {
     terminal_size::terminal_size_of(io::stdout()).map(|(_, rows)| usize::from(rows.0))
 }
 
-/// The width of text bound for `path`, or for standard output.
+/// Returns the width of text that is written to `path`, or to standard output if there is no path.
 pub(super) fn width_for(path: Option<&Path>) -> usize {
     if path.is_some() { FILE_WIDTH } else { width() }
 }
@@ -158,7 +167,7 @@ pub(super) fn render_options() -> parsewright_engine::api::RenderOptions {
 /// Lists any words that the grammar lacks on standard error.
 pub(super) fn report_unknown_words(words: &[String]) {
     if !words.is_empty() {
-        say(&format!(
+        print_message(&format!(
             "not in the grammar: {}",
             abbreviated_list(words, 10)
         ));

@@ -9,7 +9,7 @@ use parsewright_engine::api::{
 };
 
 use super::args::ConstraintArgs;
-use super::call::{self, Call};
+use super::call::{self, Invocation};
 use super::writer::Writer;
 use super::{Passed, ctrl_c, flags, output, progress};
 
@@ -108,8 +108,9 @@ impl Args {
     }
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let (project, sentence) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
+    let (project, sentence) =
+        invocation.project_and_sentence(args.grammar.as_ref(), &args.sentence)?;
     let workbench = call::load(&project)?;
     let sentence =
         sentence.filter(|sentence| !matches!(sentence, SentenceSource::Typed(text) if text == "-"));
@@ -129,9 +130,9 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     // The writer is opened after the inputs, so that the writer can refuse to overwrite an input.
     let mut writer = Writer::open(None)?;
     if reads_stdin {
-        ctrl_c::wind_down_first();
+        ctrl_c::enable_graceful_shutdown();
         if std::io::stdin().is_terminal() {
-            output::say("Type a sentence on each line; Ctrl-D ends.");
+            output::print_message("Type a sentence on each line; Ctrl-D ends.");
         }
     }
     let summary = stream

@@ -1,8 +1,7 @@
-//! One line on a terminal's standard error, which shows that a long job is alive and how far it has
-//! come.
+//! Draws a progress line on standard error during a long job, if standard error is a terminal.
 //!
-//! It is drawn here rather than by a library's bar, which fills the whole row: the terminal's echo
-//! of Ctrl-C would wrap, and leave the bar behind.
+//! A library's progress bar is not used, because such a bar fills the whole row. The terminal's
+//! echo of Ctrl-C would then wrap to the next row, and the bar would not be erased.
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -13,27 +12,28 @@ use indicatif::{DecimalBytes, HumanCount, HumanDuration};
 
 use parsewright_engine::api::WorkSize;
 
-/// How long the terminal must have been still before the line appears.
+/// How long the terminal must have had no output before the progress line appears.
 const DELAY: Duration = Duration::from_secs(1);
-const TICK: Duration = Duration::from_millis(100);
+const REDRAW_INTERVAL: Duration = Duration::from_millis(100);
 const BAR_WIDTH: usize = 20;
 const SPINNER: [char; 4] = ['|', '/', '-', '\\'];
-const ERASE: &str = "\r\x1b[K";
+const ERASE_LINE: &str = "\r\x1b[K";
 
-/// Set only if standard error is a terminal.
+/// The state of the progress line, which is set only if standard error is a terminal.
 static STATE: OnceLock<Mutex<State>> = OnceLock::new();
-static DONE: AtomicU64 = AtomicU64::new(0);
+/// The amount of completed work in the current phase.
+static COMPLETED_WORK: AtomicU64 = AtomicU64::new(0);
 
 struct State {
     phase: String,
     size: WorkSize,
     phase_began: Instant,
-    /// When the job began, or last waited for a person.
+    /// When the job began, or when the job last resumed after waiting for the user.
     job_began: Instant,
     /// When the terminal was last written to.
-    still_since: Instant,
-    /// When a write to a pipe began, if it has not ended.
-    piping_since: Option<Instant>,
+    last_output_at: Instant,
+    /// When the current write to a pipe began, or `None` if no such write is in progress.
+    pipe_write_began: Option<Instant>,
     /// Whether output has left the cursor inside a line, which must not be drawn over.
     is_mid_line: bool,
     is_paused: bool,
@@ -44,7 +44,7 @@ fn state() -> Option<MutexGuard<'static, State>> {
     Some(STATE.get()?.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
-/// Begins to watch the clock, if there is a terminal to draw on.
+/// Starts the thread that draws the progress line, if standard error is a terminal.
 pub(super) fn start() {
     if !io::stderr().is_terminal() || std::env::var_os("TERM").is_some_and(|kind| kind == "dumb") {
         return;
@@ -55,16 +55,16 @@ pub(super) fn start() {
         size: WorkSize::Unknown,
         phase_began: now,
         job_began: now,
-        still_since: now,
-        piping_since: None,
+        last_output_at: now,
+        pipe_write_began: None,
         is_mid_line: false,
         is_paused: false,
         is_drawn: false,
     }));
-    // A job is no worse done for want of this thread.
+    // If the thread cannot be started, the job runs without a progress line.
     _ = std::thread::Builder::new().spawn(|| {
         for tick in 0.. {
-            std::thread::sleep(TICK);
+            std::thread::sleep(REDRAW_INTERVAL);
             if let Some(mut state) = state() {
                 state.tick(tick);
             }
@@ -72,7 +72,8 @@ pub(super) fn start() {
     });
 }
 
-/// Clears the line and keeps it away: while a person is waited for, and at the end.
+/// Erases the progress line and stops drawing. This function is called before waiting for the user,
+/// and at exit.
 pub(super) fn pause() {
     if let Some(mut state) = state() {
         state.is_paused = true;
@@ -80,36 +81,41 @@ pub(super) fn pause() {
     }
 }
 
-/// Ends a pause. The time is counted afresh.
+/// Resumes drawing after a pause, and restarts the elapsed time.
 pub(super) fn resume() {
     if let Some(mut state) = state().filter(|state| state.is_paused) {
         state.is_paused = false;
         state.job_began = Instant::now();
-        state.still_since = state.job_began;
+        state.last_output_at = state.job_began;
     }
 }
 
-/// Lets `write` put `text` on a stream, without its ever meeting the line.
-pub(super) fn make_way<T>(text: &str, is_terminal: bool, write: impl FnOnce() -> T) -> T {
+/// Calls `write`, which must write `text` to a stream, and keeps the progress line from mixing with
+/// that text.
+pub(super) fn suspend_during_write<T>(
+    text: &str,
+    is_terminal: bool,
+    write: impl FnOnce() -> T,
+) -> T {
     if text.is_empty() {
         return write();
     }
-    let Some(mut held) = state() else {
+    let Some(mut guard) = state() else {
         return write();
     };
     if is_terminal {
-        held.erase();
+        guard.erase();
         let written = write();
-        held.still_since = Instant::now();
-        // Clearing the screen ends by sending the cursor home.
-        held.is_mid_line = !text.ends_with('\n') && !text.ends_with("\x1b[H");
+        guard.last_output_at = Instant::now();
+        // The sequence that clears the screen ends by moving the cursor to the top left corner.
+        guard.is_mid_line = !text.ends_with('\n') && !text.ends_with("\x1b[H");
         return written;
     }
-    held.piping_since = Some(Instant::now());
-    drop(held);
+    guard.pipe_write_began = Some(Instant::now());
+    drop(guard);
     let written = write();
     if let Some(mut state) = state() {
-        state.piping_since = None;
+        state.pipe_write_began = None;
     }
     written
 }
@@ -120,41 +126,44 @@ pub(super) fn begin(phase: &str, size: WorkSize) {
         phase.clone_into(&mut state.phase);
         state.size = size;
         state.phase_began = Instant::now();
-        DONE.store(0, Ordering::Relaxed);
+        COMPLETED_WORK.store(0, Ordering::Relaxed);
     }
 }
 
-/// Counts work done, in the unit of the phase's size.
+/// Adds completed work, in the unit of the phase's size.
 pub(super) fn advance(amount: u64) {
     if STATE.get().is_some() {
-        DONE.fetch_add(amount, Ordering::Relaxed);
+        COMPLETED_WORK.fetch_add(amount, Ordering::Relaxed);
     }
 }
 
 impl State {
     fn tick(&mut self, tick: usize) {
-        // A pipe that takes no more is most likely a pager, which has the screen and is waiting for
-        // a person.
+        // A pipe that blocks probably leads to a pager, which is using the screen and waiting for
+        // the user.
         let is_paged = self
-            .piping_since
+            .pipe_write_began
             .is_some_and(|since| since.elapsed() > DELAY / 2);
         if self.is_paused || self.is_mid_line || is_paged {
             self.erase();
-            self.still_since = Instant::now();
-        } else if self.still_since.elapsed() >= DELAY {
+            self.last_output_at = Instant::now();
+        } else if self.last_output_at.elapsed() >= DELAY {
             let spinner = SPINNER[tick % SPINNER.len()];
-            let line = self.bar(DONE.load(Ordering::Relaxed)).unwrap_or_else(|| {
-                // Work goes on after the last of a phase's bytes or sentences.
-                let phase = if matches!(self.size, WorkSize::Unknown) {
-                    &self.phase
-                } else {
-                    "working"
-                };
-                format!(
-                    "{spinner} {phase}, {} s",
-                    self.job_began.elapsed().as_secs()
-                )
-            });
+            let line = self
+                .bar(COMPLETED_WORK.load(Ordering::Relaxed))
+                .unwrap_or_else(|| {
+                    // A job can continue after the last byte or sentence of a phase, so the name of a
+                    // completed phase is not shown.
+                    let phase = if matches!(self.size, WorkSize::Unknown) {
+                        &self.phase
+                    } else {
+                        "working"
+                    };
+                    format!(
+                        "{spinner} {phase}, {} s",
+                        self.job_began.elapsed().as_secs()
+                    )
+                });
             let columns =
                 terminal_size::terminal_size_of(io::stderr()).map_or(80, |(columns, _)| columns.0);
             // Room is left for the echo of Ctrl-C.
@@ -167,7 +176,7 @@ impl State {
         }
     }
 
-    /// `None` unless a known amount is left to do.
+    /// Formats the progress bar. Returns `None` if the total is unknown or has been reached.
     fn bar(&self, done: u64) -> Option<String> {
         let (total, amounts) = match self.size {
             WorkSize::Bytes(total) => (
@@ -188,13 +197,14 @@ impl State {
         if done >= total {
             return None;
         }
-        let share = done as f64 / total as f64;
-        let filled = (share * BAR_WIDTH as f64) as usize;
+        let fraction = done as f64 / total as f64;
+        let filled = (fraction * BAR_WIDTH as f64) as usize;
         let spent = self.phase_began.elapsed();
-        let time = match Duration::try_from_secs_f64(spent.as_secs_f64() * (1.0 - share) / share) {
-            Ok(left) => format!("{} left", HumanDuration(left)),
-            Err(_) => format!("{} s", spent.as_secs()),
-        };
+        let time =
+            match Duration::try_from_secs_f64(spent.as_secs_f64() * (1.0 - fraction) / fraction) {
+                Ok(left) => format!("{} left", HumanDuration(left)),
+                Err(_) => format!("{} s", spent.as_secs()),
+            };
         Some(format!(
             "{} {}{} {amounts}, {time}",
             self.phase,
@@ -205,7 +215,7 @@ impl State {
 
     fn erase(&mut self) {
         if std::mem::take(&mut self.is_drawn) {
-            _ = io::stderr().write_all(ERASE.as_bytes());
+            _ = io::stderr().write_all(ERASE_LINE.as_bytes());
         }
     }
 }

@@ -170,7 +170,7 @@ impl ReportPlan {
                 && let Some(folder) = project.corpus_folder_for(path)
             {
                 let (file, folder) = (path.display(), folder.display());
-                output::say(&format!(
+                output::print_message(&format!(
                     "warning: the next run would read {file} as a corpus; write it outside \
                      {folder}"
                 ));
@@ -197,7 +197,7 @@ impl ReportPlan {
                 if self.should_write_error_report(*format, path, are_inputs_known) {
                     let text = error_report.render(*format, &render_options_for(path));
                     // A failure to write is ignored, so that the original error is reported.
-                    _ = output::deliver(&text, path);
+                    _ = output::write_result(&text, path);
                 }
             }
         })
@@ -227,8 +227,8 @@ impl ReportPlan {
     pub fn write(&self, evaluation: &Evaluation) -> Result<()> {
         for path in &self.save_paths {
             match evaluation.to_saved_run() {
-                Some(text) => output::deliver(&text, Some(path))?,
-                None => output::say(&format!(
+                Some(text) => output::write_result(&text, Some(path))?,
+                None => output::print_message(&format!(
                     "the run was interrupted, so {} is left as it was",
                     path.display()
                 )),
@@ -236,12 +236,12 @@ impl ReportPlan {
         }
         for (format, path) in &self.reports {
             let path = path.as_deref();
-            output::deliver(&evaluation.render(*format, &render_options_for(path)), path)?;
+            output::write_result(&evaluation.render(*format, &render_options_for(path)), path)?;
         }
         if !self.shows_readable_report {
             let parser_failures = evaluation.external_parser_failures();
             for line in parser_failures.iter().chain(&evaluation.failure_reasons()) {
-                output::say(line);
+                output::print_message(line);
             }
         }
         if !evaluation.is_partial()
@@ -258,7 +258,7 @@ impl ReportPlan {
         let comparison = evaluation.baseline_comparison();
         match comparison.filter(EvaluationComparison::has_regressions) {
             _ if evaluation.is_shard() => {
-                output::say(
+                output::print_message(
                     "a shard is not compared with the baseline; `parsewright merge` compares the \
                      whole run",
                 );
@@ -268,7 +268,7 @@ impl ReportPlan {
                     output::to_stderr(&comparison.render_regressions(&output::render_options()));
                 }
                 let summary = comparison.summary();
-                output::say(&format!(
+                output::print_message(&format!(
                     "the baseline {path} now holds the loss ({summary}), so later runs will not \
                      report it"
                 ));
@@ -278,15 +278,17 @@ impl ReportPlan {
             Some(_)
                 if self.reports.contains(&(EvalFormat::Text, None)) && output::is_terminal() =>
             {
-                output::say("if this is meant, run again with --accept to make it the baseline");
+                output::print_message(
+                    "if this is meant, run again with --accept to make it the baseline",
+                );
             }
             None if self.accept => {
-                output::say(&format!("saved the baseline {path}; nothing was lost"))
+                output::print_message(&format!("saved the baseline {path}; nothing was lost"))
             }
             _ => {}
         }
         if self.accept && !evaluation.passed() {
-            output::say(
+            output::print_message(
                 "the run still fails: --accept changes the baseline, not the suite's marks or the \
                  gates",
             );

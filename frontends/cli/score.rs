@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use parsewright_engine::api::{Operation, Result, ScoreFormat, ScoreRequest};
 
-use super::call::{Call, Scope};
+use super::call::{Invocation, ProjectScope};
 use super::writer::Writer;
 use super::{Passed, flags, output};
 
@@ -58,8 +58,8 @@ impl From<Format> for ScoreFormat {
     }
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let project = call.project(Scope::Naming(&[&args.gold, &args.test]))?;
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
+    let project = invocation.project(ProjectScope::IfIncludesAny(&[&args.gold, &args.test]))?;
     let mut request = ScoreRequest::new(&args.gold, &args.test);
     request.params.clone_from(&args.params);
     request.cutoff = args.cutoff;

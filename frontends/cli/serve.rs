@@ -7,7 +7,7 @@ use std::sync::mpsc;
 use parsewright_engine::api::{Diagnostic, Result};
 use parsewright_engine::util::{or_current_dir, unreadable_error};
 
-use super::call::{Call, Scope};
+use super::call::{Invocation, ProjectScope};
 use super::{Passed, browser, output};
 use crate::serve::{Folder, Site, has_page};
 
@@ -25,7 +25,7 @@ pub(super) struct Args {
     no_open: bool,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
     if !has_page() {
         let help = "install Node 18 or later with npm, run `cargo clean --release -p parsewright`, and build again";
         return Err(
@@ -35,7 +35,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         );
     }
     let path = args.folder.clone().unwrap_or_else(|| {
-        let (project, _) = call.read_project(Scope::Always);
+        let (project, _) = invocation.read_project(ProjectScope::Always);
         let parent = project.file().and_then(Path::parent);
         or_current_dir(parent.unwrap_or(Path::new(""))).to_owned()
     });
@@ -59,9 +59,11 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     let site = Site::new(folder, port, visit_sender);
     let address = site.address();
     output::print(&format!("The workbench is at {address}\n"))?;
-    output::say("Anyone who has that address can change the project's files. Ctrl-C ends.");
+    output::print_message(
+        "Anyone who has that address can change the project's files. Ctrl-C ends.",
+    );
     if std::env::var_os("SSH_CONNECTION").is_some() {
-        output::say(&format!(
+        output::print_message(&format!(
             "To reach it from your own computer, run `ssh -L {port}:127.0.0.1:{port} HOST` there. \
              If you forward another local port, put that port in the address."
         ));

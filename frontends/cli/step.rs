@@ -12,7 +12,7 @@ use parsewright_engine::api::{
 use parsewright_engine::util::{did_you_mean, plural};
 
 use super::args::PlainFormat;
-use super::call::{self, Call};
+use super::call::{self, Invocation};
 use super::{Passed, ctrl_c, flags, output, progress};
 
 /// Drive a parser one move at a time, at a prompt or from a pipe
@@ -131,11 +131,14 @@ struct Console {
     format: ReportFormat,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let (project, sentence) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
+    let (project, sentence) =
+        invocation.project_and_sentence(args.grammar.as_ref(), &args.sentence)?;
     let workbench = call::load(&project)?;
-    let stepper =
-        workbench.stepper(&StepperRequest::new(call::required(sentence)?, args.parser))?;
+    let stepper = workbench.stepper(&StepperRequest::new(
+        call::require_sentence(sentence)?,
+        args.parser,
+    ))?;
     output::report_unknown_words(&stepper.unknown_words());
     let format = match args.format {
         PlainFormat::Json => ReportFormat::Json,
@@ -160,7 +163,7 @@ fn prompt(editor: &mut rustyline::DefaultEditor) -> Option<String> {
     let line = editor.readline("step> ");
     progress::resume();
     if matches!(line, Err(rustyline::error::ReadlineError::Interrupted)) {
-        ctrl_c::press();
+        ctrl_c::handle_press();
     }
     line.ok()
 }
@@ -199,7 +202,7 @@ impl Console {
                 Err(problem) => Err(Error::from(problem)),
             };
             if let Err(error) = outcome {
-                output::errors(&error);
+                output::print_errors(&error);
             }
         }
         Ok(())
@@ -225,7 +228,7 @@ impl Console {
                 let workbench = self
                     .project
                     .load_file(path.unwrap_or(self.project.grammar_path()?))?;
-                call::mention_warnings(&workbench);
+                call::print_warnings(&workbench);
                 let change = self.stepper.change_grammar(&workbench)?;
                 output::report_unknown_words(&self.stepper.unknown_words());
                 self.show(&change.to_string())
@@ -274,7 +277,7 @@ impl Console {
         if self.format == ReportFormat::Json || parses.is_empty() {
             return self.show(&format!("{} so far", plural(parses.len(), "parse")));
         }
-        output::show(
+        output::print_escaped(
             &parses
                 .iter()
                 .map(|tree| format!("{tree}\n"))

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use parsewright_engine::api::{Operation, Result, TrainRequest};
 
 use super::args::PlainFormat;
-use super::call::{self, Call, Scope};
+use super::call::{self, Invocation, ProjectScope};
 use super::writer::check_writable;
 use super::{Passed, flags, output};
 
@@ -54,12 +54,12 @@ fn parse_smoothing(text: &str) -> Result<f64, &'static str> {
     smoothing.ok_or("write a number from 0 to 1e12, such as 0.5")
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
     // As in `eval`, the nearest project file is ignored if both a grammar and a corpus are given.
-    let mut project = call.project(if args.corpus.is_empty() {
-        Scope::Always
+    let mut project = invocation.project(if args.corpus.is_empty() {
+        ProjectScope::Always
     } else {
-        Scope::Never
+        ProjectScope::Never
     })?;
     project.grammar = args.grammar.clone().or(project.grammar);
     if !args.corpus.is_empty() {
@@ -73,17 +73,17 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
     // The inputs are known only after they are opened, and the output must not be one of them.
     check_writable(args.output.as_deref())?;
     let training = prepared.run(|round| {
-        output::say(&format!(
+        output::print_message(&format!(
             "round {}: log-likelihood {:.4}",
             round.number, round.log_likelihood
         ));
     })?;
-    output::mention_skipped(training.skipped());
+    output::report_skipped(training.skipped());
     let grammar = training.grammar_text()?;
     match args.format {
-        PlainFormat::Text => output::deliver(grammar, args.output.as_deref())?,
-        PlainFormat::Json => output::deliver(&training.to_json(), args.output.as_deref())?,
+        PlainFormat::Text => output::write_result(grammar, args.output.as_deref())?,
+        PlainFormat::Json => output::write_result(&training.to_json(), args.output.as_deref())?,
     }
-    output::say(&training.summary());
+    output::print_message(&training.summary());
     Ok(true)
 }

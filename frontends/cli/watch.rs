@@ -9,7 +9,7 @@ use notify::{RecursiveMode, Watcher};
 use parsewright_engine::api::{Diagnostic, Evaluation, Project, ReportFormat, Result};
 use parsewright_engine::util::FileStamp;
 
-use super::call::Call;
+use super::call::Invocation;
 use super::inputs::{INPUTS, InputFile};
 use super::{Passed, ctrl_c, eval, output, progress};
 
@@ -65,7 +65,7 @@ impl WatchedInputs {
     }
 }
 
-pub(super) fn run(args: &eval::Args, call: &Call) -> Result<Passed> {
+pub(super) fn run(args: &eval::Args, invocation: &Invocation) -> Result<Passed> {
     if args.reads_stdin() {
         return Err(Diagnostic::usage("--watch cannot watch standard input")
             .help("name a file")
@@ -81,14 +81,14 @@ pub(super) fn run(args: &eval::Args, call: &Call) -> Result<Passed> {
             output::print("\x1b[2J\x1b[H")?;
         }
         // The project file is read again, because it may have changed.
-        let (project, read_result) = args.read_project(call);
+        let (project, read_result) = args.read_project(invocation);
         let corpus_files = project.corpus_files();
         let outcome = eval::run_once(args, project.clone(), read_result)
             .and_then(|evaluation| show(args, &evaluation, previous.as_ref()).map(|()| evaluation));
         match outcome {
             Ok(evaluation) => previous = Some(evaluation),
             Err(error) if output::is_closed_pipe(&error) => break,
-            Err(error) => output::errors(&error),
+            Err(error) => output::print_errors(&error),
         }
         let watched = WatchedInputs {
             files: INPUTS.files(),
@@ -102,7 +102,7 @@ pub(super) fn run(args: &eval::Args, call: &Call) -> Result<Passed> {
             }
         }
         progress::pause();
-        output::say("Watching for changes; Ctrl-C ends.");
+        output::print_message("Watching for changes; Ctrl-C ends.");
         watched.wait(&events);
     }
     Ok(true)

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use parsewright_engine::api::{ExplainRequest, Result};
 
 use super::args::{ConstraintArgs, ReportFormat};
-use super::call::{self, Call};
+use super::call::{self, Invocation};
 use super::{Passed, flags, output};
 
 /// Explain why a sentence fails, or where it is ambiguous
@@ -31,13 +31,14 @@ pub(super) struct Args {
     constraints: ConstraintArgs,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
-    let (project, sentence) = call.sentence(args.grammar.as_ref(), &args.sentence)?;
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
+    let (project, sentence) =
+        invocation.project_and_sentence(args.grammar.as_ref(), &args.sentence)?;
     let workbench = call::load(&project)?;
     let mut request = ExplainRequest::default();
     request.sentence = match args.gold {
         Some(_) => sentence,
-        None => Some(call::required(sentence)?),
+        None => Some(call::require_sentence(sentence)?),
     };
     request.gold = args.gold.clone();
     request.require = args.constraints.require.clone();
@@ -46,7 +47,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
         request = request.with_many_choices();
     }
     let explanation = workbench.explain(&request)?;
-    output::deliver(
+    output::write_result(
         &explanation.render(args.format.into(), &output::render_options()),
         None,
     )?;

@@ -35,6 +35,8 @@ fn legend() -> lsp::SemanticTokensLegend {
 pub(crate) struct ClientCapabilities {
     pub encoding: PositionEncoding,
     pub supports_markdown: bool,
+    /// Whether the client can fade unnecessary code, which the protocol marks with diagnostic tag
+    /// 1.
     pub fades_unused_rules: bool,
     pub supports_nested_symbols: bool,
     pub supports_prepare_rename: bool,
@@ -52,37 +54,39 @@ pub(crate) struct ClientCapabilities {
 impl ClientCapabilities {
     /// Reads untyped JSON, so that a malformed capability does not stop the server from starting.
     pub(super) fn new(capabilities: &Value) -> Self {
-        let at = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
-        let list = |path: &str| at(path).as_array().into_iter().flatten();
-        let encoding = list("/general/positionEncodings").find_map(|name| match name.as_str()? {
-            "utf-8" => Some(PositionEncoding::Utf8),
-            "utf-16" => Some(PositionEncoding::Utf16),
-            "utf-32" => Some(PositionEncoding::Utf32),
-            _ => None,
-        });
+        let value_at = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
+        let array_at = |path: &str| value_at(path).as_array().into_iter().flatten();
+        let encoding =
+            array_at("/general/positionEncodings").find_map(|name| match name.as_str()? {
+                "utf-8" => Some(PositionEncoding::Utf8),
+                "utf-16" => Some(PositionEncoding::Utf16),
+                "utf-32" => Some(PositionEncoding::Utf32),
+                _ => None,
+            });
         // The formats are listed in order of preference.
-        let hover_format = list("/textDocument/hover/contentFormat")
+        let hover_format = array_at("/textDocument/hover/contentFormat")
             .find(|&it| it == "markdown" || it == "plaintext");
         Self {
             encoding: encoding.unwrap_or_default(),
             supports_markdown: hover_format.is_some_and(|it| it == "markdown"),
-            fades_unused_rules: list("/textDocument/publishDiagnostics/tagSupport/valueSet")
+            fades_unused_rules: array_at("/textDocument/publishDiagnostics/tagSupport/valueSet")
                 .any(|it| it == 1),
-            supports_nested_symbols: at(
+            supports_nested_symbols: value_at(
                 "/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport",
             ) == true,
-            supports_prepare_rename: at("/textDocument/rename/prepareSupport") == true,
-            supports_action_literals: at("/textDocument/codeAction/codeActionLiteralSupport")
+            supports_prepare_rename: value_at("/textDocument/rename/prepareSupport") == true,
+            supports_action_literals: value_at("/textDocument/codeAction/codeActionLiteralSupport")
                 .is_object(),
-            supports_apply_edit: at("/workspace/applyEdit") == true,
-            supports_newer_completion_kinds: at(
+            supports_apply_edit: value_at("/workspace/applyEdit") == true,
+            supports_newer_completion_kinds: value_at(
                 "/textDocument/completion/completionItemKind/valueSet",
             )
             .is_array(),
-            supports_versioned_edits: at("/workspace/workspaceEdit/documentChanges") == true,
-            supports_file_watchers: at("/workspace/didChangeWatchedFiles/dynamicRegistration")
-                == true,
-            supports_hint_refresh: at("/workspace/inlayHint/refreshSupport") == true,
+            supports_versioned_edits: value_at("/workspace/workspaceEdit/documentChanges") == true,
+            supports_file_watchers: value_at(
+                "/workspace/didChangeWatchedFiles/dynamicRegistration",
+            ) == true,
+            supports_hint_refresh: value_at("/workspace/inlayHint/refreshSupport") == true,
         }
     }
 

@@ -41,6 +41,7 @@ impl ClientCapabilities {
     }
 
     pub fn workspace_edit(&self, edits: Vec<TextEdit>) -> lsp::WorkspaceEdit {
+        // Each file maps to its version, if the file is open, and to its edits.
         let mut by_file: BTreeMap<lsp::Uri, (Option<i32>, Vec<lsp::TextEdit>)> = BTreeMap::new();
         for edit in edits {
             let version = edit.location.document.version;
@@ -90,6 +91,8 @@ impl ClientCapabilities {
                     CompletionKind::Variable => Kind::VARIABLE,
                 }),
                 detail: item.detail.map(str::to_owned),
+                // The client sorts by this text, so the zero-padded index preserves the engine's
+                // order.
                 sort_text: Some(format!("{index:04}")),
                 text_edit: Some(lsp::TextEdit::new(range, item.new_text).into()),
                 ..Default::default()
@@ -100,8 +103,8 @@ impl ClientCapabilities {
         }
     }
 
-    /// The protocol gives each token's position relative to the previous token. Empty tokens and tokens
-    /// that span several lines are left out.
+    /// Encodes semantic tokens for the protocol, which gives each token's position relative to the
+    /// previous token. Empty tokens and tokens that span several lines are left out.
     pub(super) fn semantic_tokens(
         &self,
         text: &Text,
@@ -114,14 +117,14 @@ impl ClientCapabilities {
             if start.line != end.line || start == end {
                 continue;
             }
-            let origin = if start.line == previous.line {
+            let base_column = if start.line == previous.line {
                 previous.character
             } else {
                 0
             };
             data.push(lsp::SemanticToken {
                 delta_line: start.line - previous.line,
-                delta_start: start.character - origin,
+                delta_start: start.character - base_column,
                 length: end.character - start.character,
                 token_type: token_type_index(token.kind),
                 token_modifiers_bitset: token.is_definition.into(),

@@ -80,7 +80,8 @@ impl<'a> DocumentContext<'a> {
     }
 }
 
-/// The response is null if the document belongs to no project and no grammar.
+/// Creates the job for a request about one document. The response is null if the document belongs
+/// to no project and no grammar.
 fn document_job<P: DeserializeOwned + Send + 'static, R: Serialize + 'static>(
     scheduling: Scheduling,
     params: Value,
@@ -242,6 +243,7 @@ fn code_actions(
     context: &DocumentContext<'_>,
     params: lsp::CodeActionParams,
 ) -> Option<lsp::CodeActionResponse> {
+    // Code action kinds form a hierarchy, in which the empty kind includes every other kind.
     let includes_quick_fixes =
         |kind: &lsp::CodeActionKind| ["", "quickfix"].contains(&kind.as_str());
     if params
@@ -251,10 +253,10 @@ fn code_actions(
     {
         return Some(Vec::new());
     }
-    // The repair of a sentence is linked to the diagnostics that the client shows on the sentence's
-    // line.
-    let mut on_line = params.context.diagnostics;
-    on_line.retain(|it| {
+    // A fix that repairs a failing sentence has no diagnostic of its own, so the fix is linked to
+    // the diagnostics that the client shows on the sentence's line.
+    let mut diagnostics_on_line = params.context.diagnostics;
+    diagnostics_on_line.retain(|it| {
         it.range.start.line == params.range.start.line
             && it.source.as_deref() == Some(DIAGNOSTIC_SOURCE)
     });
@@ -268,7 +270,7 @@ fn code_actions(
         }
         let diagnostics = match fix.problem {
             Some(problem) => vec![client.diagnostic(context.text, problem)],
-            None => on_line.clone(),
+            None => diagnostics_on_line.clone(),
         };
         let action = lsp::CodeAction {
             title: fix.title,

@@ -2,10 +2,10 @@
 //! module.
 //!
 //! The main loop in `server` owns the workspace and does nothing slow. After each change, the
-//! workspace makes a new snapshot of each affected project. Worker threads then check the
-//! snapshot's grammar, parse its corpora, and run the `handlers` of requests. When a keystroke
-//! replaces a snapshot, the snapshot's work is cancelled and any later result of that work is
-//! discarded.
+//! workspace makes a new *snapshot*, which is an immutable view, of each affected project. Worker
+//! threads then check the snapshot's grammar, parse its corpora, and run the `handlers` of
+//! requests. When a keystroke replaces a snapshot, the snapshot's work is cancelled and any later
+//! result of that work is discarded.
 
 mod capabilities;
 mod convert;

@@ -12,7 +12,7 @@ use super::capabilities::ClientCapabilities;
 use super::uri::document_uri;
 
 /// The search for duplicates is quadratic, so a diagnostic is compared with at most this many others.
-const MAX_COMPARED: usize = 1000;
+const MAX_COMPARED_DIAGNOSTICS: usize = 1000;
 
 /// For each file: its version if the file is open, and its diagnostics.
 pub(crate) type DiagnosticsByUri = BTreeMap<Uri, (Option<i32>, Vec<Diagnostic>)>;
@@ -36,8 +36,11 @@ pub(super) fn diagnostics_by_uri(
 /// The kind of work that produced some diagnostics.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Topic {
+    /// The check of the grammar and the project file.
     Check,
+    /// The parsing of the corpora.
     Corpora,
+    /// The search for rules that no sentence uses.
     Unused,
 }
 
@@ -54,19 +57,19 @@ impl Publisher {
         root_file: &Path,
         updates: Vec<(Topic, DiagnosticsByUri)>,
     ) -> Vec<PublishDiagnosticsParams> {
-        let mut versions = BTreeMap::new();
+        let mut versions_to_publish = BTreeMap::new();
         for (topic, by_uri) in updates {
             let old = self
                 .published
                 .remove(&(root_file.to_owned(), topic))
                 .unwrap_or_default();
-            // A client may be waiting for the result of a check or a run, so those are sent even if
-            // unchanged.
+            // A client may be waiting for the result of a check or of parsing the corpora, so those
+            // diagnostics are sent even if they are unchanged.
             if topic != Topic::Unused || old != by_uri {
                 for uri in old.into_keys() {
-                    versions.entry(uri).or_insert(None);
+                    versions_to_publish.entry(uri).or_insert(None);
                 }
-                versions.extend(
+                versions_to_publish.extend(
                     by_uri
                         .iter()
                         .map(|(uri, (version, _))| (uri.clone(), *version)),
@@ -74,7 +77,7 @@ impl Publisher {
             }
             self.published.insert((root_file.to_owned(), topic), by_uri);
         }
-        versions
+        versions_to_publish
             .into_iter()
             .map(|(uri, version)| self.merged(uri, version))
             .collect()
@@ -93,19 +96,19 @@ impl Publisher {
     /// Merges all the diagnostics of one file.
     fn merged(&self, uri: Uri, mut version: Option<i32>) -> PublishDiagnosticsParams {
         let mut diagnostics = Vec::new();
-        for (their_version, theirs) in self
+        for (topic_version, topic_diagnostics) in self
             .published
             .values()
             .filter_map(|by_uri| by_uri.get(&uri))
         {
             // Two grammars may include one file, and report the same problem in that file.
-            let earlier = diagnostics.len().min(MAX_COMPARED);
-            for diagnostic in theirs {
-                if !diagnostics[..earlier].contains(diagnostic) {
+            let compared_count = diagnostics.len().min(MAX_COMPARED_DIAGNOSTICS);
+            for diagnostic in topic_diagnostics {
+                if !diagnostics[..compared_count].contains(diagnostic) {
                     diagnostics.push(diagnostic.clone());
                 }
             }
-            version = version.or(*their_version);
+            version = version.or(*topic_version);
         }
         PublishDiagnosticsParams {
             uri,

@@ -52,14 +52,15 @@ impl From<EditorError> for RequestError {
 pub(crate) enum Scheduling {
     /// The request is quick, so it waits in a queue with the other quick requests.
     Quick,
-    /// The request gets a new thread, and is cancelled when its snapshot is replaced.
+    /// The request gets a new thread, and is cancelled when an edit replaces its snapshot, which is
+    /// the immutable view of the project that the request reads.
     Slow,
 }
 
 /// The state of the server at the moment when a request arrived.
 pub(crate) struct RequestContext {
     /// The real path of the request's document.
-    pub key: Option<PathBuf>,
+    pub document_path: Option<PathBuf>,
     pub snapshots: Vec<Arc<Snapshot>>,
     pub client: Arc<ClientCapabilities>,
     pub cancellation: Cancellation,
@@ -68,7 +69,11 @@ pub(crate) struct RequestContext {
 impl RequestContext {
     /// Returns `None` unless the request names an open document that belongs to a project or a grammar.
     pub fn analysis(&self) -> Option<Analysis<'_>> {
-        Analysis::new(&self.snapshots, self.key.as_ref()?, &self.cancellation)
+        Analysis::new(
+            &self.snapshots,
+            self.document_path.as_ref()?,
+            &self.cancellation,
+        )
     }
 }
 

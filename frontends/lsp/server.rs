@@ -1,5 +1,8 @@
-//! The server's main loop. It follows the protocol's life cycle, applies changes to the workspace, and
-//! dispatches work to the worker threads.
+//! The language server's main loop. The loop follows the protocol's life cycle, applies changes to
+//! the workspace, and dispatches work to the worker threads.
+//!
+//! The workers read *snapshots*, which are immutable views of a project. An edit replaces the
+//! project's snapshot, and cancels the work on the old snapshot.
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -37,8 +40,10 @@ pub(crate) enum Event {
     UnusedRules(Arc<Snapshot>, Arc<UnusedRules>),
 }
 
+/// The stage of the protocol's life cycle. The `initialize` and `shutdown` requests advance the
+/// stage.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Stage {
+enum LifecycleStage {
     Starting,
     Serving,
     ShutDown,
@@ -51,7 +56,8 @@ pub(crate) struct Extension {
     pub time_limit: Duration,
 }
 
-/// Takes a method without its prefix, and the method's parameters.
+/// A function that finds the job for a request. Its arguments are the method without the
+/// `parsewright/` prefix, and the method's parameters.
 type Router = dyn Fn(&str, Value) -> RequestResult<Job>;
 
 /// A request that a worker thread has not yet answered.
@@ -66,7 +72,7 @@ pub(crate) struct Server<'a> {
     send: &'a mut dyn FnMut(String),
     events: Sender<Event>,
     extension: Option<Extension>,
-    stage: Stage,
+    stage: LifecycleStage,
     client: Arc<ClientCapabilities>,
     /// The server stops when one of these processes has ended.
     client_processes: Vec<u32>,
@@ -75,6 +81,8 @@ pub(crate) struct Server<'a> {
     pending: BTreeMap<RequestId, PendingRequest>,
     /// The most recently found unused rules, by the project's root file.
     unused_rules: BTreeMap<PathBuf, Arc<UnusedRules>>,
+    /// The number of requests that have been sent to the client, which is also the id of the latest
+    /// request.
     requests_sent: i32,
     check_worker: Worker,
     corpus_worker: Worker,
@@ -88,7 +96,7 @@ impl<'a> Server<'a> {
             send,
             events,
             extension: None,
-            stage: Stage::Starting,
+            stage: LifecycleStage::Starting,
             client: Arc::default(),
             client_processes: Vec::new(),
             workspace: Workspace::new(disk, document_id),
@@ -141,12 +149,12 @@ impl<'a> Server<'a> {
             }
             if !is_running {
                 self.stop_work();
-                return self.stage == Stage::ShutDown;
+                return self.stage == LifecycleStage::ShutDown;
             }
         }
     }
 
-    /// Returns whether the server should continue.
+    /// Handles one event, and returns whether the server should continue.
     fn handle(&mut self, event: Event) -> bool {
         match event {
             Event::Closed => return false,
@@ -248,12 +256,12 @@ impl<'a> Server<'a> {
 
     fn on_request(&mut self, Request { id, method, params }: Request) {
         let result = match (self.stage, &*method) {
-            (Stage::Starting, "initialize") => Ok(self.initialize(&params)),
-            (Stage::Starting, _) => Err(RequestError::new(
+            (LifecycleStage::Starting, "initialize") => Ok(self.initialize(&params)),
+            (LifecycleStage::Starting, _) => Err(RequestError::new(
                 ErrorCode::ServerNotInitialized,
                 "send initialize first",
             )),
-            (Stage::ShutDown, _) => Err(RequestError::new(
+            (LifecycleStage::ShutDown, _) => Err(RequestError::new(
                 ErrorCode::InvalidRequest,
                 "the server has shut down",
             )),
@@ -267,7 +275,7 @@ impl<'a> Server<'a> {
             )),
             (_, "shutdown") => {
                 self.stop_work();
-                self.stage = Stage::ShutDown;
+                self.stage = LifecycleStage::ShutDown;
                 Ok(Value::Null)
             }
             (_, "textDocument/codeAction") if !self.client.supports_quick_fixes() => Ok(json!([])),
@@ -293,7 +301,7 @@ impl<'a> Server<'a> {
     }
 
     fn initialize(&mut self, params: &Value) -> Value {
-        self.stage = Stage::Serving;
+        self.stage = LifecycleStage::Serving;
         let process = params["processId"].as_u64();
         self.client_processes
             .extend(process.and_then(|id| u32::try_from(id).ok()));
@@ -325,7 +333,7 @@ impl<'a> Server<'a> {
         };
         self.refresh();
         let context = RequestContext {
-            key: uri.map(|uri| self.workspace.key(&path_of(&uri))),
+            document_path: uri.map(|uri| self.workspace.key(&path_of(&uri))),
             snapshots: self.workspace.snapshots().to_vec(),
             client: Arc::clone(&self.client),
             cancellation: Cancellation::default(),
@@ -360,7 +368,7 @@ impl<'a> Server<'a> {
 
     fn on_notification(&mut self, notification: Notification) {
         let method = notification.method.clone();
-        if self.stage == Stage::Serving
+        if self.stage == LifecycleStage::Serving
             && let Err(error) = self.apply_notification(notification)
         {
             let message = format!("{method} was passed over: {error}");
@@ -431,7 +439,7 @@ impl<'a> Server<'a> {
     /// Starts the work on each new snapshot. Fails the slow requests on replaced snapshots, and
     /// withdraws the diagnostics of closed projects.
     fn refresh(&mut self) {
-        if !self.workspace.is_stale() || self.stage != Stage::Serving {
+        if !self.workspace.is_stale() || self.stage != LifecycleStage::Serving {
             return;
         }
         for snapshot in self.workspace.refresh() {
@@ -476,7 +484,7 @@ impl<'a> Server<'a> {
         let (check_running, check_ended) = std::sync::mpsc::channel::<()>();
         let check = {
             let (snapshot, send_diagnostics) = (Arc::clone(&snapshot), send_diagnostics.clone());
-            let last_unused = self
+            let previous_unused_rules = self
                 .unused_rules
                 .get(snapshot.root_file())
                 .cloned()
@@ -484,7 +492,10 @@ impl<'a> Server<'a> {
             move || {
                 send_diagnostics(vec![
                     (Topic::Check, snapshot.grammar_problems()),
-                    (Topic::Unused, snapshot.unused_rule_problems(&last_unused)),
+                    (
+                        Topic::Unused,
+                        snapshot.unused_rule_problems(&previous_unused_rules),
+                    ),
                 ]);
                 drop(check_running);
             }
@@ -510,6 +521,7 @@ impl<'a> Server<'a> {
         });
     }
 
+    /// Sends a snapshot's diagnostics to the client, unless the snapshot has been replaced.
     fn publish(&mut self, snapshot: &Snapshot, updates: Vec<(Topic, DiagnosticsByUri)>) {
         // A change that has just arrived may replace the snapshot.
         self.refresh();

@@ -43,8 +43,9 @@ pub(crate) fn document_uri(document: &Document) -> Uri {
         .expect("every document identifier is made from a URI")
 }
 
-/// A URI with another scheme than `file`, such as an unsaved buffer, gets a path that does not
-/// exist. The path ends as the URI does, so that the file extension is kept.
+/// Converts a URI to a path. A URI whose scheme is not `file`, such as the URI of an unsaved
+/// buffer, gets a path that does not exist. That path ends as the URI does, so that the file
+/// extension is kept.
 pub(crate) fn path_of(uri: &Uri) -> PathBuf {
     let (scheme, rest) = uri.as_str().split_once(':').unwrap_or_default();
     if !scheme.eq_ignore_ascii_case("file") {
@@ -92,14 +93,15 @@ fn from_windows_path(path: &str) -> String {
     plain.replace('\\', "/")
 }
 
+/// Converts a path to a `file:` URI, after resolving each `..` lexically.
 pub(crate) fn uri_of(path: &Path) -> Uri {
-    let mut plain = PathBuf::new();
+    let mut resolved_path = PathBuf::new();
     for part in path.components() {
-        if part != Component::ParentDir || !plain.pop() {
-            plain.push(part);
+        if part != Component::ParentDir || !resolved_path.pop() {
+            resolved_path.push(part);
         }
     }
-    let mut bytes = plain.into_os_string().into_encoded_bytes();
+    let mut bytes = resolved_path.into_os_string().into_encoded_bytes();
     if cfg!(windows) {
         bytes = from_windows_path(&String::from_utf8_lossy(&bytes)).into_bytes();
     }

@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Sender};
 
 use parsewright_engine::api::Cancellation;
 
-/// The stack size of the program's main thread.
+/// The stack size of a worker thread, which matches the stack size of the program's main thread.
 const STACK_BYTES: usize = 8 << 20;
 
 type QueuedJob = (Cancellation, Box<dyn FnOnce() + Send>);

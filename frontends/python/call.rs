@@ -23,7 +23,7 @@ pub(super) const WIDTH: usize = 120;
 
 /// Selects the class of the exception for an error, unless the error's code selects the class.
 #[derive(Clone, Copy)]
-pub(super) enum Blame {
+pub(super) enum ErrorCause {
     Grammar,
     Input,
 }
@@ -41,12 +41,12 @@ impl Progress for Notes {
 
 impl Notes {
     /// Adds a note that a result is incomplete.
-    pub fn incomplete(&self, message: impl Into<String>) {
+    pub fn add_incomplete(&self, message: impl Into<String>) {
         self.note(&Diagnostic::note("incomplete", message.into()));
     }
 
     /// Issues a Python warning for each collected note, and forgets the notes.
-    pub fn pass_on(&self, py: Python<'_>) -> PyResult<()> {
+    pub fn emit_warnings(&self, py: Python<'_>) -> PyResult<()> {
         let notes = std::mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
         if !notes.is_empty() {
             let errors = py.import("parsewright._errors")?;
@@ -59,14 +59,16 @@ impl Notes {
 /// Returns a JSON array with a pair for each diagnostic: its fields, and its rendered text.
 pub(super) fn diagnostics_json(diagnostics: &[Diagnostic]) -> String {
     let options = RenderOptions::with_width(WIDTH);
-    let pairs = diagnostics.iter().map(|one| (one, one.render(&options)));
+    let pairs = diagnostics
+        .iter()
+        .map(|diagnostic| (diagnostic, diagnostic.render(&options)));
     serde_json::json!(pairs.collect::<Vec<_>>()).to_string()
 }
 
-pub(super) fn exception(py: Python<'_>, error: impl Into<Error>, blame: Blame) -> PyErr {
+pub(super) fn exception(py: Python<'_>, error: impl Into<Error>, cause: ErrorCause) -> PyErr {
     let arguments = (
         diagnostics_json(error.into().diagnostics()),
-        matches!(blame, Blame::Grammar),
+        matches!(cause, ErrorCause::Grammar),
     );
     let errors = py.import("parsewright._errors");
     match errors.and_then(|errors| errors.call_method1("exception", arguments)) {
@@ -75,14 +77,14 @@ pub(super) fn exception(py: Python<'_>, error: impl Into<Error>, blame: Blame) -
     }
 }
 
-/// Looks up a value by its name. The error mentions `keyword`, the argument that gave the name.
-pub(super) fn named<T: Named>(keyword: &str, name: &str) -> Result<T> {
+/// Looks up a value by its name. The error mentions `keyword`, the argument that supplied the name.
+pub(super) fn value_from_name<T: Named>(keyword: &str, name: &str) -> Result<T> {
     let invalid =
         |help| Diagnostic::usage(format!("`{name}` is no value of `{keyword}`")).help(help);
     Ok(T::from_name(name).map_err(invalid)?)
 }
 
-/// Python delivers signals only to its main thread.
+/// Returns whether this is Python's main thread, which is the only thread that receives signals.
 fn is_main_thread(py: Python<'_>) -> PyResult<bool> {
     static CHECK: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
     let check = CHECK.import(py, "parsewright._errors", "is_main_thread")?;
@@ -91,10 +93,10 @@ fn is_main_thread(py: Python<'_>) -> PyResult<bool> {
 
 /// Waits for a value without the interpreter lock. Returns `None` if the sender has been dropped, and
 /// fails if a signal handler raises an exception.
-pub(super) fn receive<T: Send>(py: Python<'_>, from: &mut Receiver<T>) -> PyResult<Option<T>> {
+pub(super) fn receive<T: Send>(py: Python<'_>, receiver: &mut Receiver<T>) -> PyResult<Option<T>> {
     loop {
-        let from = &mut *from;
-        match py.detach(move || from.recv_timeout(SIGNAL_CHECK_INTERVAL)) {
+        let receiver = &mut *receiver;
+        match py.detach(move || receiver.recv_timeout(SIGNAL_CHECK_INTERVAL)) {
             Ok(value) => return Ok(Some(value)),
             Err(RecvTimeoutError::Disconnected) => return Ok(None),
             Err(RecvTimeoutError::Timeout) => py.check_signals()?,
@@ -109,7 +111,7 @@ pub(super) struct Call {
 }
 
 fn set_option(project: &mut Project, keyword: &str, texts: Option<Vec<String>>) -> Result<()> {
-    let id: OptionId = named("option", &keyword.replace('_', "-"))?;
+    let id: OptionId = value_from_name("option", &keyword.replace('_', "-"))?;
     let value = texts.map_or(OptionValue::On, OptionValue::Texts);
     project.options.set(id, &value).map_err(|problem| {
         let help = problem.suggestion().unwrap_or_default();
@@ -142,7 +144,7 @@ impl Call {
         }
         for (keyword, texts) in options {
             set_option(&mut project, &keyword, texts)
-                .map_err(|error| exception(py, error, Blame::Input))?;
+                .map_err(|error| exception(py, error, ErrorCause::Input))?;
         }
         Ok(Self { project })
     }
@@ -150,39 +152,40 @@ impl Call {
 
 impl Call {
     /// Returns a copy of the project whose notes go to a new collection.
-    pub fn begin(&self) -> (Project, Arc<Notes>) {
+    pub fn project_with_notes(&self) -> (Project, Arc<Notes>) {
         let notes = Arc::new(Notes::default());
         (self.project.clone().progress(notes.clone()), notes)
     }
 
-    /// Runs `work` without the interpreter lock, and passes on its notes and errors.
+    /// Runs `work` without the interpreter lock, and converts its notes into Python warnings and
+    /// its error into a Python exception.
     pub fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        blame: Blame,
+        cause: ErrorCause,
         work: impl FnOnce(Project) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        self.run_with_notes(py, blame, |project, _| work(project))
+        self.run_with_notes(py, cause, |project, _| work(project))
     }
 
-    /// Like [`Self::run`], for work that adds notes itself.
+    /// Runs `work` as [`Self::run`] does, and also gives `work` the collection of notes to add to.
     pub fn run_with_notes<T: Send + 'static>(
         &self,
         py: Python<'_>,
-        blame: Blame,
+        cause: ErrorCause,
         work: impl FnOnce(Project, &Notes) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
-        let (project, notes) = self.begin();
+        let (project, notes) = self.project_with_notes();
         let worker_notes = Arc::clone(&notes);
-        let outcome = interruptible(py, project, move |project| work(project, &worker_notes))?;
-        notes.pass_on(py)?;
-        outcome.map_err(|error| exception(py, error, blame))
+        let outcome = run_interruptibly(py, project, move |project| work(project, &worker_notes))?;
+        notes.emit_warnings(py)?;
+        outcome.map_err(|error| exception(py, error, cause))
     }
 }
 
 /// Runs `work` without the interpreter lock, and with a cancellation token of its own. Work for the
 /// main thread is done on another thread, so that the main thread is free to notice Ctrl-C.
-pub(super) fn interruptible<T: Send + 'static>(
+pub(super) fn run_interruptibly<T: Send + 'static>(
     py: Python<'_>,
     project: Project,
     work: impl FnOnce(Project) -> T + Send + 'static,

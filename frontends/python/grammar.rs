@@ -1,4 +1,5 @@
-//! The native grammar. Each method builds one request of the API, and converts the result for Python.
+//! The native class behind Python's `Grammar`. Each operation builds one request of the engine's
+//! API, and converts the result for Python.
 
 use std::path::PathBuf;
 
@@ -10,7 +11,7 @@ use parsewright_engine::api::{
 };
 use pyo3::prelude::*;
 
-use super::call::{Blame, Call, Notes, diagnostics_json, named};
+use super::call::{Call, ErrorCause, Notes, diagnostics_json, value_from_name};
 use super::chart::Chart;
 use super::reports::{EvalArguments, Report, Run, report};
 use super::rules::rule_json;
@@ -58,11 +59,11 @@ impl Grammar {
         &self,
         py: Python<'_>,
         call: &Call,
-        blame: Blame,
+        cause: ErrorCause,
         operation: impl FnOnce(Workbench, &Notes) -> Result<T> + Send + 'static,
     ) -> PyResult<T> {
         let grammar = self.0.clone();
-        call.run_with_notes(py, blame, move |project, notes| {
+        call.run_with_notes(py, cause, move |project, notes| {
             operation(project.with_grammar(grammar), notes)
         })
     }
@@ -72,7 +73,7 @@ impl Grammar {
 impl Grammar {
     #[new]
     fn new(py: Python<'_>, call: &Call, path: PathBuf) -> PyResult<Self> {
-        call.run_with_notes(py, Blame::Grammar, move |project, notes| {
+        call.run_with_notes(py, ErrorCause::Grammar, move |project, notes| {
             let grammar = project.load_file(&path)?.grammar().clone();
             for note in grammar.notes() {
                 notes.note(note);
@@ -123,7 +124,7 @@ impl Grammar {
     }
 
     fn warnings(&self, py: Python<'_>, call: &Call) -> PyResult<String> {
-        self.run(py, call, Blame::Grammar, |workbench, _| {
+        self.run(py, call, ErrorCause::Grammar, |workbench, _| {
             Ok(diagnostics_json(&workbench.warnings()))
         })
     }
@@ -139,9 +140,9 @@ impl Grammar {
         inside: bool,
         trees: (usize, usize),
     ) -> PyResult<(String, Vec<ScoredTree>)> {
-        self.run(py, call, Blame::Input, move |workbench, _| {
+        self.run(py, call, ErrorCause::Input, move |workbench, _| {
             let mut request = ParseRequest::new(question.sentence);
-            request.options.parser = named("parser", &question.parser)?;
+            request.options.parser = value_from_name("parser", &question.parser)?;
             request.options.count = count;
             request.options.max_trees = trees.1;
             request.options.best = inside;
@@ -175,7 +176,7 @@ impl Grammar {
         let mut request = ChartRequest::new(sentence);
         request.used_only = used;
         request.max_derivations = max_derivations;
-        self.run(py, call, Blame::Input, move |workbench, _| {
+        self.run(py, call, ErrorCause::Input, move |workbench, _| {
             workbench.chart(&request).map(Chart)
         })
     }
@@ -194,7 +195,7 @@ impl Grammar {
         request.gold = gold;
         request.require = require;
         request.forbid = forbid;
-        self.run(py, call, Blame::Input, move |workbench, _| {
+        self.run(py, call, ErrorCause::Input, move |workbench, _| {
             let explanation = workbench.explain(&request)?;
             Ok(report(|format, options| {
                 explanation.render(format, options)
@@ -204,7 +205,7 @@ impl Grammar {
 
     fn evaluate(&self, py: Python<'_>, call: &Call, arguments: EvalArguments) -> PyResult<Run> {
         let grammar = self.0.clone();
-        call.run(py, Blame::Input, move |project| {
+        call.run(py, ErrorCause::Input, move |project| {
             arguments.evaluate(project, grammar)
         })
     }
@@ -217,7 +218,7 @@ impl Grammar {
         rounds: usize,
         smoothing: f64,
     ) -> PyResult<(String, String)> {
-        self.run(py, call, Blame::Input, move |workbench, notes| {
+        self.run(py, call, ErrorCause::Input, move |workbench, notes| {
             let mut request = TrainRequest::default();
             request.rounds = rounds;
             request.smoothing = smoothing;
@@ -225,7 +226,7 @@ impl Grammar {
             mention_skipped(training.skipped().to_vec(), notes);
             let text = training.grammar_text()?.to_owned();
             if training.unused_sentences() > 0 {
-                notes.incomplete(training.summary());
+                notes.add_incomplete(training.summary());
             }
             Ok((text, training.summary_json()))
         })
@@ -234,7 +235,7 @@ impl Grammar {
     /// Returns the report, and whether the change lost anything.
     fn diff(&self, py: Python<'_>, call: &Call, old: &Self) -> PyResult<(Report, bool)> {
         let old = old.0.clone();
-        self.run(py, call, Blame::Input, move |workbench, _| {
+        self.run(py, call, ErrorCause::Input, move |workbench, _| {
             let project = workbench.project();
             let mut request = DiffRequest::new(project.with_grammar(old));
             request.search = project
@@ -251,17 +252,18 @@ impl Grammar {
         let mut request = InfoRequest::default();
         request.max_rows = Some(MAX_INFO_ROWS);
         request.max_list_items = Some(MAX_INFO_LIST_ITEMS);
-        self.run(py, call, Blame::Grammar, move |workbench, _| {
+        self.run(py, call, ErrorCause::Grammar, move |workbench, _| {
             let info = workbench.info(&request);
             Ok(report(|format, options| info.render(format, options)))
         })
     }
 
     fn convert(&self, py: Python<'_>, call: &Call, to: String) -> PyResult<String> {
-        self.run(py, call, Blame::Grammar, move |workbench, notes| {
-            let conversion = workbench.convert(&ConvertRequest::new(named("to", &to)?))?;
+        self.run(py, call, ErrorCause::Grammar, move |workbench, notes| {
+            let conversion =
+                workbench.convert(&ConvertRequest::new(value_from_name("to", &to)?))?;
             for note in conversion.notes() {
-                notes.incomplete(note);
+                notes.add_incomplete(note);
             }
             Ok(conversion.text().to_owned())
         })
@@ -289,25 +291,26 @@ impl Grammar {
         request.budget = options.budget();
         // Unlike parsing, generation has no time limit by default.
         request.budget.time = request.budget.time.filter(|_| options.timeout.is_some());
-        self.run(py, call, Blame::Grammar, move |workbench, notes| {
+        self.run(py, call, ErrorCause::Grammar, move |workbench, notes| {
             let mut sentences = Vec::new();
             let summary = workbench.generate(&request, |words| {
                 sentences.push(words);
                 Ok(())
             });
-            // The sentences before a failure are returned first. The next range repeats the failure.
+            // The sentences that were generated before a failure are returned. The request for the
+            // next range then meets the same failure and reports it.
             let limit = match summary {
                 Err(_) if sentences.len() > range.0 => None,
                 summary => summary?.limit(),
             };
             match limit {
                 Some(GenerationLimit::UncoveredRules(rules)) => {
-                    notes.incomplete(format!("{rules} of the rules need longer sentences"));
+                    notes.add_incomplete(format!("{rules} of the rules need longer sentences"));
                 }
                 Some(GenerationLimit::PartialExpansion(words))
                     if range.0 == 0 || sentences.len() < range.1 =>
                 {
-                    notes.incomplete(format!(
+                    notes.add_incomplete(format!(
                         "the features could be spelled out only for phrases of up to {words} words"
                     ));
                 }
@@ -324,8 +327,8 @@ impl Grammar {
         sentence: Sentence,
         parser: String,
     ) -> PyResult<Stepper> {
-        self.run(py, call, Blame::Input, move |workbench, _| {
-            let request = StepperRequest::new(sentence, named("parser", &parser)?);
+        self.run(py, call, ErrorCause::Input, move |workbench, _| {
+            let request = StepperRequest::new(sentence, value_from_name("parser", &parser)?);
             workbench.stepper(&request).map(Stepper::new)
         })
     }

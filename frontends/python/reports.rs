@@ -8,7 +8,7 @@ use parsewright_engine::api::{
 };
 use pyo3::prelude::*;
 
-use super::call::{Blame, Call, WIDTH};
+use super::call::{Call, ErrorCause, WIDTH};
 
 /// A result as JSON, as text, and as HTML.
 pub(super) type Report = (String, String, String);
@@ -116,15 +116,15 @@ pub(super) fn evaluate_project(
     path: PathBuf,
     arguments: EvalArguments,
 ) -> PyResult<Run> {
-    let project = call.run(py, Blame::Input, move |mut project| {
+    let project = call.run(py, ErrorCause::Input, move |mut project| {
         project.read_file(&path)?;
         Ok(project)
     })?;
     let call = Call { project };
-    let grammar = call.run(py, Blame::Grammar, move |project| {
+    let grammar = call.run(py, ErrorCause::Grammar, move |project| {
         Ok(project.load()?.grammar().clone())
     })?;
-    call.run(py, Blame::Input, move |project| {
+    call.run(py, ErrorCause::Input, move |project| {
         arguments.evaluate(project, grammar)
     })
 }
@@ -132,7 +132,7 @@ pub(super) fn evaluate_project(
 /// Merges saved runs, whose paths are given as the call's corpora.
 #[pyfunction]
 pub(super) fn merge(py: Python<'_>, call: &Call, arguments: EvalArguments) -> PyResult<Run> {
-    call.run(py, Blame::Input, move |mut project| {
+    call.run(py, ErrorCause::Input, move |mut project| {
         let mut request = MergeRequest::new(&project.corpora);
         request.baseline_mode = arguments.baseline_mode();
         project.baseline = arguments.baseline;

@@ -8,7 +8,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use serde_json::{Value, json};
 
-use super::call::{Blame, exception};
+use super::call::{ErrorCause, exception};
 
 pub(super) fn rule_json(rule: &Rule) -> Value {
     json!([
@@ -143,7 +143,7 @@ fn parse_json<T>(text: &str, read: impl Fn(&Value) -> Option<T>) -> PyResult<T> 
 #[pyfunction]
 pub(super) fn grammar_text(py: Python<'_>, rules: &str) -> PyResult<String> {
     let rules = parse_json(rules, |json| read_list(json, read_rule))?;
-    Rule::to_grammar_text(&rules).map_err(|error| exception(py, error, Blame::Grammar))
+    Rule::to_grammar_text(&rules).map_err(|error| exception(py, error, ErrorCause::Grammar))
 }
 
 #[pyfunction]

@@ -4,7 +4,7 @@ use parsewright_engine::api::{self, Node, Project, TreeBuilder, TreeMatch, TreeP
 use pyo3::exceptions::{PyIndexError, PyValueError};
 use pyo3::prelude::*;
 
-use super::call::{Blame, Call, exception};
+use super::call::{Call, ErrorCause, exception};
 
 #[pyclass(frozen, module = "parsewright._native")]
 pub(super) struct Tree(pub api::Tree);
@@ -40,7 +40,7 @@ impl Tree {
     fn read(py: Python<'_>, text: &str) -> PyResult<Self> {
         text.parse()
             .map(Self)
-            .map_err(|error| exception(py, error, Blame::Input))
+            .map_err(|error| exception(py, error, ErrorCause::Input))
     }
 
     /// Returns the label of each node, and the index just past each node's last descendant. That
@@ -120,7 +120,7 @@ impl Pattern {
     fn new(py: Python<'_>, text: &str) -> PyResult<Self> {
         text.parse()
             .map(Self)
-            .map_err(|error| exception(py, error, Blame::Input))
+            .map_err(|error| exception(py, error, ErrorCause::Input))
     }
 
     fn find(
@@ -135,9 +135,9 @@ impl Pattern {
             Ok(matches.iter().map(match_indices).collect())
         };
         if is_small {
-            search(call.project.clone()).map_err(|error| exception(py, error, Blame::Input))
+            search(call.project.clone()).map_err(|error| exception(py, error, ErrorCause::Input))
         } else {
-            call.run(py, Blame::Input, search)
+            call.run(py, ErrorCause::Input, search)
         }
     }
 }

@@ -12,7 +12,9 @@ use parsewright_engine::api::{
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::call::{Blame, Call, Notes, WIDTH, exception, interruptible, named, receive};
+use super::call::{
+    Call, ErrorCause, Notes, WIDTH, exception, receive, run_interruptibly, value_from_name,
+};
 use super::reports::Report;
 use super::tree::Tree;
 
@@ -64,11 +66,12 @@ fn send_batches(treebank: &Treebank, sender: &SyncSender<Result<Vec<LocatedTree>
 impl Trees {
     #[new]
     fn new(py: Python<'_>, call: &Call, normalize: bool) -> PyResult<Self> {
-        let (project, notes) = call.begin();
+        let (project, notes) = call.project_with_notes();
         let mut request = TreebankRequest::default();
         request.normalize = normalize;
-        let opened = interruptible(py, project, move |project| project.read_treebank(&request))?;
-        let treebank = opened.map_err(|error| exception(py, error, Blame::Input))?;
+        let opened =
+            run_interruptibly(py, project, move |project| project.read_treebank(&request))?;
+        let treebank = opened.map_err(|error| exception(py, error, ErrorCause::Input))?;
         let (sender, batches) = mpsc::sync_channel(1);
         let reader_notes = Arc::clone(&notes);
         thread::Builder::new().spawn(move || send_batches(&treebank, &sender, &reader_notes))?;
@@ -82,10 +85,10 @@ impl Trees {
     fn next_batch(&self, py: Python<'_>) -> PyResult<Option<Vec<LocatedTree>>> {
         let busy = |_| PyValueError::new_err("another thread is reading these trees");
         let batch = receive(py, &mut *self.batches.try_lock().map_err(busy)?)?;
-        self.notes.pass_on(py)?;
+        self.notes.emit_warnings(py)?;
         batch
             .transpose()
-            .map_err(|error| exception(py, error, Blame::Input))
+            .map_err(|error| exception(py, error, ErrorCause::Input))
     }
 }
 
@@ -109,7 +112,7 @@ pub(super) fn induce(
     min_count: usize,
     seed: u64,
 ) -> PyResult<String> {
-    let (text, skipped) = call.run(py, Blame::Input, move |project| {
+    let (text, skipped) = call.run(py, ErrorCause::Input, move |project| {
         let recipe = preset.as_deref().map(preset_recipe).transpose()?;
         let mut request = InduceRequest::new(recipe.unwrap_or_default());
         request.terminals = project.options.input;
@@ -118,7 +121,7 @@ pub(super) fn induce(
         request.min_count = Some(min_count);
         request.seed = Some(seed);
         for name in &split {
-            request.splits.push(named("split", name)?);
+            request.splits.push(value_from_name("split", name)?);
         }
         let induction = project.induce_grammar(&request)?;
         Ok((
@@ -128,7 +131,7 @@ pub(super) fn induce(
     })?;
     let notes = Notes::default();
     mention_skipped(skipped, &notes);
-    notes.pass_on(py)?;
+    notes.emit_warnings(py)?;
     Ok(text)
 }
 
@@ -146,7 +149,7 @@ pub(super) fn score(
     request.params = params;
     request.cutoff = cutoff;
     request.keep_sentences = true;
-    call.run(py, Blame::Input, move |project| {
+    call.run(py, ErrorCause::Input, move |project| {
         let scores = project.score_trees(&request)?;
         let render = |format| scores.render(format, &RenderOptions::with_width(WIDTH));
         let report = (

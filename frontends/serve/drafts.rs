@@ -1,8 +1,10 @@
-//! Copies of the page's unsaved text, in the user's state folder.
+//! Stores *drafts*, which are copies of the workbench page's unsaved text, in the user's state
+//! folder.
 //!
-//! The browser keeps drafts too, but only a page on the same port can see those. These copies are
-//! found by every server and every browser that opens the project. A connection holds a lock on a
-//! file while its tab has drafts, so a draft whose lock is free has been abandoned.
+//! The browser keeps drafts too, but only a page on the same port can see the browser's drafts. The
+//! copies here are found by every server and every browser that opens the project. A connection
+//! holds a lock on a file while its tab has drafts, so a draft whose lock is free has been
+//! abandoned.
 
 use std::fs::{self, File};
 use std::io;
@@ -51,7 +53,8 @@ pub(super) struct Draft {
 
 pub(super) struct DraftStore {
     folder: Arc<Folder>,
-    /// This connection's tab, with its lock file.
+    /// The id of this connection's tab, the path of the tab's lock file, and the open file that
+    /// holds the lock. The value is `None` until the tab saves a draft.
     lock: Mutex<Option<(String, PathBuf, File)>>,
 }
 
@@ -93,7 +96,8 @@ impl Draft {
     }
 }
 
-/// Other users of the machine must not read the drafts.
+/// Creates a folder that only this user can open, because other users of the machine must not read
+/// the drafts.
 fn create_private_folder(path: &Path) -> io::Result<()> {
     let mut builder = fs::DirBuilder::new();
     #[cfg(unix)]
@@ -110,9 +114,9 @@ impl DraftStore {
     }
 
     /// Returns the folder for the drafts of the request's project.
-    fn store(&self, context: &RequestContext) -> RequestResult<PathBuf> {
+    fn project_drafts_folder(&self, context: &RequestContext) -> RequestResult<PathBuf> {
         let project = context
-            .key
+            .document_path
             .as_ref()
             .and_then(|it| self.folder.resolve(it).ok());
         let project = project
@@ -126,7 +130,7 @@ impl DraftStore {
 
     /// Saves a draft, and takes this tab's lock unless the draft is set aside.
     pub fn keep(&self, context: &RequestContext, draft: Draft) -> RequestResult<()> {
-        let store = self.store(context)?;
+        let store = self.project_drafts_folder(context)?;
         let keep = || -> io::Result<()> {
             create_private_folder(&store)?;
             let mut lock = self.lock.lock().unwrap_or_else(PoisonError::into_inner);
@@ -145,7 +149,7 @@ impl DraftStore {
     /// Deletes a draft of this tab, or marks another tab's draft as discarded. `draft` needs only
     /// its tab, its URI and its time.
     pub fn discard(&self, context: &RequestContext, mut draft: Draft) -> RequestResult<()> {
-        let store = self.store(context)?;
+        let store = self.project_drafts_folder(context)?;
         let lock = self.lock.lock().unwrap_or_else(PoisonError::into_inner);
         let is_this_tab = lock.as_ref().is_some_and(|(tab, ..)| *tab == draft.tab);
         let path = draft.path(&store);
@@ -160,18 +164,19 @@ impl DraftStore {
         result.map_err(|error| RequestError::failed(format!("{}: {error}", store.display())))
     }
 
-    /// Returns the drafts of the tabs that are no longer connected to any server.
+    /// Returns the drafts of the tabs that are no longer connected to any server. The result
+    /// includes the records of discarded drafts, except for expired records, which are deleted.
     pub fn abandoned(&self, context: &RequestContext) -> RequestResult<Vec<Draft>> {
-        let store = self.store(context)?;
+        let store = self.project_drafts_folder(context)?;
         let mut drafts = Vec::new();
         for entry in fs::read_dir(&store).into_iter().flatten().flatten() {
             let (path, name) = (entry.path(), entry.file_name());
             let name = name.to_string_lossy();
-            let Some((tab, _)) = name.strip_suffix(".json").and_then(|it| it.split_once('-'))
+            let Some((tab_hash, _)) = name.strip_suffix(".json").and_then(|it| it.split_once('-'))
             else {
                 continue;
             };
-            let lock = File::open(store.join(format!("{tab}.lock")));
+            let lock = File::open(store.join(format!("{tab_hash}.lock")));
             if lock.is_ok_and(|lock| {
                 matches!(lock.try_lock_shared(), Err(fs::TryLockError::WouldBlock))
             }) {

@@ -1,6 +1,6 @@
-//! The requests that edit a suite or accept a tree. The engine plans each edit, and this file
-//! checks that the edited files are in the served folder. The page applies the plan to its unsaved
-//! text.
+//! The requests that edit a test suite, or that *accept* a parse by adding the parse to the
+//! treebank as a gold tree. The engine plans each edit, and this file checks that the edited files
+//! are in the served folder. The workbench page applies the plan to its unsaved text.
 
 use lsp_types::{Range, Uri};
 use parsewright_engine::editor::{
@@ -107,7 +107,7 @@ impl SuiteSentence {
         }
     }
 
-    fn with_path(self) -> editor::SuiteSentence {
+    fn into_editor_sentence(self) -> editor::SuiteSentence {
         editor::SuiteSentence {
             path: path_of(&self.uri),
             line: self.line,
@@ -155,11 +155,12 @@ pub(super) fn edit_suite(
 ) -> RequestResult<PlannedEdit<Option<AddedSentence>>> {
     let analysis = analysis(context)?;
     let (edits, outcome) = match request {
-        SuiteEditRequest::Delete { sentence } => {
-            (vec![analysis.delete_sentence(sentence.with_path())?], None)
-        }
+        SuiteEditRequest::Delete { sentence } => (
+            vec![analysis.delete_sentence(sentence.into_editor_sentence())?],
+            None,
+        ),
         SuiteEditRequest::SetMarks { sentence, marks } => (
-            vec![analysis.set_marks(sentence.with_path(), &marks)?],
+            vec![analysis.set_marks(sentence.into_editor_sentence(), &marks)?],
             None,
         ),
         SuiteEditRequest::Add { line, phenomenon } => {
@@ -181,7 +182,8 @@ pub(super) fn accept(
     mut request: SentenceRequest<AcceptRequest>,
 ) -> RequestResult<PlannedEdit<AcceptOutcome>> {
     let analysis = analysis(context)?;
-    // The page cannot write a baseline that is outside the served folder.
+    // Accepting a parse normally renews the baseline, which is the saved evaluation run. The page
+    // cannot write a baseline that is outside the served folder.
     let baseline = analysis.snapshot().project().baseline.as_ref();
     if baseline.is_some_and(|path| folder.resolve(path).is_err()) {
         request.params.options.baseline = BaselineUpdate::Keep;

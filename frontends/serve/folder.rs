@@ -10,6 +10,7 @@ use parsewright_engine::api::{Diagnostic, Disk, FileProvider, Files, OpenFile, P
 use parsewright_engine::editor::real_path;
 use parsewright_engine::util::AtomicFile;
 
+/// The served folder, which is the only part of the file system that the workbench page can reach.
 pub(crate) struct Folder {
     /// The folder's real path.
     pub root: PathBuf,
@@ -32,6 +33,7 @@ impl Folder {
         })
     }
 
+    /// Returns a file system that can read only the files in the folder.
     pub(super) fn files(&self) -> Files {
         Files::new(ConfinedDisk(self.root.clone()))
     }
@@ -78,11 +80,16 @@ impl Folder {
         self.prepare_write(path, bytes)?.commit()
     }
 
-    /// Lists the files under `start` that are not hidden, breadth first, down to `depth`
-    /// subfolders. The search ends after `limit` files and folders.
-    pub(super) fn files_below(&self, start: &Path, depth: usize, limit: usize) -> Vec<PathBuf> {
+    /// Lists the files under `start` that are not hidden, breadth first, down to `max_depth` levels
+    /// of subfolders. The search ends after `max_entries` files and folders.
+    pub(super) fn files_below(
+        &self,
+        start: &Path,
+        max_depth: usize,
+        max_entries: usize,
+    ) -> Vec<PathBuf> {
         let files = self.files();
-        let (mut found, mut seen) = (Vec::new(), 0);
+        let (mut found, mut entry_count) = (Vec::new(), 0);
         let mut folders = VecDeque::from([(start.to_owned(), 0)]);
         while let Some((folder, level)) = folders.pop_front() {
             let mut names = files.names_in(&folder);
@@ -90,13 +97,13 @@ impl Folder {
             names.sort();
             for path in names
                 .iter()
-                .take(limit - seen)
+                .take(max_entries - entry_count)
                 .map(|name| folder.join(name))
             {
-                seen += 1;
+                entry_count += 1;
                 if !files.is_folder(&path) {
                     found.push(path);
-                } else if level < depth {
+                } else if level < max_depth {
                     folders.push_back((path, level + 1));
                 }
             }

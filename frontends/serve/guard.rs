@@ -17,16 +17,17 @@ pub(super) fn random_token() -> String {
 }
 
 /// Compares in constant time, so that the response time does not reveal a prefix of the secret.
-fn constant_time_eq(given: &str, secret: &str) -> bool {
-    let difference = given
+fn constant_time_eq(supplied_secret: &str, secret: &str) -> bool {
+    let difference = supplied_secret
         .bytes()
         .zip(secret.bytes())
         .fold(0, |sum, (a, b)| sum | (a ^ b));
-    given.len() == secret.len() && std::hint::black_box(difference) == 0
+    supplied_secret.len() == secret.len() && std::hint::black_box(difference) == 0
 }
 
-/// Whether a `Host` header names the loopback interface. Any other name could belong to a site that
-/// points its DNS record here (DNS rebinding). The port may be any, because a tunnel changes it.
+/// Returns whether a `Host` header names the loopback interface. Any other name could belong to a
+/// site that points its DNS record at this machine (DNS rebinding). Any port is accepted, because a
+/// tunnel changes the port.
 fn is_loopback(host: &str) -> bool {
     let name = match host.rsplit_once(':') {
         Some((name, port)) if port.parse::<u16>().is_ok() => name,
@@ -59,6 +60,7 @@ impl Guard {
         };
         // The origin includes the port, so a page of another local server is refused.
         let expected_origin = format!("http://{host}");
+        // A browser always sends an origin when it opens a web socket.
         let lacks_origin = headers.contains_key(UPGRADE) && !headers.contains_key(ORIGIN);
         if lacks_origin
             || headers
@@ -73,8 +75,8 @@ impl Guard {
             );
         }
         let path = request.uri().path().strip_prefix('/').unwrap_or_default();
-        let (given, rest) = path.split_at(path.find('/').unwrap_or(path.len()));
-        if !constant_time_eq(given, &self.secret) {
+        let (supplied_secret, rest) = path.split_at(path.find('/').unwrap_or(path.len()));
+        if !constant_time_eq(supplied_secret, &self.secret) {
             return forbidden(
                 "Open the whole address that `parsewright serve` printed. It is a new one each time.",
             );

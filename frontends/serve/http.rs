@@ -40,11 +40,12 @@ pub(crate) fn has_page() -> bool {
     !std::hint::black_box(HTML).is_empty()
 }
 
+/// The state that all the connections of the HTTP server share.
 pub(crate) struct Site {
     guard: Guard,
     port: u16,
     folder: Arc<Folder>,
-    /// Notified whenever a browser loads the page.
+    /// A channel that receives a message whenever a browser loads the page.
     visits: mpsc::SyncSender<()>,
 }
 
@@ -182,7 +183,8 @@ fn set_header(response: &mut Response, name: header::HeaderName, value: &str) {
     response.headers_mut().insert(name, value);
 }
 
-/// Passes messages between a tab and its language server, until either ends.
+/// Passes messages between a browser tab and its language server, until the tab or the server
+/// closes the connection.
 async fn relay_messages(upgraded: Upgraded, folder: Arc<Folder>) {
     let limits = WebSocketConfig::default()
         .max_message_size(Some(MAX_MESSAGE_BYTES))

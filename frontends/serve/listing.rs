@@ -1,4 +1,4 @@
-//! The lists of files from which the page opens and creates files.
+//! Lists the files that the workbench page can open, and resolves the names of new files.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -34,7 +34,7 @@ impl NamedFile {
         }
     }
 
-    /// Fails if the page may not read or write the path.
+    /// Resolves a path inside the served folder. Fails if the page may not read or write the path.
     pub fn resolve(folder: &Folder, snapshot: &Snapshot, path: &Path) -> RequestResult<Self> {
         match folder.resolve(path) {
             Ok(real) => Ok(Self::new(snapshot, &real)),

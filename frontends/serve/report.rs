@@ -1,4 +1,5 @@
-//! Runs the reports that the page requests.
+//! Runs the reports that the workbench page requests: advice on the grammar, and the timing of the
+//! parsers.
 //!
 //! A report runs on a thread of its own, and the page polls for its progress. It is not one long
 //! request, because the language server cancels a request after a time limit and whenever a file is
@@ -14,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::analysis;
 use crate::lsp::{RequestContext, RequestError, RequestResult};
 
-/// The stack size of the program's main thread.
+/// The stack size of a report's thread, which matches the stack size of the program's main thread.
 const STACK_BYTES: usize = 8 << 20;
 
 #[derive(Deserialize)]
@@ -80,6 +81,8 @@ struct RunningReport {
 pub(super) struct ReportRunner(Mutex<Option<RunningReport>>);
 
 impl ReportRunner {
+    /// Carries out a request, and returns the finished report or the progress of the running
+    /// report.
     pub fn handle(
         &self,
         context: &RequestContext,

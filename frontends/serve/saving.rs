@@ -1,5 +1,6 @@
-//! Reads and saves the project's files for the page. A save names the revision that it expects to
-//! replace in each file, and writes either all its files or none.
+//! Reads and saves the project's files for the workbench page. A file's *revision* is a hash of its
+//! bytes. A save names the revision that it expects to replace in each file, and writes either all
+//! its files or none.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{self, ErrorKind};
@@ -23,9 +24,10 @@ pub(super) fn fingerprint(value: impl Hash) -> String {
 
 /// A file on the disk, which may be missing or unreadable.
 struct DiskFile {
-    real: PathBuf,
+    real_path: PathBuf,
     stored: StoredFile,
-    /// `None` if the file is missing.
+    /// The hash of the file's bytes. The value is `None` if the file is missing, and `unreadable`
+    /// if the file cannot be opened.
     revision: Option<String>,
 }
 
@@ -52,7 +54,7 @@ fn read_from_disk(folder: &Folder, options: &ReadOptions, uri: &Uri) -> RequestR
         .is_err_and(|error| error.kind() == ErrorKind::NotFound)
     {
         return Ok(DiskFile {
-            real,
+            real_path: real,
             stored: StoredFile::default(),
             revision: None,
         });
@@ -60,7 +62,7 @@ fn read_from_disk(folder: &Folder, options: &ReadOptions, uri: &Uri) -> RequestR
     let stored = StoredFile::read(&real, options);
     let revision = Some(stored.bytes().map_or("unreadable".to_owned(), fingerprint));
     Ok(DiskFile {
-        real,
+        real_path: real,
         stored,
         revision,
     })
@@ -143,10 +145,10 @@ pub(super) fn save(
     let _write_lock = folder.lock();
     let options = read_options(folder, context);
     let (mut files, mut changed) = (Vec::new(), Vec::new());
-    for new in &request.files {
-        let file = read_from_disk(folder, &options, &new.uri)?;
-        if file.revision != new.replaces {
-            changed.push(new.uri.clone());
+    for to_save in &request.files {
+        let file = read_from_disk(folder, &options, &to_save.uri)?;
+        if file.revision != to_save.replaces {
+            changed.push(to_save.uri.clone());
         }
         files.push(file);
     }
@@ -155,18 +157,18 @@ pub(super) fn save(
     }
 
     let mut contents = Vec::new();
-    for (new, file) in request.files.into_iter().zip(&mut files) {
-        if new.as_utf8 {
+    for (to_save, file) in request.files.into_iter().zip(&mut files) {
+        if to_save.as_utf8 {
             file.stored.switch_to_utf8();
         }
         let encode = |text: String| file.stored.encode(&text, &options);
-        contents.push(match new.text.map(encode).transpose() {
+        contents.push(match to_save.text.map(encode).transpose() {
             Ok(bytes) => bytes,
             Err(reason) if file.stored.is_unicode() => {
-                return Err(file_error(folder, &file.real, reason));
+                return Err(file_error(folder, &file.real_path, reason));
             }
             Err(reason) => {
-                let (uri, reason) = (new.uri, reason.to_string());
+                let (uri, reason) = (to_save.uri, reason.to_string());
                 return Ok(SaveResponse::NeedsUtf8 { uri, reason });
             }
         });
@@ -176,29 +178,32 @@ pub(super) fn save(
     Ok(SaveResponse::Revisions(revisions.collect()))
 }
 
-/// Every temporary file is written before any file is replaced. If a replacement then fails, the
-/// files that were already replaced get their old bytes back.
+/// Gives each file its new contents, or removes the file if its contents are `None`. Every
+/// temporary file is written before any file is replaced. If a replacement then fails, the files
+/// that were already replaced get their old bytes back.
 fn write_all(
     folder: &Folder,
     files: &[DiskFile],
     contents: &[Option<Vec<u8>>],
 ) -> RequestResult<()> {
     let prepare = |file: &DiskFile, bytes: Option<&[u8]>| {
-        let prepared = bytes.map(|it| folder.prepare_write(&file.real, it));
+        let prepared = bytes.map(|it| folder.prepare_write(&file.real_path, it));
         prepared.transpose()
     };
     let commit = |file: &DiskFile, prepared: Option<AtomicFile>| match prepared {
         Some(prepared) => prepared.commit(),
-        None => std::fs::remove_file(&file.real),
+        None => std::fs::remove_file(&file.real_path),
     };
-    let failed = |file: &DiskFile, error: io::Error| file_error(folder, &file.real, error);
+    let failed = |file: &DiskFile, error: io::Error| file_error(folder, &file.real_path, error);
     let mut prepared = Vec::new();
     for (file, bytes) in files.iter().zip(contents) {
         prepared.push(prepare(file, bytes.as_deref()).map_err(|error| failed(file, error))?);
     }
-    for (nth, (file, prepared)) in files.iter().zip(prepared).enumerate() {
+    for (committed_count, (file, prepared)) in files.iter().zip(prepared).enumerate() {
         if let Err(error) = commit(file, prepared) {
-            for replaced in files[..nth]
+            // A file that did not exist is removed again. A file whose old bytes could not be read
+            // cannot be restored.
+            for replaced in files[..committed_count]
                 .iter()
                 .filter(|it| it.stored.bytes().is_some() || it.revision.is_none())
             {

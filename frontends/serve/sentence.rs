@@ -1,4 +1,5 @@
-//! The requests about one sentence: its view, its chart and its steppers.
+//! The workbench page's requests about one sentence: its trees and explanation, its chart, and its
+//! *steppers*, which run a parser one move at a time.
 
 use lsp_types as lsp;
 use parsewright_engine::editor::{

@@ -58,6 +58,8 @@ pub(super) struct ExampleSummary {
     description: &'static str,
 }
 
+/// Opens the project in the requested folder. If that folder has no project file, returns the
+/// projects, grammars and examples that the user can choose from.
 pub(super) fn open(folder: &Folder, request: OpenRequest) -> OpenResponse {
     let file = folder.resolve(&folder.root.join(request.folder).join(PROJECT_FILE_NAME));
     if let Some(file) = file.ok().filter(|file| file.exists()) {
@@ -96,7 +98,7 @@ fn visible_names(folder: &Folder, path: &Path) -> Vec<String> {
 /// Lists the subfolders that have a project file, with the shallowest first.
 fn projects_below(folder: &Folder) -> Vec<String> {
     let files = folder.files();
-    let (mut found, mut level) = (Vec::new(), vec![folder.root.clone()]);
+    let (mut found, mut folders_at_depth) = (Vec::new(), vec![folder.root.clone()]);
     for _ in 0..MAX_PROJECT_DEPTH {
         let children = |path: &PathBuf| {
             visible_names(folder, path)
@@ -104,12 +106,12 @@ fn projects_below(folder: &Folder) -> Vec<String> {
                 .map(|name| path.join(name))
                 .collect::<Vec<_>>()
         };
-        level = level
+        folders_at_depth = folders_at_depth
             .iter()
             .flat_map(children)
             .filter(|path| files.is_folder(path))
             .collect();
-        let projects = level
+        let projects = folders_at_depth
             .iter()
             .filter(|path| files.exists(&path.join(PROJECT_FILE_NAME)));
         found.extend(projects.map(|path| folder.name(path)));
@@ -140,8 +142,8 @@ pub(super) enum CreateRequest {
     Grammar(String),
 }
 
-/// Creates a project, and returns its folder. An example gets a subfolder, unless the served folder is
-/// empty. No existing file is overwritten.
+/// Creates a project, and returns the project's folder relative to the served folder. An example
+/// gets a subfolder, unless the served folder is empty. No existing file is overwritten.
 pub(super) fn create(folder: &Folder, request: CreateRequest) -> RequestResult<String> {
     let _write_lock = folder.lock();
     let mut project_folder = folder.root.clone();

@@ -19,7 +19,9 @@ use crate::source::{Cancellation, Diagnostic, Error, Limits, Result, message};
 pub(crate) type WeightedRules = IndexMap<Vec<Sym>, f64, FxBuildHasher>;
 
 pub(crate) struct DraftGrammar<'g> {
+    /// The grammar from which the draft was copied.
     pub source: &'g Grammar,
+    /// The category names, indexed by `CatId`.
     pub names: IndexSet<String>,
     pub words: IndexSet<String>,
     pub weighted: bool,
@@ -29,6 +31,7 @@ pub(crate) struct DraftGrammar<'g> {
     /// By category: whether it is a part-of-speech tag that an input token can match directly,
     /// without a rule.
     pub is_tag: Vec<bool>,
+    /// The grammar's directives, such as `%input tags` and `%hidden`.
     pub conventions: Conventions,
     /// Messages for the user about what the conversion could not preserve.
     pub notes: Vec<String>,
@@ -87,11 +90,11 @@ impl<'g> DraftGrammar<'g> {
         self.notes.push(note.into());
     }
 
-    /// Adds the rule `TAG -> 'TAG'` for each tag whose rules satisfy `test`. Afterwards no category
-    /// is marked as a tag.
-    pub fn add_words_for_tags(&mut self, test: impl Fn(&WeightedRules) -> bool) {
+    /// Adds the rule `TAG -> 'TAG'` for each tag whose rules satisfy `should_add`. Afterwards no
+    /// category is marked as a tag.
+    pub fn add_words_for_tags(&mut self, should_add: impl Fn(&WeightedRules) -> bool) {
         for tag in self.cats() {
-            if self.is_tag[tag] && test(&self.rules[tag]) {
+            if self.is_tag[tag] && should_add(&self.rules[tag]) {
                 let (word, _) = self.words.insert_full(self.source.label(tag).to_owned());
                 self.rules[tag].insert(vec![WordId::new(word).into()], 1.0);
             }
@@ -141,16 +144,16 @@ impl<'g> DraftGrammar<'g> {
 
     /// Counts newly created rules against the limit. Fails if the limit is exceeded or the work is
     /// cancelled.
-    pub fn count_new_rules(&mut self, rules: usize) -> Result<()> {
+    pub fn count_new_rules(&mut self, new_rule_count: usize) -> Result<()> {
         self.cancellation.check()?;
-        if rules > self.remaining_rules {
+        if new_rule_count > self.remaining_rules {
             let message = "the converted grammar would have too many rules";
             return Err(Diagnostic::error("conversion-too-large", message)
                 .in_file(self.source.file_name())
                 .help(message!["raise the limit with ", OptionId::MaxExpansion])
                 .into());
         }
-        self.remaining_rules -= rules;
+        self.remaining_rules -= new_rule_count;
         Ok(())
     }
 

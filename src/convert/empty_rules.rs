@@ -33,15 +33,15 @@ impl EmptyWeights {
     fn variants(&self, rhs: &[Sym], weight: f64) -> Vec<(Vec<Sym>, f64)> {
         let mut variants = vec![(Vec::new(), weight)];
         for &sym in rhs {
-            let mut without = Vec::new();
+            let mut variants_without_sym = Vec::new();
             for (daughters, weight) in &mut variants {
                 if let Some(empty) = self.get(sym) {
-                    without.push((daughters.clone(), *weight * empty));
+                    variants_without_sym.push((daughters.clone(), *weight * empty));
                 }
                 daughters.push(sym);
                 *weight *= self.non_empty_mass(sym);
             }
-            variants.append(&mut without);
+            variants.append(&mut variants_without_sym);
         }
         variants
     }
@@ -55,6 +55,7 @@ impl DraftGrammar<'_> {
         self.binarize(|rhs| {
             rhs.iter().filter_map(|&sym| empty.get(sym)).count() > MAX_NULLABLE_DAUGHTERS
         });
+        // Binarisation may have added nullable categories, so the weights are computed again.
         let empty = self.empty_weights()?;
         for cat in self.cats() {
             for (rhs, weight) in std::mem::take(&mut self.rules[cat]) {
@@ -112,6 +113,8 @@ impl DraftGrammar<'_> {
         };
         for cat in self.cats() {
             match &mut weights[cat] {
+                // In an unweighted grammar only nullability matters, so the weight is a
+                // placeholder.
                 Some(weight) if !self.weighted => *weight = 0.5,
                 Some(weight) if !weight.is_finite() => return Err(self.divergence_error(cat)),
                 _ => {}

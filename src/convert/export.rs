@@ -1,8 +1,8 @@
 //! Writes a context-free grammar in formats for other programs: NLTK's CFG and PCFG text, and
 //! tab-separated rules.
 //!
-//! Both formats are less expressive than the native notation. Whatever a format cannot express is
-//! rewritten or omitted, and a note tells the user.
+//! Both formats are less expressive than the native notation, which is Parsewright's own grammar
+//! format. Whatever a format cannot express is rewritten or omitted, and a note tells the user.
 
 use std::fmt::Write;
 
@@ -48,12 +48,12 @@ fn nltk_cfg_name(name: &str, disallowed: &Regex) -> String {
 /// Quotes a word for NLTK. A word with both `'` and `"` cannot be quoted, so its `"` becomes `”`
 /// and the word is added to `altered_words`.
 pub(super) fn nltk_word(word: &str, altered_words: &mut IndexSet<String>) -> String {
-    let replaced = format_word(word);
-    if !replaced.starts_with('`') {
-        return replaced;
+    let quoted = format_word(word);
+    if !quoted.starts_with('`') {
+        return quoted;
     }
     let altered = format_word(&word.replace('"', "”"));
-    if altered != replaced {
+    if altered != quoted {
         altered_words.insert(word.to_owned());
     }
     altered
@@ -106,8 +106,9 @@ impl DraftGrammar<'_> {
         }
     }
 
-    /// Removes the directives, which neither format supports. Tags without rules get lexical rules,
-    /// and the other losses are reported in notes.
+    /// Removes the directives, such as `%unknown`, which neither format supports. If the input is
+    /// part-of-speech tags, each tag without rules gets a lexical rule. The other losses are
+    /// reported in notes.
     fn drop_conventions(&mut self) {
         let conventions = std::mem::take(&mut self.conventions);
         if conventions.unknown != UnknownModel::None {
@@ -129,7 +130,7 @@ impl DraftGrammar<'_> {
         self.add_words_for_tags(|rules| rules.is_empty());
     }
 
-    pub(super) fn into_nltk(&mut self) -> String {
+    pub(super) fn write_nltk(&mut self) -> String {
         self.drop_conventions();
         self.merge_starts();
         if self.source.flat().cat_count() > self.source.cat_count() {
@@ -147,6 +148,7 @@ impl DraftGrammar<'_> {
         let mut altered_words = IndexSet::new();
         for cat in self.cats_in_order() {
             let sum: f64 = self.rules[cat].values().sum();
+            // NLTK accepts the weights of a category if their sum is within 0.01 of 1.
             let is_normalized =
                 (sum - 1.0).abs() < 0.009 && self.rules[cat].values().all(|&weight| weight <= 1.0);
             if !is_normalized && !self.rules[cat].is_empty() {
@@ -155,11 +157,11 @@ impl DraftGrammar<'_> {
             for (rhs, &weight) in &self.rules[cat] {
                 _ = write!(text, "{} ->", self.name(cat));
                 for &sym in rhs {
-                    let replaced = match sym.cat() {
+                    let symbol_text = match sym.cat() {
                         Some(cat) => self.name(cat).to_owned(),
                         None => nltk_word(self.word(sym), &mut altered_words),
                     };
-                    _ = write!(text, " {replaced}");
+                    _ = write!(text, " {symbol_text}");
                 }
                 let weight = if is_normalized {
                     weight
@@ -188,7 +190,7 @@ impl DraftGrammar<'_> {
 
     /// Writes tab-separated rules in Chomsky normal form. The format cannot express a unary rule
     /// over a category, an empty rule, or a word next to other symbols.
-    pub(super) fn into_tsv(&mut self) -> Result<String> {
+    pub(super) fn write_tsv(&mut self) -> Result<String> {
         self.drop_conventions();
         self.merge_starts();
         if !self.weighted {

@@ -11,7 +11,8 @@ use crate::source::{Limits, Result};
 /// other rule.
 const REPETITION_WEIGHT: f64 = 0.2;
 
-/// Returns whether a word is an unknown-word signature, such as `<unk-lower~ing>`.
+/// Returns whether a word is an unknown-word signature, which is a pseudo-word such as
+/// `<unk-lower~ing>` that represents the unknown words with a certain spelling pattern.
 fn is_unknown_signature(word: &str) -> bool {
     word == "<unk>" || (word.starts_with("<unk-") && word.ends_with('>'))
 }
@@ -48,6 +49,8 @@ impl<'g> DraftGrammar<'g> {
     /// initially has the rule's full weight, so without this step long repetitions would dominate.
     fn assign_default_weights(&mut self) {
         let flat = self.source.flat();
+        // A helper is a category that was added to derive the rest of a rule with an operator such
+        // as `*`.
         let is_helper = |sym: &Sym| sym.cat().is_some_and(|cat| flat.is_helper(cat));
         for cat in self.cats() {
             for (rhs, weight) in &mut self.rules[cat] {

@@ -25,6 +25,8 @@ impl DraftGrammar<'_> {
         self.remove_unary_cycles()?;
         let left_recursive_components =
             |draft: &Self| draft.graph(|rhs| rhs.first()).cyclic_components();
+        // An input token can match a part-of-speech tag directly, so a left-recursive tag first
+        // moves its rules to a new category.
         for cat in left_recursive_components(self).concat() {
             if self.is_tag[cat] {
                 self.separate_tag(cat);
@@ -70,9 +72,9 @@ impl DraftGrammar<'_> {
         }
         for (top, &cat) in members.iter().enumerate() {
             self.count_new_rules(old_rules.iter().map(WeightedRules::len).sum())?;
-            let mut slash_cats = Vec::new();
+            let mut remainder_cats = Vec::new();
             for &member in members {
-                slash_cats.push(self.new_category(&format!(
+                remainder_cats.push(self.new_category(&format!(
                     "{}/{}",
                     self.name(cat),
                     self.name(member)
@@ -86,13 +88,13 @@ impl DraftGrammar<'_> {
             for (mother, rules) in old_rules.iter().enumerate() {
                 for (rhs, weight) in rules {
                     let weight = weight * mass[mother];
-                    let continuation = [Sym::from(slash_cats[mother])];
+                    let continuation = [Sym::from(remainder_cats[mother])];
                     match corner_of(rhs) {
                         // B -> C β gives A/C -> β A/B.
                         Some(corner) => {
                             let rhs = [&rhs[1..], &continuation].concat();
                             add_weighted_rule(
-                                &mut self.rules[slash_cats[corner]],
+                                &mut self.rules[remainder_cats[corner]],
                                 rhs,
                                 weight / mass[corner],
                             );
@@ -107,7 +109,7 @@ impl DraftGrammar<'_> {
                 }
             }
             add_weighted_rule(
-                &mut self.rules[slash_cats[top]],
+                &mut self.rules[remainder_cats[top]],
                 Vec::new(),
                 1.0 / mass[top],
             );

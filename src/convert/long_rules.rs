@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use super::draft::{DraftGrammar, add_weighted_rule};
 use crate::grammar::{CatId, Sym};
 
-/// A new category is named after its daughters, unless that name would be longer than this many
-/// bytes.
+/// A new category is named after its daughters, with `W` for a word. If that name would be longer
+/// than this many bytes, the category is named `X`.
 const MAX_NAME_BYTES: usize = 30;
 
 impl DraftGrammar<'_> {
@@ -19,11 +19,11 @@ impl DraftGrammar<'_> {
                 if should_binarize(&rhs) {
                     while let [_, .., left, right] = rhs[..] {
                         let pair = [left, right];
-                        let joined = *pairs
+                        let pair_cat = *pairs
                             .entry(pair)
                             .or_insert_with(|| self.new_pair_category(pair));
                         rhs.truncate(rhs.len() - 2);
-                        rhs.push(joined.into());
+                        rhs.push(pair_cat.into());
                     }
                 }
                 add_weighted_rule(&mut self.rules[cat], rhs, weight);
@@ -35,12 +35,12 @@ impl DraftGrammar<'_> {
     fn new_pair_category(&mut self, pair: [Sym; 2]) -> CatId {
         let [left, right] = pair.map(|sym| sym.cat().map_or("W", |cat| self.name(cat)));
         let preferred_name = format!("{left}_{right}");
-        let joined = self.new_category(if preferred_name.len() > MAX_NAME_BYTES {
+        let pair_cat = self.new_category(if preferred_name.len() > MAX_NAME_BYTES {
             "X"
         } else {
             &preferred_name
         });
-        self.rules[joined].insert(pair.to_vec(), 1.0);
-        joined
+        self.rules[pair_cat].insert(pair.to_vec(), 1.0);
+        pair_cat
     }
 }

@@ -27,11 +27,11 @@ use crate::source::{Cancellation, Limits, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ConversionTarget {
-    /// The native notation, with any features expanded into categories.
+    /// Parsewright's own notation, with any features expanded into categories.
     Cfg,
     /// Chomsky normal form, with each sentence's probability preserved.
     Cnf,
-    /// The same rules in the native notation.
+    /// The same rules in Parsewright's own notation.
     Native,
     /// A grammar without left recursion, which a recursive descent parser can use.
     NoLeftRecursion,
@@ -106,8 +106,8 @@ pub(crate) fn convert(
             draft.remove_left_recursion()?;
             draft.text()?
         }
-        ConversionTarget::Nltk => draft.into_nltk(),
-        ConversionTarget::Tsv => draft.into_tsv()?,
+        ConversionTarget::Nltk => draft.write_nltk(),
+        ConversionTarget::Tsv => draft.write_tsv()?,
     };
     Ok(Converted {
         grammar: text,

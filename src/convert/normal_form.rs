@@ -28,14 +28,14 @@ impl DraftGrammar<'_> {
             self.note("trees change their shape");
         }
         if may_merge_trees {
-            let weights = if self.weighted {
+            let weights_note = if self.weighted {
                 " and the best tree can change; each sentence's probability does not"
             } else {
                 ""
             };
             self.note(format!(
                 "trees that differ only in unary or empty rules become one, so counts can \
-                 fall{weights}"
+                 fall{weights_note}"
             ));
         }
         if self.conventions.tags {

@@ -17,7 +17,7 @@ impl DraftGrammar<'_> {
             for &cat in &members {
                 for &daughter in unary.get(cat.index()) {
                     if members.binary_search(&daughter).is_err() && !self.is_tag[daughter] {
-                        self.substitute(cat, daughter)?;
+                        self.inline_unary_rule(cat, daughter)?;
                     }
                 }
             }
@@ -51,14 +51,13 @@ impl DraftGrammar<'_> {
         for &cat in &members {
             self.remove_self_loop(cat)?;
             for &mother in &members {
-                self.substitute(mother, cat)?;
+                self.inline_unary_rule(mother, cat)?;
             }
         }
         Ok(())
     }
 
-    /// Removes `A -> A`, of weight w, and multiplies the weights of the other rules of `A` by 1 /
-    /// (1 - w).
+    /// Removes `A -> A`, of weight w, and divides the weights of the other rules of `A` by 1 - w.
     fn remove_self_loop(&mut self, cat: CatId) -> Result<()> {
         let removed = self.rules[cat].shift_remove(&vec![Sym::from(cat)]);
         if let Some(weight) = removed
@@ -75,7 +74,7 @@ impl DraftGrammar<'_> {
     }
 
     /// Replaces `mother -> daughter`, if that rule exists, with a copy of each rule of `daughter`.
-    fn substitute(&mut self, mother: CatId, daughter: CatId) -> Result<()> {
+    fn inline_unary_rule(&mut self, mother: CatId, daughter: CatId) -> Result<()> {
         let Some(weight) = self.rules[mother].shift_remove(&vec![Sym::from(daughter)]) else {
             return Ok(());
         };

@@ -28,6 +28,7 @@ impl DraftGrammar<'_> {
             return Ok(None);
         }
         let compiled = self.compile(&self.starts, false)?;
+        // If the input is part-of-speech tags, a tag is productive even without rules.
         let is_terminal = |sym: Sym| sym.cat().is_none_or(|cat| self.is_tag[cat]);
         let productive = Derivable::new(&compiled.automaton, is_terminal).is_cat_derivable;
         let is_productive = |sym: &Sym| sym.cat().is_none_or(|cat| productive[cat]);
@@ -56,9 +57,9 @@ impl DraftGrammar<'_> {
     }
 
     pub(super) fn remove_useless_rules_with_note(&mut self) -> Result<()> {
-        let dropped = self.remove_useless_rules()?;
-        if dropped > 0 {
-            let rules = plural(dropped, "rule");
+        let removed_count = self.remove_useless_rules()?;
+        if removed_count > 0 {
+            let rules = plural(removed_count, "rule");
             self.note(format!("left out: {rules} that no sentence can use"));
         }
         Ok(())

@@ -109,7 +109,8 @@ fn open_folder(
 }
 
 /// Adds parent folders to portable names that collide, as the names of `x/suite.txt` and
-/// `y/suite.txt` do. A comparison with a baseline can then notice that either file is missing.
+/// `y/suite.txt` do. A comparison with a saved evaluation run can then notice that either file is
+/// missing.
 fn disambiguate_portable_names(files: &mut [CorpusFile], file_system: &Files) {
     let mut indices_by_name: FxHashMap<String, Vec<usize>> = FxHashMap::default();
     for (at, file) in files.iter().enumerate() {
@@ -168,11 +169,11 @@ pub(crate) fn would_be_in_corpus(file: &Path, folder: &Path, files: &Files) -> b
     let Some((parent, folder)) = parent.zip(files.real_path(folder)) else {
         return false;
     };
-    let Ok(between) = parent.strip_prefix(folder) else {
+    let Ok(intermediate_folders) = parent.strip_prefix(folder) else {
         return false;
     };
     is_corpus_candidate(file, false)
-        && between
+        && intermediate_folders
             .iter()
             .all(|name| is_corpus_candidate(Path::new(name), true))
 }
@@ -192,7 +193,8 @@ fn open_text(path: &Path, options: &CorpusOptions, cache_bytes_left: &mut u64) -
     Ok(text)
 }
 
-/// Classifies a file by its first lines. `path` is relative to the corpus argument.
+/// Classifies a file by its first lines. `path` is relative to the corpus argument. If
+/// `may_be_grammar` is false, the file is never classified as a grammar.
 fn classify_file(
     text: TextFile,
     path: &Path,
@@ -210,6 +212,8 @@ fn classify_file(
     let format = options
         .format
         .unwrap_or_else(|| Format::detect(&sample, path));
+    // A list of prepositional phrase attachments has columns, and could be mistaken for an
+    // unsupported format.
     if options.format.is_none()
         && options.purpose != CorpusPurpose::Attachments
         && let Some(unsupported) = UnsupportedCorpusFormat::detect(&sample, path, format)
@@ -221,7 +225,8 @@ fn classify_file(
 }
 
 /// Returns whether an entry of a folder is eligible to be read as part of a corpus. Hidden files,
-/// backups, READMEs, licences, grammars and configuration files are not eligible.
+/// backups, READMEs, licences, grammars, configuration files and `.jsonl` files, which may be saved
+/// evaluation runs, are not eligible.
 fn is_corpus_candidate(path: &Path, is_folder: bool) -> bool {
     let lower =
         |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().to_lowercase();

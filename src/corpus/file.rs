@@ -18,6 +18,7 @@ pub(crate) struct CorpusFile {
     pub(super) portable_name: String,
     /// Whether the trees are surrounded by metadata, such as id columns, scores or SGML tags.
     has_metadata: bool,
+    /// The conventions with which the file's trees write their words and traces.
     pub(super) dialect: TreebankDialect,
     /// Notes that tell the user what was guessed about the file.
     pub(super) notes: Vec<Diagnostic>,
@@ -106,7 +107,8 @@ impl CorpusFile {
         })
     }
 
-    /// Reads the trees on a line from `tree_lines`, in the form that PARSEVAL scoring expects.
+    /// Reads the trees on a line from `tree_lines`, in the form that PARSEVAL scoring expects,
+    /// which has a `-NONE-` tag above each trace.
     pub fn read_trees_on_line(&self, line: &str, limits: &Limits) -> Result<Vec<Tree>, Diagnostic> {
         let trees = read_line(self.without_metadata(line).trim(), limits)?;
         Ok(trees

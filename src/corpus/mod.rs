@@ -48,7 +48,8 @@ pub(crate) enum CorpusPurpose {
     Scoring,
     /// Drawing, counting, searching or converting the trees.
     Inspecting,
-    /// Analyzing attachments, where the input may be either trees or a list of attachments.
+    /// Analyzing prepositional phrase attachments, where the input may be either trees or a list of
+    /// attachments.
     Attachments,
 }
 
@@ -68,6 +69,7 @@ pub(crate) struct CorpusOptions {
     /// Whether a dependency file must give each word's head.
     pub needs_heads: bool,
     pub read: ReadOptions,
+    /// The services of the calling program, such as progress reporting and cancellation.
     pub host: Host,
 }
 
@@ -205,7 +207,8 @@ impl Corpus {
         self.require_format(Format::has_trees)
     }
 
-    /// Fails if `has_trees` is false for the format of any file.
+    /// Fails if `has_trees` is false for the format of any file. The error says that
+    /// phrase-structure trees are needed.
     pub fn require_format(&self, has_trees: impl Fn(Format) -> bool) -> Result<()> {
         let Some(file) = self.files.iter().find(|file| !has_trees(file.format)) else {
             return Ok(());

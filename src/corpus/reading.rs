@@ -42,6 +42,8 @@ impl<'a> CorpusPass<'a> {
         }
     }
 
+    /// Returns the next readable sentence, and records the errors of any unreadable entries before
+    /// that sentence.
     fn next_readable(&mut self) -> Option<Sentence> {
         while !self.corpus.options.host.cancellation.is_cancelled() {
             match self.entries.next()? {
@@ -83,6 +85,7 @@ impl<'a> CorpusPass<'a> {
         }
         if !summary.skipped.is_empty() && (!corpus.options.skip_bad || summary.sentences == 0) {
             let mut problems = summary.skipped;
+            // Skipping is not suggested for scoring, which pairs the trees of two corpora in order.
             if summary.sentences > 0 && corpus.options.purpose != CorpusPurpose::Scoring {
                 problems = problems.into_iter().map(add_skip_hint).collect();
             }

@@ -13,14 +13,16 @@ use crate::tree::{Node, Tree};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Judgement {
-    /// The sentence counts toward coverage.
+    /// The sentence counts toward coverage, which is the proportion of grammatical sentences that
+    /// parse.
     #[default]
     Grammatical,
     /// The sentence counts toward coverage, and must have a parse.
     Required,
     /// The sentence must have no parse.
     Ungrammatical,
-    /// The sentence counts toward neither coverage nor overgeneration.
+    /// The sentence counts toward neither coverage nor overgeneration, which is the proportion of
+    /// ungrammatical sentences that parse.
     Unjudged,
 }
 
@@ -67,9 +69,10 @@ pub(crate) struct Sentence {
     pub known_failure: bool,
     pub gloss: Option<String>,
     pub translation: Option<String>,
-    /// The other interpretations of this line, which another grammar could select. For example,
-    /// `f(*x)` is either one sentence or two alternatives. Only the first sentence of a line has
-    /// this list.
+    /// The other *readings* of this line, which another grammar could select. A reading is one
+    /// interpretation of the line as a list of sentences. For example, `f(*x)` is either one
+    /// literal sentence, or the two alternatives with and without `x`. Only the first sentence of a
+    /// line has this list.
     pub other_readings: Vec<Vec<Sentence>>,
 }
 
@@ -90,8 +93,8 @@ impl Sentence {
         sentence
     }
 
-    /// Returns the whitespace-separated tokens of the corpus, or `None` if they are the same as
-    /// `words`.
+    /// Returns the sentence as the corpus wrote it, with single spaces between the tokens. Returns
+    /// `None` if those tokens are the same as `words`.
     pub fn original_text(&self) -> Option<String> {
         let text = self.raw_text.as_deref()?;
         if split_on_spaces(text).eq(&self.words) {
@@ -130,6 +133,7 @@ impl Sentence {
 
 /// Returns the tag above a word. A word that has no preterminal is its own tag.
 fn tag_of(word: Node<'_>, tree: &Tree) -> String {
+    // Nodes are numbered in preorder, so a preterminal directly precedes its word.
     let previous_node = tree.node(word.index() - 1);
     let tag = if previous_node.is_preterminal() {
         previous_node

@@ -1,4 +1,6 @@
-//! `Analysis`, the context of one request. The `language` and `page` modules add its operations.
+//! Defines `Analysis`, the context of one editor request. An analysis pairs an open document with a
+//! *snapshot*, which is an immutable view of the document's project. The `language` and `page`
+//! modules add the operations.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -8,7 +10,7 @@ use super::messages::EditorResult;
 use super::snapshot::Snapshot;
 use crate::explain::WhyReport;
 use crate::grammar::{SourceEdit, Syntax};
-use crate::project::{Inquiry, Narrowing, SentenceSource, Workbench};
+use crate::project::{ConstraintSpec, ExplanationPlan, SentenceSource, Workbench};
 use crate::source::{Cancellation, Result};
 
 /// An open document with the snapshot of its project. It has one method for each editor feature. The
@@ -56,7 +58,8 @@ impl<'a> Analysis<'a> {
         self.document
     }
 
-    /// Returns a workbench whose work stops when the request is cancelled.
+    /// Returns a workbench, which is the project with its grammar loaded. The workbench's work
+    /// stops when the request is cancelled.
     pub(super) fn workbench(&self) -> EditorResult<Workbench> {
         Ok(self
             .snapshot
@@ -79,11 +82,11 @@ impl<'a> Analysis<'a> {
 
     /// Explains the sentence on a line of the document. Returns `None` if the grammar has errors.
     pub(super) fn explain_line(&self, line: usize) -> Option<Result<WhyReport>> {
-        Some(self.workbench().ok()?.explain_sentence(&Inquiry {
-            subject: Some(SentenceSource::At(self.document.path.clone(), line)),
+        Some(self.workbench().ok()?.explain_sentence(&ExplanationPlan {
+            sentence: Some(SentenceSource::At(self.document.path.clone(), line)),
             gold: None,
-            narrowing: Narrowing::default(),
-            most: Inquiry::FEW,
+            constraint_spec: ConstraintSpec::default(),
+            choice_limits: ExplanationPlan::BRIEF_CHOICE_LIMITS,
         }))
     }
 
@@ -91,13 +94,13 @@ impl<'a> Analysis<'a> {
     pub(super) fn resolve_edits(&self, edits: Vec<SourceEdit>) -> Option<Vec<TextEdit>> {
         let resolve = |edit: SourceEdit| {
             // A rename may reach a file that is open only as part of another grammar.
-            let mut owner = self.snapshot;
+            let mut owning_snapshot = self.snapshot;
             if self.snapshots.len() > 1 {
                 let key = self.snapshot.key(&edit.file);
-                owner =
-                    (self.snapshots.iter().find(|it| it.open.contains_key(&key))).unwrap_or(owner);
+                owning_snapshot = (self.snapshots.iter().find(|it| it.open.contains_key(&key)))
+                    .unwrap_or(owning_snapshot);
             }
-            let location = owner.location(&edit.file, edit.bytes)?;
+            let location = owning_snapshot.location(&edit.file, edit.bytes)?;
             let new_text = edit
                 .text
                 .replace('\n', location.document.text.line_ending());

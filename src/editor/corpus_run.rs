@@ -1,4 +1,6 @@
-//! Parses a snapshot's corpora in stages, and reports the failing sentences as problems.
+//! Parses the corpora of a snapshot, which is an immutable view of a project, and reports the
+//! failing sentences as problems. The work proceeds in *stages*. Each stage ends with a partial
+//! run, so an editor can show results before the slow sentences have been parsed.
 
 use std::sync::Arc;
 
@@ -22,9 +24,11 @@ impl Snapshot {
         mut on_stage: impl FnMut(ProblemsByFile),
     ) -> Option<UnusedRules> {
         let mut publish = |run: Option<Arc<Run>>, problems: &[Diagnostic], is_final: bool| {
-            let in_sentences = run.as_deref().map_or(Vec::new(), sentence_problems);
-            let by_file =
-                self.group_by_file(&[FileRole::Corpus], problems.iter().chain(&in_sentences));
+            let sentence_level_problems = run.as_deref().map_or(Vec::new(), sentence_problems);
+            let by_file = self.group_by_file(
+                &[FileRole::Corpus],
+                problems.iter().chain(&sentence_level_problems),
+            );
             if !self.cancellation().is_cancelled() {
                 on_stage(by_file);
                 self.set_run_state(RunState { run, is_final });
@@ -63,7 +67,8 @@ impl Snapshot {
         Some(UnusedRules::new(&workbench.grammar, &is_used))
     }
 
-    /// Returns a note for each open corpus, which says that its sentences wait for a `condition`.
+    /// Returns a note for each open corpus, which says that its sentences will not be parsed until
+    /// `condition` holds.
     fn not_run_notes(&self, condition: &str) -> Vec<Diagnostic> {
         let note = Diagnostic::note("not-run", format!("these sentences wait until {condition}"));
         (self.open.values())
@@ -73,8 +78,8 @@ impl Snapshot {
     }
 }
 
-/// Returns the diagnostics of the failing sentences and the unreadable lines. A suggestion to run `why`
-/// is replaced, because an editor shows that explanation on hover.
+/// Returns the diagnostics of the failing sentences and the unreadable lines. A suggestion to run
+/// the `why` command is replaced, because an editor shows that command's explanation on hover.
 fn sentence_problems(run: &Run) -> Vec<Diagnostic> {
     let mut problems = sentence_diagnostics(run);
     for problem in &mut problems {

@@ -1,4 +1,6 @@
-//! The diagnostics of the grammar and the project file, as ranges in documents.
+//! Converts the diagnostics of the grammar and the project file to `Problem`s, which are ranges in
+//! documents. A project's *root file* is its project file or, if there is none, the grammar's main
+//! file.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -94,6 +96,8 @@ impl Snapshot {
         }
     }
 
+    /// Converts a diagnostic to a problem at `range`. Options are named by their keys in the
+    /// project file.
     pub(super) fn problem(&self, diagnostic: &Diagnostic, range: Range<usize>) -> Problem {
         let diagnostic = diagnostic.with_option_names(PROJECT_FILE_KEYS);
         let lines = [Some(diagnostic.message()), diagnostic.suggestion()];
@@ -110,7 +114,8 @@ impl Snapshot {
         }
     }
 
-    /// Each open document with one of the `checked_roles` gets an entry, even if it has no problem.
+    /// Converts diagnostics to problems, and groups the problems by document. Each open document
+    /// with one of the `checked_roles` gets an entry, even if the document has no problem.
     pub(super) fn group_by_file<'a>(
         &self,
         checked_roles: &[FileRole],

@@ -9,10 +9,10 @@ use crate::project::{PROJECT_FILE_NAME, Project};
 use crate::source::{Diagnostic, Source};
 
 /// The maximum number of grammars in one folder that are searched for an `%include` of a file.
-const MAX_NEIGHBOURS: usize = 50;
+const MAX_GRAMMARS_PER_FOLDER: usize = 50;
 
 /// A project and the list of its grammar's files.
-pub(super) struct Layout {
+pub(super) struct ProjectLayout {
     /// The project file or, if there is none, the grammar's main file.
     pub root_file: PathBuf,
     pub project: Project,
@@ -21,7 +21,8 @@ pub(super) struct Layout {
     pub grammar_files: Vec<PathBuf>,
 }
 
-impl Layout {
+impl ProjectLayout {
+    /// Reads the project file or the grammar at `root_file`, and lists the grammar's files.
     /// `project` is an empty project that supplies the file system.
     pub fn new(root_file: &Path, mut project: Project) -> Self {
         let mut project_file_problems = Vec::new();
@@ -73,13 +74,15 @@ pub(super) fn find_including_grammar(path: &Path, project: &Project) -> Option<P
         for name in names
             .into_iter()
             .filter(has_grammar_extension)
-            .take(MAX_NEIGHBOURS)
+            .take(MAX_GRAMMARS_PER_FOLDER)
         {
             let main = folder.join(name);
             let files = grammar_file_paths(&main, &options);
             let is_grammar = || {
                 Source::read(&main, &options).is_ok_and(|it| looks_like_grammar(&it.text, &main))
             };
+            // The first path is the grammar's main file, and the other paths are the included
+            // files.
             if files[1..]
                 .iter()
                 .any(|file| project.files.overlay_key(file) == key)

@@ -6,10 +6,12 @@ use crate::option_names::Named;
 use crate::project::PROJECT_FILE_NAME;
 use crate::source::{Error, InterfaceTerm, OptionNames};
 
-/// The maximum number of errors that the page lists for one file or project.
+/// The maximum number of errors that the workbench page in the browser lists for one file or
+/// project.
 pub(super) const MAX_LISTED_ERRORS: usize = 5;
 
-/// An editor has no flags, so its messages name each option by its key in the project file.
+/// An editor has no command-line flags, so its messages name each option by its key in the project
+/// file.
 pub(super) const PROJECT_FILE_KEYS: OptionNames = OptionNames(spell_as_key);
 
 fn spell_as_key(term: &InterfaceTerm) -> String {

@@ -1,4 +1,6 @@
-//! `Snapshot`, an immutable view of a project that caches the results computed from the project.
+//! Defines `Snapshot`, an immutable view of a project that caches the results computed from the
+//! project. A *workbench* is a project with its grammar loaded, and a *run* is the result of
+//! parsing the project's corpora.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -11,7 +13,7 @@ use super::messages::{EditorError, EditorResult, PROJECT_FILE_KEYS};
 use super::text::Text;
 use crate::eval::Run;
 use crate::grammar::{Grammar, Syntax};
-use crate::project::{Check, PROJECT_FILE_NAME, Project, Workbench};
+use crate::project::{GrammarCheckResult, PROJECT_FILE_NAME, Project, Workbench};
 use crate::source::{Cancellation, Diagnostic, Error, FileStamp, read_unnormalized};
 
 /// Identifies one state of a file.
@@ -19,7 +21,8 @@ use crate::source::{Cancellation, Diagnostic, Error, FileStamp, read_unnormalize
 pub(super) enum Revision {
     /// The file is open. Each change to any open document gets a new number.
     Edit(u64),
-    /// The file is not open. The stamp is `None` if the file is missing.
+    /// The file is not open. The stamp, which is the metadata that changes when the file is saved,
+    /// is `None` if the file is missing.
     Disk(Option<FileStamp>),
 }
 
@@ -32,8 +35,9 @@ pub(super) struct GrammarCache {
     project: Project,
     pub revisions: Revisions,
     syntax: OnceLock<Option<Syntax>>,
-    check: OnceLock<Check>,
-    valid_rules: OnceLock<Option<Grammar>>,
+    check: OnceLock<GrammarCheckResult>,
+    /// A grammar of only the valid rules, which is used while the grammar has errors.
+    valid_rules_grammar: OnceLock<Option<Grammar>>,
 }
 
 impl GrammarCache {
@@ -43,7 +47,7 @@ impl GrammarCache {
             revisions,
             syntax: OnceLock::new(),
             check: OnceLock::new(),
-            valid_rules: OnceLock::new(),
+            valid_rules_grammar: OnceLock::new(),
         }
     }
 }
@@ -51,7 +55,8 @@ impl GrammarCache {
 /// The results so far of parsing the corpora.
 #[derive(Clone, Default)]
 pub(super) struct RunState {
-    /// `None` until the first stage ends. It stays `None` if the grammar or a corpus cannot be read.
+    /// The latest run, which may be partial. The value is `None` until the first partial run is
+    /// available, and stays `None` if the grammar or a corpus cannot be read.
     pub run: Option<Arc<Run>>,
     pub is_final: bool,
 }
@@ -68,6 +73,7 @@ pub struct Snapshot {
     pub(super) revisions: Revisions,
     /// The project's open documents, by real path.
     pub(super) open: BTreeMap<PathBuf, (FileRole, Arc<Document>)>,
+    /// Makes the identifier of a file that is not open.
     pub(super) id_of_path: fn(&Path) -> DocumentId,
     /// The cached results of [`Self::document`].
     pub(super) documents: Mutex<BTreeMap<PathBuf, Option<Arc<Document>>>>,
@@ -127,7 +133,7 @@ impl Snapshot {
     }
 
     /// Formats a diagnostic as one line, with its file, its line number and its suggestion.
-    pub(super) fn one_line(&self, problem: &Diagnostic) -> String {
+    pub(super) fn format_on_one_line(&self, problem: &Diagnostic) -> String {
         let location = match (problem.file(), problem.line()) {
             (Some(file), Some(line)) => format!("{file}:{line}: "),
             (Some(file), None) => format!("{file}: "),
@@ -148,12 +154,12 @@ impl Snapshot {
     }
 
     /// Returns the result of loading the grammar and running its lints.
-    pub(super) fn check(&self) -> &Check {
+    pub(super) fn check(&self) -> &GrammarCheckResult {
         let GrammarCache { project, check, .. } = &*self.grammar_cache;
         check.get_or_init(|| {
             project
                 .check_grammar()
-                .unwrap_or_else(|Error(problems)| Check {
+                .unwrap_or_else(|Error(problems)| GrammarCheckResult {
                     problems,
                     notes: Vec::new(),
                     workbench: None,
@@ -165,13 +171,13 @@ impl Snapshot {
     pub(super) fn grammar(&self) -> Option<&Grammar> {
         match &self.check().workbench {
             Some(workbench) => Some(&workbench.grammar),
-            None => (self.grammar_cache.valid_rules)
+            None => (self.grammar_cache.valid_rules_grammar)
                 .get_or_init(|| self.syntax()?.compile_valid_rules())
                 .as_ref(),
         }
     }
 
-    /// Fails if the grammar has errors.
+    /// Returns the project with its grammar loaded. Fails if the grammar has errors.
     pub(super) fn workbench(&self) -> EditorResult<Workbench> {
         let Some(loaded) = &self.check().workbench else {
             let message = format!("{} has errors; fix those errors first", self.invalid_part());
@@ -215,7 +221,7 @@ impl Snapshot {
         cache[path].clone()
     }
 
-    /// Returns `None` if the file cannot be read.
+    /// Returns the location of a byte range in a file, or `None` if the file cannot be read.
     pub(super) fn location(&self, file: &str, range: Range<usize>) -> Option<Location> {
         let document = self.document(file)?;
         Some(Location { document, range })

@@ -15,7 +15,8 @@ pub struct ExampleProject {
     pub name: &'static str,
     /// A description in one line.
     pub description: &'static str,
-    /// The name and text of each file. The list is empty for the starter, whose files are generated.
+    /// The name and text of each file. The list is empty for the example called `starter`, whose
+    /// files are generated.
     files: &'static [(&'static str, &'static str)],
 }
 
@@ -98,13 +99,16 @@ pub fn main_grammar_files(mut paths: Vec<PathBuf>, files: &Files) -> Vec<PathBuf
         files: files.clone(),
         ..ReadOptions::default()
     };
-    // With the text of a valid grammar, this tests only the file's name, and avoids reading most files.
+    // `looks_like_grammar` tests both a text and a file name. This first call passes the text of a
+    // valid grammar, so only the name is tested and most files are never read.
     paths.retain(|path| looks_like_grammar("S -> N\nN -> 'n'", path));
     paths.retain(|path| {
         Source::read(path, &options).is_ok_and(|it| looks_like_grammar(&it.text, path))
     });
     let included: Vec<PathBuf> = paths
         .iter()
+        // The first path of each grammar is its main file, so the remaining paths are the included
+        // files.
         .flat_map(|path| grammar_file_paths(path, &options).split_off(1))
         .map(|path| files.overlay_key(&path))
         .collect();

@@ -7,7 +7,8 @@ use super::messages::EditorError;
 use crate::eval::Fingerprint;
 use crate::source::{Files, ReadOptions, StoredText, read_bytes};
 
-/// Resolves the symbolic links, `.` and `..` in a path. The file need not exist.
+/// Resolves the symbolic links, `.` and `..` in a path. The file need not exist. The result is also
+/// the key under which `Files` stores an editor's unsaved text.
 pub fn real_path(files: &Files, path: &Path) -> PathBuf {
     files.overlay_key(path)
 }

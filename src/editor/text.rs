@@ -82,9 +82,10 @@ impl Text {
                 break;
             }
             // An editor reads `\r\r\n` as two line endings, and the engine reads it as one.
-            let endings = usize::from(!after.starts_with("\r\r\n"));
-            offset += normalized.map_or(length, |normalized| normalized.len()) + endings;
-            number += endings;
+            let normalized_line_endings = usize::from(!after.starts_with("\r\r\n"));
+            offset +=
+                normalized.map_or(length, |normalized| normalized.len()) + normalized_line_endings;
+            number += normalized_line_endings;
             start += length + if after.starts_with("\r\n") { 2 } else { 1 };
         }
         Self { raw, lines }
@@ -159,13 +160,15 @@ impl Text {
         }
     }
 
+    /// Returns the index in `lines` of the line that contains an offset of the normalized text.
     fn line_index(&self, offset: usize) -> usize {
         let index = self.lines.partition_point(|line| line.offset <= offset) - 1;
         // The empty line inside `\r\r\n` does not exist in the normalized text.
         index - usize::from(index > 0 && self.lines[index - 1].number == self.lines[index].number)
     }
 
-    /// Returns the engine's number for the line that contains an offset.
+    /// Returns the number, counted from 1, of the line of the normalized text that contains an
+    /// offset.
     pub(super) fn line_number(&self, offset: usize) -> usize {
         self.lines[self.line_index(offset)].number
     }

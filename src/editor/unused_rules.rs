@@ -27,12 +27,14 @@ impl UnusedRules {
     }
 }
 
+/// Returns a hash of a rule's text that does not depend on the rule's position in its file.
 fn text_hash(grammar: &Grammar, id: RuleId) -> u64 {
     const MAX_PREFIX_BYTES: usize = 200;
     let rule = &grammar.rules[id];
     let text = &grammar.sources[rule.span.file()].text;
     let alternative = rule.span.bytes();
-    // The start of the line has the left-hand side, with its features.
+    // A rule's span covers only one alternative of the right-hand side. The start of the line is
+    // also hashed, because the start contains the left-hand side with its features.
     let line_start = text[..alternative.start]
         .rfind('\n')
         .map_or(0, |end| end + 1);

@@ -1,12 +1,14 @@
-//! `Workspace`, which holds the open documents and keeps a snapshot of each project that they belong
-//! to. A document that belongs to no project, and does not look like a grammar, is ignored.
+//! Defines `Workspace`, which holds the open documents and keeps a snapshot of each project that
+//! the documents belong to. A *snapshot* is an immutable view of a project, and a *layout* is the
+//! list of a project's files. A document that belongs to no project, and does not look like a
+//! grammar, is ignored.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::document::{Document, DocumentId};
-use super::layout::{Layout, find_including_grammar};
+use super::layout::{ProjectLayout, find_including_grammar};
 use super::messages::PROJECT_FILE_KEYS;
 use super::snapshot::{GrammarCache, Revision, Revisions, Snapshot};
 use super::text::Text;
@@ -18,12 +20,14 @@ struct OpenDocument {
     document: Arc<Document>,
     /// The bytes that the engine reads. A byte order mark stops the engine from guessing the encoding.
     bytes: Arc<[u8]>,
+    /// The value of `Workspace::edit_count` when this text was stored, which identifies the text's
+    /// revision.
     edit_number: u64,
     classification: Classification,
 }
 
-/// What has been learned about a document since it was opened. It keeps half-typed text from moving
-/// the document to another project.
+/// What has been learned about a document since the document was opened. These facts keep
+/// half-typed text from moving the document to another project.
 #[derive(Default)]
 struct Classification {
     /// Whether the document has ever looked like a grammar.
@@ -31,7 +35,8 @@ struct Classification {
     /// Whether a grammar has ever included the document. If so, the document is not treated as a
     /// separate grammar while the `%include` line is being retyped.
     was_included: bool,
-    /// The cached result of searching for a grammar that includes the document.
+    /// The cached result of searching for a grammar that includes the document. The value is `None`
+    /// if no search has been made, and `Some(None)` if the search found no grammar.
     including_grammar: Option<Option<PathBuf>>,
 }
 
@@ -179,20 +184,22 @@ impl Workspace {
     }
 
     /// Returns the layout of each project that has an open document.
-    fn layouts(&mut self) -> Vec<Layout> {
-        let mut empty = Project {
+    fn layouts(&mut self) -> Vec<ProjectLayout> {
+        let mut empty_project = Project {
             files: self.disk.clone(),
             ..Project::default()
         };
-        empty.host.option_names = PROJECT_FILE_KEYS;
+        empty_project.host.option_names = PROJECT_FILE_KEYS;
         for (key, open) in &self.open {
-            (empty.files).insert_overlay(key.clone(), Arc::clone(&open.bytes));
+            (empty_project.files).insert_overlay(key.clone(), Arc::clone(&open.bytes));
         }
-        let layout_of =
-            |root: &Path| Layout::new(root, empty.clone().cancellation(Default::default()));
+        let layout_of = |root: &Path| {
+            ProjectLayout::new(root, empty_project.clone().cancellation(Default::default()))
+        };
 
-        let project_files = self.project_files(&empty.files);
-        let mut layouts: Vec<Layout> = project_files.iter().map(|file| layout_of(file)).collect();
+        let project_files = self.project_files(&empty_project.files);
+        let mut layouts: Vec<ProjectLayout> =
+            project_files.iter().map(|file| layout_of(file)).collect();
         layouts.retain(|layout| self.open.keys().any(|key| layout.role_of(key).is_some()));
 
         let mut without_project_file = Vec::new();
@@ -200,12 +207,12 @@ impl Workspace {
             if layouts.iter().any(|layout| layout.role_of(key).is_some()) {
                 continue;
             }
-            let (path, known) = (&open.document.path, &mut open.classification);
-            known.is_grammar =
-                known.is_grammar || looks_like_grammar(open.document.text.raw(), path);
-            let is_main_file = known.is_grammar && !known.was_included;
-            let including = (known.including_grammar)
-                .get_or_insert_with(|| find_including_grammar(path, &empty))
+            let (path, classification) = (&open.document.path, &mut open.classification);
+            classification.is_grammar =
+                classification.is_grammar || looks_like_grammar(open.document.text.raw(), path);
+            let is_main_file = classification.is_grammar && !classification.was_included;
+            let including = (classification.including_grammar)
+                .get_or_insert_with(|| find_including_grammar(path, &empty_project))
                 .as_deref()
                 .map(layout_of)
                 .filter(|layout| layout.role_of(key).is_some());
@@ -224,8 +231,9 @@ impl Workspace {
             }
         }
         for (key, open) in &mut self.open {
-            let includes =
-                |layout: &Layout| layout.grammar_files.iter().skip(1).any(|file| file == key);
+            let includes = |layout: &ProjectLayout| {
+                layout.grammar_files.iter().skip(1).any(|file| file == key)
+            };
             open.classification.was_included |= layouts.iter().any(includes);
         }
         layouts
@@ -269,6 +277,7 @@ impl Workspace {
         stamp
     }
 
+    /// Returns the current revision of each file, and watches the files that are not open.
     fn revisions(&mut self, paths: impl IntoIterator<Item = PathBuf>) -> Revisions {
         let mut revisions = Vec::new();
         for path in paths {
@@ -281,9 +290,9 @@ impl Workspace {
         revisions
     }
 
-    /// The new snapshot shares the grammar cache of the `previous` snapshot, if that cache is still
-    /// valid.
-    fn take_snapshot(&mut self, layout: Layout, previous: Option<&Snapshot>) -> Snapshot {
+    /// Makes a snapshot of a project. The new snapshot shares the grammar cache of the `previous`
+    /// snapshot, if that cache is still valid.
+    fn take_snapshot(&mut self, layout: ProjectLayout, previous: Option<&Snapshot>) -> Snapshot {
         let mut open = BTreeMap::new();
         for (key, entry) in &self.open {
             if let Some(role) = layout.role_of(key) {

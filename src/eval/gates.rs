@@ -3,6 +3,9 @@
 //! A gate is a threshold on one measure of a run, such as a minimum coverage. A gate fails if its
 //! measure is unavailable. A starred sentence is a sentence that the corpus marks as ungrammatical,
 //! and overgeneration is the proportion of starred sentences that parse.
+//!
+//! A baseline is a saved earlier run with which the run is compared. A step is a parser's unit of
+//! work, which is the same on every machine.
 
 use serde::Serialize;
 
@@ -51,12 +54,14 @@ struct MeasuredValue {
 /// A measured value, or the reason that the value is unavailable.
 type Measurement = Result<MeasuredValue, &'static str>;
 
-fn check_gate(name: OptionId, limit: f64, measure: Measurement) -> GateResult {
+/// Compares a measurement with `limit`. `name` is the option that sets the limit, and determines
+/// whether the limit is a minimum or a maximum.
+fn check_gate(name: OptionId, limit: f64, measurement: Measurement) -> GateResult {
     let MeasuredValue {
         prefix: before,
         value,
         suffix: after,
-    } = match measure {
+    } = match measurement {
         Ok(measured) => measured,
         Err(unavailable_reason) => {
             return GateResult {
@@ -100,6 +105,8 @@ fn check_gate(name: OptionId, limit: f64, measure: Measurement) -> GateResult {
     }
 }
 
+/// Returns a proportion as a measurement in percent, or `unavailable_reason` if the denominator is
+/// zero.
 fn share(name: &str, share: Proportion, unavailable_reason: &'static str) -> Measurement {
     let value = share.percent().ok_or(unavailable_reason)?;
     Ok(MeasuredValue {
@@ -131,10 +138,10 @@ impl Gates {
     /// Checks every gate that is set against `run`.
     pub(crate) fn check(&self, run: &Run) -> Vec<GateResult> {
         let summary = &run.summary;
-        let mut gates = Vec::new();
-        let mut add = |name, limit: Option<f64>, measure: Measurement| {
+        let mut results = Vec::new();
+        let mut add = |name, limit: Option<f64>, measurement: Measurement| {
             if let Some(limit) = limit {
-                gates.push(check_gate(name, limit, measure));
+                results.push(check_gate(name, limit, measurement));
             }
         };
         add(
@@ -174,7 +181,7 @@ impl Gates {
                 })
                 .ok_or("F1 needs a weighted grammar and gold trees"),
         );
-        let rules = run
+        let rule_coverage = run
             .explain
             .as_ref()
             .map_or_else(Proportion::default, |diagnosis| diagnosis.rule_coverage);
@@ -188,18 +195,19 @@ impl Gates {
         add(
             OptionId::MinRuleCoverage,
             self.min_rule_coverage,
-            share(&name, rules, "no rule can be used"),
+            share(&name, rule_coverage, "no rule can be used"),
         );
         if let Some(limit) = self.max_steps_growth {
-            gates.push(check_steps_growth(run, limit));
+            results.push(check_steps_growth(run, limit));
         }
         if let Some(limit) = &self.max_parses {
-            gates.push(check_max_parses(run, limit));
+            results.push(check_max_parses(run, limit));
         }
-        gates
+        results
     }
 }
 
+/// Checks the percentage increase in parser steps over the baseline.
 fn check_steps_growth(run: &Run, limit: f64) -> GateResult {
     const NAME: OptionId = OptionId::MaxStepsGrowth;
     let Some(comparison) = &run.baseline else {
@@ -242,22 +250,29 @@ pub(super) fn needs_exact_count(count: &Count, limit: &Count) -> bool {
     !count.is_exact() && count.log10().is_finite() && count.compare(limit).is_eq()
 }
 
+/// Checks that no sentence has more than `limit` parses. The gate also fails if a count is missing,
+/// or is too imprecise to compare with the limit.
 fn check_max_parses(run: &Run, limit: &Count) -> GateResult {
     let summary = &run.summary;
-    let uncounted =
+    let uncounted_sentences =
         summary.failures.timeout + summary.failures.too_long + summary.starred_undecided;
-    let worst = summary
+    let most_ambiguous_note = summary
         .ambiguity
         .most_ambiguous
         .first()
-        .map(|worst| &worst.listed)
-        .map_or(String::new(), |worst| {
-            format!(" ({}:{}: {})", worst.file, worst.line, worst.sentence)
+        .map(|most_ambiguous| &most_ambiguous.listed)
+        .map_or(String::new(), |most_ambiguous| {
+            format!(
+                " ({}:{}: {})",
+                most_ambiguous.file, most_ambiguous.line, most_ambiguous.sentence
+            )
         });
     let (passed, message) = match &summary.ambiguity.maximum {
         Some(maximum) if maximum.compare(limit).is_gt() => (
             false,
-            format!("the most parses is {maximum}, above the maximum of {limit}{worst}"),
+            format!(
+                "the most parses is {maximum}, above the maximum of {limit}{most_ambiguous_note}"
+            ),
         ),
         _ if summary
             .ambiguity
@@ -270,13 +285,16 @@ fn check_max_parses(run: &Run, limit: &Count) -> GateResult {
                 false,
                 format!(
                     "a count is too near the maximum of {limit} to tell; save the run with \
-                     {exact}{worst}"
+                     {exact}{most_ambiguous_note}"
                 ),
             )
         }
-        _ if uncounted > 0 => (
+        _ if uncounted_sentences > 0 => (
             false,
-            format!("{} could not be counted", plural(uncounted, "sentence")),
+            format!(
+                "{} could not be counted",
+                plural(uncounted_sentences, "sentence")
+            ),
         ),
         Some(maximum) => (
             true,

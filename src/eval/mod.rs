@@ -2,7 +2,8 @@
 //!
 //! `evaluate` parses every sentence and returns a `Run`, which holds a summary and, optionally, an
 //! `Outcome` for each sentence. Submodules compute PARSEVAL scores, time parsers against each
-//! other, save and compare runs, and check gates (thresholds that a run must meet).
+//! other, save and compare runs, and check gates (thresholds that a run must meet). A shard is one
+//! of N parts of a run, which are evaluated separately and then merged.
 
 mod baseline;
 mod gates;
@@ -59,6 +60,7 @@ pub(crate) struct EvalSettings {
     pub host: Host,
     /// The parsers to time against each other, if any.
     pub timing: Option<TimingOptions>,
+    /// How the shift-reduce parser chooses between moves.
     pub policy: Policy,
     /// The user's limit on sentence length. Longer sentences are excluded from every statistic.
     pub max_length: Option<usize>,
@@ -105,6 +107,7 @@ pub(crate) struct Run {
     pub repository_paths: BTreeMap<Arc<str>, String>,
     /// The timing results, if parsers were compared.
     pub grid: Option<TimingGrid>,
+    /// The diagnosis of the grammar, if the settings requested a diagnosis.
     pub explain: Option<Diagnosis>,
     /// The comparison with a saved run, if a baseline was given.
     pub baseline: Option<RunComparison>,
@@ -120,9 +123,11 @@ pub(crate) struct Run {
     pub naming: OptionNames,
 }
 
+/// The description of the evaluated grammar that reports need.
 #[derive(Clone, Default, Serialize)]
 pub(crate) struct GrammarMetadata {
     pub file: String,
+    /// The number of rules.
     pub rules: usize,
     pub weighted: bool,
     #[serde(skip)]
@@ -139,7 +144,7 @@ impl EvalSettings {
 
     /// Returns whether the outcomes are kept. Timing always keeps them, because its results are
     /// computed from them.
-    fn keeps_sentences(&self) -> bool {
+    fn should_keep_outcomes(&self) -> bool {
         self.keep_outcomes || self.timing.is_some()
     }
 }
@@ -156,15 +161,15 @@ pub(crate) fn evaluate(
     let mut run = initial_run(grammar, corpus, settings)?;
     host.progress
         .begin("parsing", WorkSize::Sentences(run.planned as u64));
-    let prepared = grammar.engine_factory(settings.policy);
+    let engine_factory = grammar.engine_factory(settings.policy);
     // Timing uses one thread, so that the parsers do not compete for the machine.
-    let threads = if settings.timing.is_some() {
+    let thread_count = if settings.timing.is_some() {
         1
     } else {
         settings.jobs.clamp(1, run.planned.max(1))
     };
-    let mut workers: Vec<EvalWorker<'_>> = (0..threads)
-        .map(|_| EvalWorker::new(&prepared, settings))
+    let mut workers: Vec<EvalWorker<'_>> = (0..thread_count)
+        .map(|_| EvalWorker::new(&engine_factory, settings))
         .collect();
     let mut diagnosis_builder = settings
         .explain
@@ -186,7 +191,7 @@ pub(crate) fn evaluate(
             {
                 diagnosis_builder.add(&outcome, &evidence);
             }
-            if settings.keeps_sentences() {
+            if settings.should_keep_outcomes() {
                 run.sentences.push(outcome);
             }
         }
@@ -226,7 +231,7 @@ fn initial_run(grammar: &SharedGrammar, corpus: &Corpus, settings: &EvalSettings
             corpus_fingerprint.add_sentence(&sentence);
         }
     })?;
-    let naming = settings.host.option_names;
+    let option_names = settings.host.option_names;
     Ok(Run {
         grammar: GrammarMetadata {
             file: grammar.file_name().to_owned(),
@@ -248,9 +253,9 @@ fn initial_run(grammar: &SharedGrammar, corpus: &Corpus, settings: &EvalSettings
         skipped: survey
             .skipped
             .iter()
-            .map(|problem| problem.with_option_names(naming))
+            .map(|problem| problem.with_option_names(option_names))
             .collect(),
-        naming,
+        naming: option_names,
         ..Run::default()
     })
 }

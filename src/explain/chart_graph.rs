@@ -42,7 +42,8 @@ pub(crate) struct GraphEdge {
 
 #[derive(Clone, Debug)]
 pub(crate) struct GraphDerivation {
-    /// The index of the rule in the grammar as written, or `None` if the edge is a token's tag.
+    /// The index of the rule in the grammar as written, or `None` if the edge is a part-of-speech
+    /// tag from the input.
     pub rule: Option<usize>,
     pub rule_logprob: f64,
     pub logprob: f64,
@@ -63,16 +64,16 @@ impl ChartGraph {
     /// Copies every edge, with at most `max_derivations` derivations for each edge. The copy counts
     /// against the memory budget.
     pub fn new(chart: &mut Edges<'_>, max_derivations: usize) -> Result<Self, Stop> {
-        let indices: FxHashMap<NodeId, u32> = chart.nodes.iter().copied().zip(0..).collect();
+        let edge_indices: FxHashMap<NodeId, u32> = chart.nodes.iter().copied().zip(0..).collect();
         let roots = chart.view.forest.start_constituents();
         let mut graph = Self {
-            roots: roots.map(|root| indices[&root] as usize).collect(),
+            roots: roots.map(|root| edge_indices[&root] as usize).collect(),
             ..Self::default()
         };
         for index in 0..chart.nodes.len() {
             let node = chart.nodes[index];
-            graph.add_edge(chart, node, &indices, max_derivations)?;
-            chart.budget.check_memory(graph.bytes())?;
+            graph.add_edge(chart, node, &edge_indices, max_derivations)?;
+            chart.budget.check_memory(graph.estimated_bytes())?;
         }
         Ok(graph)
     }
@@ -81,12 +82,12 @@ impl ChartGraph {
         &mut self,
         chart: &mut Edges<'_>,
         node: NodeId,
-        indices: &FxHashMap<NodeId, u32>,
+        edge_indices: &FxHashMap<NodeId, u32>,
         max_derivations: usize,
     ) -> Result<(), Stop> {
         let (scores, grammar) = (chart.scores, chart.view.forest.grammar);
         let automaton = &grammar.automaton;
-        let (readings, has_more_derivations) = search_readings(
+        let (derivations, has_more_derivations) = search_readings(
             &mut chart.view,
             node,
             |node| scores[node.index()],
@@ -96,23 +97,23 @@ impl ChartGraph {
         )?;
         let part = SentencePart::of(&chart.view, (node, 0));
         let first_derivation = self.derivations.len();
-        for (reading, score) in readings {
+        for (derivation, score) in derivations {
             let first_daughter = self.daughters.len();
             // A tag has no daughters in the chart, but the tag dominates its word in a tree.
-            if reading.rule.is_none() {
+            if derivation.rule.is_none() {
                 self.daughters.push(GraphDaughter::Word(part.start as u32));
             }
-            for (daughter, end) in reading.daughters {
+            for (daughter, end) in derivation.daughters {
                 self.daughters.push(match daughter {
                     NodeId::NOTHING => GraphDaughter::Word(end - 1),
-                    _ => GraphDaughter::Edge(indices[&daughter]),
+                    _ => GraphDaughter::Edge(edge_indices[&daughter]),
                 });
             }
             self.derivations.push(GraphDerivation {
-                rule: reading
+                rule: derivation
                     .rule
                     .map(|state| grammar.origin(automaton.states[state].rule).index()),
-                rule_logprob: reading
+                rule_logprob: derivation
                     .rule
                     .map_or(0.0, |state| automaton.weights[state].ln()),
                 logprob: logprob_of(score),
@@ -133,7 +134,7 @@ impl ChartGraph {
     }
 
     /// Estimates the memory of the graph, without the names of the categories.
-    fn bytes(&self) -> usize {
+    fn estimated_bytes(&self) -> usize {
         size_of_val(&self.edges[..])
             + size_of_val(&self.derivations[..])
             + size_of_val(&self.daughters[..])

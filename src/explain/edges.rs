@@ -29,7 +29,7 @@ pub(crate) struct Edge {
 #[derive(Serialize)]
 pub(crate) struct EdgeDerivation {
     pub daughters: Vec<EdgeDaughter>,
-    /// The rule, or `None` if the edge is a token's tag.
+    /// The rule, or `None` if the edge is a part-of-speech tag from the input.
     pub rule: Option<RuleRef>,
     pub rule_logprob: f64,
     pub logprob: f64,
@@ -55,8 +55,11 @@ pub(super) const TIE_TOLERANCE: f64 = 1e-9;
 /// expanded only on request, because all derivations together are far larger than the chart.
 pub(crate) struct Edges<'a> {
     pub(super) view: ForestView<'a>,
+    /// For each chart node, the log probability of its best tree.
     pub(super) scores: &'a [f64],
+    /// For each chart node, whether some parse of the whole sentence contains the node.
     pub(super) used: Vec<bool>,
+    /// The chart node of each edge.
     pub(super) nodes: Vec<NodeId>,
     pub(super) budget: BudgetTracker,
 }
@@ -69,12 +72,13 @@ impl<'a> Edges<'a> {
         mut budget: BudgetTracker,
     ) -> Result<Self, Stop> {
         let (forest, scores) = viterbi.fill(input, &mut budget, None)?;
-        let best = ViterbiSemiring(&forest.grammar.automaton);
+        let semiring = ViterbiSemiring(&forest.grammar.automaton);
         let mut view = ForestView::unrestricted(forest);
         let mut used = vec![false; view.len()];
-        for node in fold(&mut view, &best, &mut budget)?.order {
+        for node in fold(&mut view, &semiring, &mut budget)?.order {
             used[node] = true;
         }
+        // Node 0 is the placeholder `NodeId::NOTHING`.
         let mut nodes: Vec<NodeId> = (1..scores.len())
             .map(NodeId::new)
             .filter(|&node| view.cat(node).is_some() && (used[node] || !only_used))
@@ -127,11 +131,12 @@ impl<'a> Edges<'a> {
             &mut self.budget,
         )?;
         let part = SentencePart::of(&self.view, (node, 0));
-        let more_ways = found.len() > max_derivations;
-        let mut ways = Vec::new();
+        let has_more_derivations = found.len() > max_derivations;
+        let mut derivations = Vec::new();
         let mut bytes = 0;
-        for (reading, logprob) in found.into_iter().take(max_derivations) {
-            let size = (1 + reading.daughters.len()) * BYTES_PER_REPORT_ENTRY + 3 * part.text.len();
+        for (derivation, logprob) in found.into_iter().take(max_derivations) {
+            let size =
+                (1 + derivation.daughters.len()) * BYTES_PER_REPORT_ENTRY + 3 * part.text.len();
             bytes += size;
             self.budget.check_memory(bytes)?;
             self.budget.record_work(size)?;
@@ -139,12 +144,12 @@ impl<'a> Edges<'a> {
                 part: SentencePart::of(&self.view, daughter),
                 logprob: scores[daughter.0.index()],
             };
-            ways.push(EdgeDerivation {
-                daughters: reading.daughters.iter().map(daughter).collect(),
-                rule: reading
+            derivations.push(EdgeDerivation {
+                daughters: derivation.daughters.iter().map(daughter).collect(),
+                rule: derivation
                     .rule
                     .map(|state| grammar.rule_ref(automaton.states[state].rule)),
-                rule_logprob: reading
+                rule_logprob: derivation
                     .rule
                     .map_or(0.0, |state| automaton.weights[state].ln()),
                 logprob,
@@ -155,8 +160,8 @@ impl<'a> Edges<'a> {
             part,
             logprob: scores[node.index()],
             used: self.used[node],
-            ways,
-            more_ways,
+            ways: derivations,
+            more_ways: has_more_derivations,
         })
     }
 }

@@ -60,10 +60,11 @@ pub(crate) struct WhyRequest {
     pub starred: bool,
     pub gold: Option<Tree>,
     pub constraints: Constraints,
-    /// The maximum number of choice points to report, and the maximum number of readings for each
-    /// choice point.
+    /// The maximum number of choice points (ambiguous constituents) to report, and the maximum
+    /// number of readings (sequences of daughters) for each choice point.
     pub choice_limits: (usize, usize),
-    /// Whether to search for repairs even if other input options would make the sentence parse.
+    /// Whether to search for repairs, which are single changes to the sentence or the grammar, even
+    /// if other input options would make the sentence parse.
     pub all_repairs: bool,
 }
 
@@ -73,6 +74,7 @@ pub(crate) struct WhyReport {
     pub words: Vec<String>,
     pub status: &'static str,
     pub parses: Count,
+    /// Whether cycles allow infinitely many trees beyond the trees that `parses` counts.
     pub cyclic: bool,
     /// Whether constraints narrowed the parses.
     pub narrowed: bool,
@@ -105,6 +107,7 @@ pub(crate) struct WhyReport {
 #[derive(Serialize)]
 pub(crate) struct GoldTreeCheck {
     pub tree: Tree,
+    /// Whether the grammar derives the tree.
     pub licensed: bool,
     pub missing: Vec<MissingLocalTree>,
 }
@@ -171,9 +174,11 @@ impl<'g> Explainer<'g> {
         };
         let grammar = self.grammar;
         let budget = &mut self.start_budget_tracker();
-        let mut counts = None;
+        // If the vectorised CKY parser applies, it counts the trees and contexts of each
+        // constituent.
+        let mut dense_counts = None;
         if constraints.is_empty() {
-            counts =
+            dense_counts =
                 budget.without_counting_steps(|budget| self.chart.dense_counts(input, budget))?;
         }
         let forest = self
@@ -185,19 +190,19 @@ impl<'g> Explainer<'g> {
         let has_parse =
             forest.has_parse() || (constraints.required.iter()).any(|span| span.features.is_some());
         let request = Request {
-            count: true,
-            trees: if grammar.has_features() {
+            needs_count: true,
+            max_trees: if grammar.has_features() {
                 ParseContrast::MAX_PARSES
             } else {
                 2
             },
-            best: grammar.is_weighted(),
+            best_first: grammar.is_weighted(),
             constraints: resolved_constraints.clone(),
             ..Request::default()
         };
         let uses_latent_splits =
             grammar.latent.is_some() && constraints.is_empty() && forest.has_parse();
-        let mut answer = if uses_latent_splits || (counts.is_some() && request.best) {
+        let mut answer = if uses_latent_splits || (dense_counts.is_some() && request.best_first) {
             let mut engine = EngineFactory::new(grammar).auto();
             budget.without_counting_steps(|budget| engine.answer(input, &request, budget, None))?
         } else {
@@ -207,7 +212,7 @@ impl<'g> Explainer<'g> {
             Choices::new(
                 forest,
                 resolved_constraints,
-                counts.as_deref(),
+                dense_counts.as_deref(),
                 choice_limits,
                 self.host.option_names,
                 budget,
@@ -248,8 +253,11 @@ impl<'g> Explainer<'g> {
             } else {
                 "unknown-words"
             },
-            cyclic: answer.tally.as_ref().is_some_and(|tally| tally.cyclic),
-            parses: answer.tally.map_or(0.into(), |tally| tally.count),
+            cyclic: answer
+                .parse_count
+                .as_ref()
+                .is_some_and(|tally| tally.cyclic),
+            parses: answer.parse_count.map_or(0.into(), |tally| tally.count),
             narrowed: !constraints.is_empty(),
             narrowed_by: constraint_names(constraints, self.host.option_names),
             trees: answer
@@ -299,7 +307,10 @@ impl<'g> Explainer<'g> {
     /// result also has each rule's share of the ambiguity.
     pub fn usage(&mut self, input: &Input, measure_ambiguity: bool) -> Result<RuleUsage, Stop> {
         let budget = &mut self.start_budget_tracker();
-        if let Some(by_state) = self.chart.dense_usage(input, measure_ambiguity, budget)? {
+        if let Some(by_state) = self
+            .chart
+            .dense_rule_usage(input, measure_ambiguity, budget)?
+        {
             return Ok(RuleUsage::from_states(self.grammar, by_state));
         }
         RuleUsage::new(self.chart.parse(input, budget)?, measure_ambiguity, budget)

@@ -290,8 +290,9 @@ impl DisplayedCategory<'_> {
     }
 
     fn cell(&self, value: &Term, depth: usize) -> AttributeValueMatrix {
-        let is_plain = matches!(value, Term::Structure(_)) && value.get(Feature::GAP).is_none();
-        if is_plain && depth < MAX_MATRIX_DEPTH {
+        let is_structure_without_gap =
+            matches!(value, Term::Structure(_)) && value.get(Feature::GAP).is_none();
+        if is_structure_without_gap && depth < MAX_MATRIX_DEPTH {
             let rows = self.rows(value, depth);
             if !rows.is_empty() {
                 return AttributeValueMatrix::Rows(self.writer.name(value), rows);

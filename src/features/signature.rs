@@ -21,6 +21,7 @@ const GAP_BIT: u128 = 1;
 pub(crate) struct Signature {
     /// A mask of the fields whose value is known.
     filled: u128,
+    /// The number of the atom in each filled field.
     values: u128,
 }
 
@@ -95,15 +96,16 @@ impl SignatureLayout {
             values,
             field_masks: [GAP_BIT; 128],
         };
+        // Bit 0 is `GAP_BIT`.
         let mut used_bits = 1;
         for path in path_counts.keys() {
             let is_in_list = path.iter().any(|feature| feature.index() >= feature_count);
             let Some(last) = path.last().filter(|_| !is_in_list) else {
                 continue;
             };
-            let values = layout.values[last.index()].len();
-            let width = values.next_power_of_two().trailing_zeros() as usize;
-            if (2..=MAX_VALUES).contains(&values) && used_bits + width <= 128 {
+            let value_count = layout.values[last.index()].len();
+            let width = value_count.next_power_of_two().trailing_zeros() as usize;
+            if (2..=MAX_VALUES).contains(&value_count) && used_bits + width <= 128 {
                 let mask = ((1 << width) - 1) << used_bits;
                 layout.field_masks[used_bits..used_bits + width].fill(mask);
                 layout.insert_path(path).mask = mask;
@@ -157,6 +159,8 @@ impl SignatureLayout {
                 continue;
             };
             let next = &self.trie[next as usize];
+            // The variables inside a bound value are numbered separately, so `bindings` does not
+            // apply to them.
             let (value, bindings) = match value {
                 Term::Variable(Variable::Named(number)) if !bindings.is_empty() => {
                     (&bindings[*number as usize], &[][..])

@@ -172,6 +172,7 @@ impl Term {
     pub fn with_any_gap(&self, category: &Self) -> Self {
         let mut features = self.features().to_vec();
         if self.get(Feature::GAP).is_none() && category.get(Feature::GAP).is_some() {
+            // No tag in the term can have a number as high as the term's size.
             let unused_tag = Variable::Tag(self.size() as u32);
             features.push((Feature::GAP, Self::Variable(unused_tag)));
         }
@@ -351,6 +352,7 @@ fn index_or_push<T: PartialEq>(item: T, list: &mut Vec<T>) -> usize {
     })
 }
 
+/// Returns a slot that refers to `term`, and adds the term to `slots` if it is new.
 fn slot_for<'a>(term: &'a Term, slots: &mut Vec<&'a Term>) -> Formula {
     Formula::slot(index_or_push(term, slots))
 }

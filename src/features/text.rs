@@ -14,7 +14,7 @@ use super::{Atom, Constant, Feature, SequenceKind, Term, Variable, Vocabulary, w
 pub(crate) enum TermNotation {
     /// The notation of a grammar file.
     Native,
-    /// The native notation without spaces after commas, for tree labels.
+    /// The notation of a grammar file without spaces after commas, for tree labels.
     Compact,
     /// The notation that NLTK reads, which allows fewer characters in names.
     Nltk,
@@ -100,6 +100,7 @@ impl TermWriter<'_> {
             if feature.is_named() {
                 parts.push(self.feature(*feature, value));
             } else if *feature > Feature::LENGTH {
+                // The feature is an element of a list.
                 parts.push(self.value(value));
             }
         }
@@ -209,6 +210,7 @@ impl TermWriter<'_> {
     fn sequence(self, kind: SequenceKind, parts: &[Term]) -> String {
         let parts: Vec<String> = parts.iter().map(|part| self.value(part)).collect();
         let inside = match kind {
+            // NLTK writes an empty tuple as `(/)` and an empty set as `{/}`.
             _ if parts.is_empty() => "/".to_owned(),
             SequenceKind::Tuple | SequenceKind::Set => parts.join(self.comma()),
             SequenceKind::Concatenation | SequenceKind::Union => parts.join(" + "),

@@ -17,6 +17,7 @@ impl Feature {
     /// The reserved feature for the length of a list. A list is a structure with this feature and
     /// one feature for each element.
     pub const LENGTH: Self = Self(2);
+    /// The id of the feature for a list's first element. Later elements have the following ids.
     const FIRST_ELEMENT: u32 = 1 << 31;
 
     pub fn element(nth: usize) -> Self {
@@ -89,6 +90,7 @@ pub(crate) struct Vocabulary {
     integers: FxHashMap<i64, Atom>,
 }
 
+/// The atom for Python's `None`. The reserved atoms are indices into the initial `constants` below.
 const NONE: Atom = Atom(5);
 
 impl Default for Vocabulary {

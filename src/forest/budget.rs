@@ -77,8 +77,8 @@ impl Stop {
         }
     }
 
-    /// Describes the stop like `message`, and quotes the responsible rule of `grammar` if there is
-    /// such a rule.
+    /// Describes the stop like `message`. If a rule of a feature grammar kept building larger
+    /// categories, the description also quotes that rule.
     pub(crate) fn message_with_rule(self, grammar: &Grammar) -> MessageText {
         match self {
             Self::Runaway(runaway) => {
@@ -126,6 +126,7 @@ const WORK_BETWEEN_CLOCK_CHECKS: i64 = 4096;
 /// Tracks a parse's work against its `Budget`. Every parsing loop reports here. The clock and the
 /// cancellation flag are read only occasionally, so a report usually costs one subtraction.
 pub(crate) struct BudgetTracker {
+    /// The number of parser steps that have been recorded so far.
     pub steps: u64,
     pub max_steps: u64,
     work_until_check: i64,

@@ -50,7 +50,8 @@ pub(crate) struct Hyperedge {
     pub left: NodeId,
     pub right: NodeId,
     /// The final automaton state of the rule that builds a constituent. It is `None` for an item,
-    /// for the root, and for a constituent that is a token's tag.
+    /// for the root, and for a constituent that a token matches directly, such as its
+    /// part-of-speech tag.
     pub rule: Option<StateId>,
 }
 
@@ -99,6 +100,7 @@ impl Forest<'_> {
     #[inline]
     pub fn cat(&self, node: &ChartNode) -> Option<CatId> {
         if self.grammar.automaton.is_start(node.state) && !node.is_nothing() {
+            // The start state of a category has the same index as the category.
             Some(CatId(node.state.0))
         } else {
             None
@@ -150,8 +152,11 @@ impl Forest<'_> {
             });
             left = item.next_completed_item;
         }
-        out[first_new..]
-            .sort_unstable_by_key(|hyperedge| hyperedge.rule.map(|end| (states[end].rule, end)));
+        out[first_new..].sort_unstable_by_key(|hyperedge| {
+            hyperedge
+                .rule
+                .map(|final_state| (states[final_state].rule, final_state))
+        });
     }
 
     #[inline]
@@ -160,6 +165,8 @@ impl Forest<'_> {
         let last_daughter = automaton.states[node.state].sym.cat();
         let sources = automaton.predecessors(node.state);
         let splits = node.first_split..node.last_split + 1;
+        // The index of splits is faster than hash lookups. It is used for an item that has several
+        // splits, a category as its last daughter, and only one preceding state.
         if splits.len() > 1
             && let Some(cat) = last_daughter
             && let &[source] = sources

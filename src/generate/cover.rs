@@ -2,8 +2,10 @@
 //! Purdom (1972).
 //!
 //! Each sentence follows the shortest derivation that reaches a rule that is not yet used. It also
-//! uses other unused rules, as long as the sentence stays short. A *production* is one plain right
-//! side of a rule, after groups and repetition have been expanded.
+//! uses other unused rules, as long as the sentence stays short. A rule is *usable* if some
+//! sentence can use it. A *production* is one plain right side of a rule, after groups and
+//! repetition have been expanded, and is identified by its `u32` index in
+//! `FlatGrammar::productions`.
 
 use indexmap::IndexSet;
 
@@ -64,9 +66,9 @@ pub(crate) fn cover(
     });
     let mut unused = Vec::new();
     for (rule, is_usable) in grammar.rule_ids().zip(shortest.usable_rules()) {
-        let written = grammar.origin(rule);
-        unused.resize(unused.len().max(written.index() + 1), false);
-        unused[written] |= is_usable;
+        let written_rule = grammar.origin(rule);
+        unused.resize(unused.len().max(written_rule.index() + 1), false);
+        unused[written_rule] |= is_usable;
     }
     let mut coverage = CoverageGenerator {
         grammar,
@@ -82,8 +84,8 @@ pub(crate) fn cover(
             sentences.insert(coverage.sentence_with(target, spare_words, budget)?);
         }
     }
-    let missed = coverage.unused.iter().filter(|&&unused| unused).count();
-    Ok((sentences.into_iter().collect(), missed))
+    let uncovered_count = coverage.unused.iter().filter(|&&unused| unused).count();
+    Ok((sentences.into_iter().collect(), uncovered_count))
 }
 
 impl<'g> CoverageGenerator<'g> {

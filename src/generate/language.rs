@@ -24,7 +24,7 @@ const LENGTH_DECAY: f64 = 0.6;
 type Phrases = IndexSet<Box<[WordId]>, FxBuildHasher>;
 
 /// One division of a phrase among the daughters of a rule: each daughter with the number of words
-/// that it covers.
+/// that it covers. The second entry is `None` for a unary rule.
 type LengthSplit = [Option<(Sym, usize)>; 2];
 
 /// The state of enumerating the phrases of one category and length.
@@ -55,6 +55,7 @@ pub(crate) struct SentenceGenerator {
     phrases: FxHashMap<(CatId, usize), Phrases>,
     /// The approximate size of `phrases`, in words.
     stored_words: usize,
+    /// Whether the source grammar has weights.
     has_weights: bool,
 }
 
@@ -221,6 +222,7 @@ impl SentenceGenerator {
         max_count: usize,
         budget: &mut BudgetTracker,
     ) -> Result<bool, Stop> {
+        // The limit allows 400 stored words for each requested sentence.
         let max_words = MAX_STORED_WORDS.max(max_count.saturating_mul(400));
         let mut stack = vec![self.begin_enumeration(key)];
         while let Some(mut enumeration) = stack.pop() {
@@ -241,6 +243,7 @@ impl SentenceGenerator {
             'pairs: for left in &lefts {
                 for right in &rights {
                     budget.count_steps(1)?;
+                    // The added 8 approximates the overhead of storing a phrase.
                     self.stored_words += left.len() + right.len() + 8;
                     if self.stored_words > max_words {
                         return Ok(false);
@@ -310,6 +313,7 @@ impl SentenceGenerator {
         if !self.has_weights {
             let mut decay = 1.0;
             for (nth, (_, weight)) in (1..).zip(&mut lengths) {
+                // The nth possible length has the weight n^1.5 × `LENGTH_DECAY`^(n - 1).
                 *weight = WideFloat::from(f64::from(nth) * f64::from(nth).sqrt() * decay);
                 decay *= LENGTH_DECAY;
             }

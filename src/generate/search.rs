@@ -69,7 +69,7 @@ struct WordUse {
 
 /// Returns the `word_key` of one representative of each class of interchangeable words.
 fn representatives(grammars: &[&GrammarWithOptions<'_>]) -> Result<IndexSet<String>> {
-    let mut uses: IndexMap<String, WordUse> = IndexMap::new();
+    let mut word_uses: IndexMap<String, WordUse> = IndexMap::new();
     for (nth, GrammarWithOptions { grammar, .. }) in grammars.iter().enumerate() {
         let (grammar, _) = grammar.context_free_or_partial()?;
         for rule in grammar.rule_ids() {
@@ -78,11 +78,11 @@ fn representatives(grammars: &[&GrammarWithOptions<'_>]) -> Result<IndexSet<Stri
                 None => grammar.symbols(rule).len() == 1 && grammar.rules[rule].pattern.is_none(),
             };
             for word in grammar.symbols(rule).iter().filter_map(|sym| sym.word()) {
-                let used = uses
+                let word_use = word_uses
                     .entry(word_key(grammar, grammar.word(word)))
                     .or_default();
-                used.cats.push((nth, grammar.rules[rule].lhs));
-                used.is_in_phrasal_rule |= !is_only_daughter;
+                word_use.cats.push((nth, grammar.rules[rule].lhs));
+                word_use.is_in_phrasal_rule |= !is_only_daughter;
             }
         }
     }
@@ -91,13 +91,13 @@ fn representatives(grammars: &[&GrammarWithOptions<'_>]) -> Result<IndexSet<Stri
         .any(|configured| configured.options.punctuation == Punctuation::Ignored);
     let mut word_classes = FxHashSet::default();
     let mut found = IndexSet::new();
-    for (word, mut used) in uses {
-        if used.is_in_phrasal_rule {
+    for (word, mut word_use) in word_uses {
+        if word_use.is_in_phrasal_rule {
             found.insert(word);
         } else if is_token(&word) {
-            used.cats.sort_unstable();
+            word_use.cats.sort_unstable();
             let may_be_dropped = drops_punctuation && is_punctuation(&word);
-            let is_new_class = word_classes.insert((used.cats, may_be_dropped));
+            let is_new_class = word_classes.insert((word_use.cats, may_be_dropped));
             if is_new_class {
                 found.insert(word);
             }
@@ -117,17 +117,19 @@ impl SentenceSearch<'_> {
     ) -> Result<SearchExtent> {
         let budget = &mut BudgetTracker::new(&self.budget, &self.host.cancellation);
         let keep = |word: &str| words.contains(&word_key(grammar, word));
+        // If a feature grammar is too large to expand fully, the expansion has every sentence only
+        // up to `exact_up_to` words.
         let (grammar, exact_up_to) = grammar.context_free_or_partial()?;
         let bounded_search = SentenceSearch {
             max_length: self.max_length.min(exact_up_to.unwrap_or(usize::MAX)),
             ..*self
         };
-        let mut extent = bounded_search.exhausted();
-        if let Some(language) =
+        let mut extent = bounded_search.exhaustive_extent();
+        if let Some(generator) =
             SentenceGenerator::new_if_nonempty(grammar, false, self.limits, &keep)?
         {
             extent = SearchExtent::default();
-            if let Err(stop) = bounded_search.try_each_length(language, visit, &mut extent, budget)
+            if let Err(stop) = bounded_search.try_each_length(generator, visit, &mut extent, budget)
             {
                 extent.stopped = Some(self.describe(stop));
             }
@@ -148,17 +150,17 @@ impl SentenceSearch<'_> {
     /// `extent` is correct if the budget runs out.
     fn try_each_length(
         &self,
-        mut language: SentenceGenerator,
+        mut generator: SentenceGenerator,
         mut visit: impl FnMut(GeneratedSentence, &mut BudgetTracker) -> Result<bool, Stop>,
         extent: &mut SearchExtent,
         budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
         for length in 0..=self.max_length {
-            if language.ends_before(length, budget)? {
-                *extent = self.exhausted();
+            if generator.ends_before(length, budget)? {
+                *extent = self.exhaustive_extent();
                 break;
             }
-            let Some(sentences) = language.sentences(length, MAX_SENTENCES_PER_LENGTH, budget)?
+            let Some(sentences) = generator.sentences(length, MAX_SENTENCES_PER_LENGTH, budget)?
             else {
                 break;
             };
@@ -180,7 +182,7 @@ impl SentenceSearch<'_> {
     }
 
     /// Returns the extent of a search that has tried every sentence of the language.
-    fn exhausted(&self) -> SearchExtent {
+    fn exhaustive_extent(&self) -> SearchExtent {
         SearchExtent {
             searched_up_to: self.max_length,
             exhaustive: true,
@@ -269,34 +271,37 @@ pub(crate) fn shortest_ambiguous(
     let mut engine = EngineFactory::new(grammar).auto();
     let mut found = AmbiguitySearchResult::default();
     let counting = Request {
-        count: true,
+        needs_count: true,
         ..Request::default()
     };
     let listing = Request {
-        trees: 2,
+        max_trees: 2,
         ..counting.clone()
     };
-    let reach = search.run(
+    let extent = search.run(
         grammar,
         &representatives(&[&configured])?,
         |words, budget| {
-            let count = configured
+            let parse_count = configured
                 .parse_sentence(&mut *engine, &words, &counting, budget)?
-                .tally
+                .parse_count
                 .map(|tally| tally.count);
-            if count <= Some(1.into()) {
+            if parse_count <= Some(1.into()) {
                 return Ok(false);
             }
             // Record the sentence first, so that it is reported even if the budget runs out while its
             // trees are built.
             found.sentence = Some(words.clone());
-            found.parses = count;
+            found.parses = parse_count;
             let listed = configured.parse_sentence(&mut *engine, &words, &listing, budget)?;
             found.trees = listed.trees.into_iter().map(|found| found.tree).collect();
             Ok(true)
         },
     )?;
-    Ok(AmbiguitySearchResult { reach, ..found })
+    Ok(AmbiguitySearchResult {
+        reach: extent,
+        ..found
+    })
 }
 
 /// The shortest sentences that one grammar accepts and another does not.
@@ -308,33 +313,38 @@ pub(crate) struct DifferenceSearchResult {
 }
 
 pub(crate) fn shortest_differences(
-    accepts: &GrammarWithOptions<'_>,
-    rejects: &GrammarWithOptions<'_>,
+    accepting_grammar: &GrammarWithOptions<'_>,
+    rejecting_grammar: &GrammarWithOptions<'_>,
     max_count: usize,
     search: &SentenceSearch<'_>,
 ) -> Result<DifferenceSearchResult> {
-    let representative_words = representatives(&[accepts, rejects])?;
-    let other_grammar_words: Vec<&str> = rejects
+    let representative_words = representatives(&[accepting_grammar, rejecting_grammar])?;
+    let other_grammar_words: Vec<&str> = rejecting_grammar
         .grammar
         .words()
-        .filter(|word| representative_words.contains(&word_key(rejects.grammar, word)))
+        .filter(|word| representative_words.contains(&word_key(rejecting_grammar.grammar, word)))
         .collect();
-    let extended_grammar = accepts.with_unknown_word_rules(&other_grammar_words)?;
-    let mut accepting = EngineFactory::new(accepts.grammar).auto();
-    let mut rejecting = EngineFactory::new(rejects.grammar).auto();
+    let extended_grammar = accepting_grammar.with_unknown_word_rules(&other_grammar_words)?;
+    let mut accepting_engine = EngineFactory::new(accepting_grammar.grammar).auto();
+    let mut rejecting_engine = EngineFactory::new(rejecting_grammar.grammar).auto();
     let mut sentences = Vec::new();
-    let source = extended_grammar.as_ref().unwrap_or(accepts.grammar);
-    let reach = search.run(source, &representative_words, |words, budget| {
-        let mut differs = !rejects.accepts(&mut *rejecting, &words, budget)?;
+    let source = extended_grammar
+        .as_ref()
+        .unwrap_or(accepting_grammar.grammar);
+    let extent = search.run(source, &representative_words, |words, budget| {
+        let mut differs = !rejecting_grammar.accepts(&mut *rejecting_engine, &words, budget)?;
         // Check that the first grammar really accepts the sentence, because its options may split
         // or drop an unknown word.
         if differs && extended_grammar.is_some() {
-            differs = accepts.accepts(&mut *accepting, &words, budget)?;
+            differs = accepting_grammar.accepts(&mut *accepting_engine, &words, budget)?;
         }
         if differs {
             sentences.push(words);
         }
         Ok(sentences.len() >= max_count)
     })?;
-    Ok(DifferenceSearchResult { sentences, reach })
+    Ok(DifferenceSearchResult {
+        sentences,
+        reach: extent,
+    })
 }

@@ -1,9 +1,9 @@
 //! The compiled [`Grammar`] type, and the modules that load, analyse and print grammars. Loading
 //! has these stages:
 //!
-//! 1. `syntax` parses a file's text into a syntax tree, even if the text has errors.
-//! 2. `includes` follows `%include` directives until every file has a tree.
-//! 3. `lower` turns the trees into rules and diagnostics.
+//! 1. `read::syntax` parses a file's text into a syntax tree, even if the text has errors.
+//! 2. `read::includes` follows `%include` directives until every file has a tree.
+//! 3. `read::lower` turns the trees into rules and diagnostics.
 //! 4. `builder` compiles the rules into an automaton, and runs the analyses that parsers need:
 //!    nullability, left corners and cycles. Induction and conversion start at this stage.
 //! 5. `features` compiles the feature structures of a feature grammar.
@@ -108,6 +108,7 @@ pub struct Grammar {
     pub(crate) nullability: Nullability,
     pub(crate) left_corners: LeftCornerRelation,
     pub(crate) cycles: Cycles,
+    /// The grammar as plain productions with shorthand expanded, built on first use.
     flat: OnceLock<FlatGrammar>,
     input_index: input::InputIndex,
     /// The features of a feature grammar. The fields above then describe its backbone.
@@ -120,6 +121,7 @@ pub struct Grammar {
     partial_expansion: OnceLock<Box<PartialExpansion>>,
     /// For a ground grammar: the link to the feature grammar that it was expanded from.
     pub(crate) grounding: Option<Box<Grounding>>,
+    /// The latent subcategories, if the grammar has `%latent` sections.
     pub(crate) latent: Option<Box<LatentSplits>>,
 }
 
@@ -146,6 +148,7 @@ pub(crate) struct Rule {
 /// and uses the default span.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Span {
+    /// The file number, which is an index into `Grammar::sources`. The main file is 0.
     file: u32,
     start: u32,
     end: u32,
@@ -244,14 +247,14 @@ impl Grammar {
         }
         let symbols = self.symbols(rule);
         let is_same_word = |sym: &Sym| sym.word() == Some(word);
-        let at = if symbols.get(nth).is_some_and(is_same_word) {
+        let symbol_index = if symbols.get(nth).is_some_and(is_same_word) {
             Some(nth)
         } else {
             symbols.iter().position(is_same_word)
         };
         let start = self.rules[rule].symbols.start;
-        if let Some(at) = at
-            && let Some(spelling) = self.spelling_overrides.get(&(start + at as u32))
+        if let Some(symbol_index) = symbol_index
+            && let Some(spelling) = self.spelling_overrides.get(&(start + symbol_index as u32))
         {
             return spelling;
         }
@@ -293,8 +296,10 @@ impl Grammar {
             return written.is_lexical();
         }
         let symbols = self.symbols(rule);
-        let one_at_a_time = symbols.len() == 1 || self.rules[rule].pattern.is_some();
-        one_at_a_time && !symbols.is_empty() && symbols.iter().all(|sym| sym.word().is_some())
+        let is_single_or_pattern = symbols.len() == 1 || self.rules[rule].pattern.is_some();
+        is_single_or_pattern
+            && !symbols.is_empty()
+            && symbols.iter().all(|sym| sym.word().is_some())
     }
 
     /// Returns whether a category is a part-of-speech tag: it has a lexical rule, or it has no rule

@@ -17,7 +17,7 @@ pub struct LoadOptions {
     pub tags: bool,
     /// Treat an unquoted name that has no rule as a word, as `%words bare` does.
     pub bare_words: bool,
-    /// Discard the features of a feature grammar, leaving its context-free backbone.
+    /// Discard the features of a feature grammar, leaving only its context-free rules.
     pub ignore_features: bool,
     /// The features to show in trees: a list of names, or `all` or `none`. By default the first few
     /// are shown.
@@ -26,7 +26,7 @@ pub struct LoadOptions {
     pub(crate) notation: Option<Notation>,
     /// How the best tree is chosen. With `None`, the file's `%decode` directive applies.
     pub(crate) decode: Option<Decoding>,
-    /// Cancels the loading, which then fails.
+    /// A handle through which the loading can be cancelled. A cancelled load fails.
     pub(crate) cancellation: Cancellation,
     /// The encoding and the limits.
     pub read: ReadOptions,

@@ -29,7 +29,7 @@ impl Grammar {
         for id in self.rule_ids() {
             let rule = &self.rules[id];
             let symbols = self.copy_symbols(id, &mut builder, options.ignore_case);
-            let body = match rule.pattern.as_deref().cloned() {
+            let rhs = match rule.pattern.as_deref().cloned() {
                 Some(mut pattern) => {
                     replace_symbols(&mut pattern, &mut symbols.iter());
                     RightSide::Shorthand(pattern)
@@ -37,7 +37,7 @@ impl Grammar {
                 None => RightSide::Plain(&symbols),
             };
             let weight = rule.has_explicit_weight.then_some(rule.weight);
-            builder.add(rule.lhs, body, weight, rule.span);
+            builder.add(rule.lhs, rhs, weight, rule.span);
             if let Some(features) = &rule.features {
                 builder.set_features(features.clone());
             }
@@ -53,9 +53,9 @@ impl Grammar {
         ignore_case: bool,
     ) -> Vec<Sym> {
         let mut symbols = self.symbols(rule).to_vec();
-        for (nth, sym) in symbols.iter_mut().enumerate() {
+        for (symbol_index, sym) in symbols.iter_mut().enumerate() {
             if let Some(word) = sym.word() {
-                let spelling = self.word_spelling_in_rule(rule, nth, word);
+                let spelling = self.word_spelling_in_rule(rule, symbol_index, word);
                 *sym = if ignore_case {
                     builder.word_in_any_case(spelling).into()
                 } else {

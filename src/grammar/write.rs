@@ -3,6 +3,8 @@
 //!
 //! *Shorthand* is a right-hand side with regular operators such as `?` and `*`. A *ground* grammar
 //! is the context-free expansion of a feature grammar.
+//!
+//! The *native notation* is Parsewright's main notation: `NP -> Det N | 'Kim'`.
 
 use std::borrow::{Borrow, Cow};
 use std::fmt::{self, Write};
@@ -91,6 +93,8 @@ impl Grammar {
     pub(crate) fn format_symbol(&self, sym: Sym) -> Cow<'_, str> {
         match sym.word() {
             Some(word) => format_word(self.word(word)).into(),
+            // A ground category's name already includes its formatted features, and must not be
+            // escaped.
             None if self.grounding.is_some() => self.text(sym).into(),
             None => format_category(self.text(sym)),
         }
@@ -195,6 +199,7 @@ impl Grammar {
         self.text_with_dot(state, 1)
     }
 
+    /// Formats a state as a dotted rule, with the dot moved left over `steps_back` symbols.
     fn text_with_dot(&self, state: StateId, steps_back: usize) -> String {
         let automaton = &self.automaton;
         let rule = automaton.states[state].rule;
@@ -206,20 +211,21 @@ impl Grammar {
             self.format_symbol(automaton.states[state].lhs.into()),
             parts.join(" ")
         );
-        // Symbols after the dot are written out for as long as there is only one continuation.
-        let mut at = state;
+        // Symbols after the dot are written out for as long as there is only one continuation. An
+        // arc to an earlier state may close a loop, so the walk stops there.
+        let mut current_state = state;
         let mut nth = path.len();
-        while let [arc] = automaton.arcs(at)
-            && arc.to > at
-            && !automaton.states[at].is_final
+        while let [arc] = automaton.arcs(current_state)
+            && arc.to > current_state
+            && !automaton.states[current_state].is_final
         {
             text.push(' ');
             text += &self.format_symbol_in_rule(rule, nth, arc.sym);
-            at = arc.to;
+            current_state = arc.to;
             nth += 1;
         }
-        let continuations = self.continuations_of(at, nth);
-        let may_end = automaton.states[at].is_final;
+        let continuations = self.continuations_of(current_state, nth);
+        let may_end = automaton.states[current_state].is_final;
         match &continuations[..] {
             [] => text,
             [continuation] if may_end => format!("{text} ({continuation})"),

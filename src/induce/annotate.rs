@@ -135,24 +135,25 @@ impl<'a> Annotator<'a> {
             let facts = TreeFacts::new(&tree);
             tree = tree.edit(|node| NodeEdit::Label(self.annotated_label(node, &facts).into()));
         }
+        // Training latent subcategories needs strictly binary trees in which no word has a sister.
         let is_latent = self.recipe.refinements > 0;
         match self.recipe.horizontal {
-            Some(sisters @ 1..) if is_latent => {
-                binarize(&self.markovize(&tree, sisters), &self.hidden_prefix)
+            Some(sister_count @ 1..) if is_latent => {
+                binarize(&self.markovize(&tree, sister_count), &self.hidden_prefix)
             }
             _ if is_latent => binarize(&tree, &self.hidden_prefix),
-            Some(sisters) => self.markovize(&tree, sisters),
+            Some(sister_count) => self.markovize(&tree, sister_count),
             None => tree,
         }
     }
 
     /// Binarises a tree with horizontal Markovisation. Each hidden category records its mother and
-    /// up to `sisters` preceding sisters.
-    fn markovize(&self, tree: &Tree, sisters: usize) -> Tree {
+    /// up to `sister_count` preceding sisters.
+    fn markovize(&self, tree: &Tree, sister_count: usize) -> Tree {
         let conventions = self.conventions();
-        tree.right_factor(|mother, daughters, at| {
+        tree.right_factor(|mother, daughters, first_covered| {
             let mut name = format!("{}{}", self.hidden_prefix, mother.label());
-            for sister in &daughters[at.saturating_sub(sisters)..at] {
+            for sister in &daughters[first_covered.saturating_sub(sister_count)..first_covered] {
                 name.push('/');
                 name.push_str(conventions.label(sister.label()));
             }
@@ -188,6 +189,7 @@ impl<'a> Annotator<'a> {
         parts.join(&self.separator)
     }
 
+    /// Returns the annotation that `split` gives a part-of-speech tag, if it gives any.
     fn tag_annotation<'t>(
         &self,
         split: AnnotationSplit,
@@ -232,6 +234,7 @@ fn is_verb(label: &str) -> bool {
     label.starts_with("VB") || label == "MD"
 }
 
+/// Returns the annotation that `split` gives a phrase, if it gives any.
 fn phrase_annotation<'t>(
     split: AnnotationSplit,
     node: Node<'t>,

@@ -35,6 +35,7 @@ type TagWeights<'a> = BTreeMap<&'a str, f64>;
 
 #[derive(Default)]
 struct WordStatistics {
+    /// The number of occurrences of the word with each tag.
     tags: BTreeMap<String, usize>,
     /// The number of times that the word begins a sentence.
     first_in_sentence: usize,
@@ -53,6 +54,8 @@ impl WordStatistics {
             .collect()
     }
 
+    /// Returns the word's signatures, from finest to coarsest. The word counts as sentence-initial
+    /// if it begins a sentence in most of its occurrences.
     fn word_signatures(&self, word: &str, model: UnknownModel) -> Vec<String> {
         unknown_word_signatures(word, 2 * self.first_in_sentence > self.count(), model)
     }
@@ -144,19 +147,19 @@ impl LexiconCounts {
         let smoother = (conventions.unknown == UnknownModel::Shape)
             .then(|| LexiconSmoother::new(self, rare_words.clone(), conventions));
         for (text, word) in &self.0 {
-            let seen = word.tags_seen(min_count);
+            let observed_tags = word.tags_seen(min_count);
             match &smoother {
-                Some(smoother) if !seen.is_empty() => {
-                    add(text, smoother.smooth_known_word(text, word, &seen))
+                Some(smoother) if !observed_tags.is_empty() => {
+                    add(text, smoother.smooth_known_word(text, word, &observed_tags))
                 }
-                _ => add(text, seen),
+                _ => add(text, observed_tags),
             }
         }
         if let Some(smoother) = &smoother {
-            for (signature, (tags, tokens)) in &smoother.by_signature {
+            for (signature, (tags, token_count)) in &smoother.by_signature {
                 add(
                     signature,
-                    smoother.distribute_among_splits(tags, &TagWeights::new(), *tokens),
+                    smoother.distribute_among_splits(tags, &TagWeights::new(), *token_count),
                 );
             }
         } else if conventions.unknown == UnknownModel::Simple {
@@ -205,10 +208,10 @@ impl<'a, 'c> LexiconSmoother<'a, 'c> {
                 .entry(tag)
                 .or_default() += 1.0;
         }
-        let mut seen: BTreeMap<String, TagWeights<'_>> = BTreeMap::new();
+        let mut counts_by_signature: BTreeMap<String, TagWeights<'_>> = BTreeMap::new();
         for (text, word) in rare.clone() {
             for signature in word.word_signatures(text, UnknownModel::Shape) {
-                let tags = seen.entry(signature).or_default();
+                let tags = counts_by_signature.entry(signature).or_default();
                 for (tag, &count) in &word.tags {
                     *tags.entry(conventions.label(tag)).or_default() += count as f64;
                 }
@@ -218,7 +221,8 @@ impl<'a, 'c> LexiconSmoother<'a, 'c> {
         for (text, word) in rare {
             let mut supported = word.word_signatures(text, UnknownModel::Shape);
             supported.retain(|signature| {
-                signature == "<unk>" || total(&seen[signature]) >= MIN_SIGNATURE_TOKENS
+                signature == "<unk>"
+                    || total(&counts_by_signature[signature]) >= MIN_SIGNATURE_TOKENS
             });
             let mut coarser = TagWeights::new();
             for signature in supported.iter().rev() {
@@ -226,7 +230,11 @@ impl<'a, 'c> LexiconSmoother<'a, 'c> {
                     .entry(signature.clone())
                     .or_insert_with(|| {
                         (
-                            smooth_toward(&seen[signature], &coarser, SIGNATURE_PSEUDO_COUNT),
+                            smooth_toward(
+                                &counts_by_signature[signature],
+                                &coarser,
+                                SIGNATURE_PSEUDO_COUNT,
+                            ),
                             1.0,
                         )
                     })
@@ -235,7 +243,7 @@ impl<'a, 'c> LexiconSmoother<'a, 'c> {
             }
             by_signature
                 .entry(supported.swap_remove(0))
-                .and_modify(|(_, tokens)| *tokens += word.count() as f64);
+                .and_modify(|(_, token_count)| *token_count += word.count() as f64);
         }
         Self {
             conventions,
@@ -249,10 +257,10 @@ impl<'a, 'c> LexiconSmoother<'a, 'c> {
         &self,
         text: &str,
         word: &WordStatistics,
-        seen: &TagWeights<'a>,
+        observed_tags: &TagWeights<'a>,
     ) -> TagWeights<'a> {
         let mut unsplit = TagWeights::new();
-        for (tag, count) in seen {
+        for (tag, count) in observed_tags {
             *unsplit.entry(self.conventions.label(tag)).or_default() += count;
         }
         let signature = word
@@ -265,22 +273,22 @@ impl<'a, 'c> LexiconSmoother<'a, 'c> {
         };
         self.distribute_among_splits(
             &smooth_toward(&unsplit, prior, WORD_PSEUDO_COUNT),
-            seen,
-            total(seen),
+            observed_tags,
+            total(observed_tags),
         )
     }
 
-    /// Distributes `tokens` counts among split tags, given a distribution over unsplit tags and the
-    /// word's observed split tags in `seen`.
+    /// Distributes `token_count` counts among split tags, given a distribution over unsplit tags
+    /// and the word's observed split tags.
     fn distribute_among_splits(
         &self,
         unsplit: &TagWeights<'a>,
-        seen: &TagWeights<'a>,
-        tokens: f64,
+        observed_tags: &TagWeights<'a>,
+        token_count: f64,
     ) -> TagWeights<'a> {
         let mut counts = TagWeights::new();
         for (label, probability) in unsplit {
-            let seen_splits: TagWeights<'_> = seen
+            let seen_splits: TagWeights<'_> = observed_tags
                 .iter()
                 .filter(|(tag, _)| self.conventions.label(tag) == *label)
                 .map(|(&tag, &count)| (tag, count))
@@ -290,7 +298,7 @@ impl<'a, 'c> LexiconSmoother<'a, 'c> {
             {
                 let probability = probability * split_probability;
                 if probability >= MIN_UNSEEN_TAG_PROBABILITY || seen_splits.contains_key(tag) {
-                    counts.insert(tag, probability * tokens);
+                    counts.insert(tag, probability * token_count);
                 }
             }
         }

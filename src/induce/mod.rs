@@ -102,6 +102,7 @@ struct TreebankCounts {
     names: IndexSet<Box<str>, FxBuildHasher>,
     /// The count of each rule. A key is the mother followed by the daughters.
     rules: FxHashMap<Vec<TreebankSymbol>, usize>,
+    /// The number of trees with each root label, keyed by the label's index in `names`.
     roots: FxHashMap<u32, usize>,
     lexicon: LexiconCounts,
     /// The tags that occur. They are collected only if the grammar has no lexicon.
@@ -119,17 +120,18 @@ pub(crate) fn induce(
     threads: usize,
 ) -> Result<(Grammar, PassSummary)> {
     let mut recipe = recipe.clone();
-    // Latent splits need binary rules, and binarisation needs hidden intermediate categories.
+    // Latent splits need binary rules. Binarisation adds intermediate categories, which must be
+    // declared as hidden so that printed trees omit them.
     recipe.horizontal = recipe.horizontal.or((recipe.refinements > 0).then_some(0));
     let recipe = &recipe;
     // The default annotation markers suit nearly every treebank. If a label contains a marker, the
     // treebank is read again with other markers.
     let mut annotator = Annotator::new(recipe, &FxHashSet::default());
-    let (mut counts, mut survey) = count_treebank(corpus, recipe, &annotator)?;
+    let (mut counts, mut summary) = count_treebank(corpus, recipe, &annotator)?;
     let adjusted = Annotator::new(recipe, &counts.conflicting_labels);
     if !adjusted.has_same_markers(&annotator) {
         annotator = adjusted;
-        (counts, survey) = count_treebank(corpus, recipe, &annotator)?;
+        (counts, summary) = count_treebank(corpus, recipe, &annotator)?;
     }
     let unknown = if recipe.tags {
         UnknownModel::None
@@ -151,7 +153,7 @@ pub(crate) fn induce(
     if recipe.refinements > 0 {
         grammar = latent::refine(&grammar, &trees, recipe, host, threads)?;
     }
-    Ok((grammar, survey))
+    Ok((grammar, summary))
 }
 
 fn count_treebank(
@@ -160,8 +162,8 @@ fn count_treebank(
     annotator: &Annotator<'_>,
 ) -> Result<(TreebankCounts, PassSummary)> {
     let mut counts = TreebankCounts::default();
-    let mut unlabelled = None;
-    let survey = corpus.for_each_tree(|sentence, tree| {
+    let mut unlabelled_phrase_error = None;
+    let summary = corpus.for_each_tree(|sentence, tree| {
         // `(())` is a sentence with no tree.
         if (tree.root().label().is_empty() || recipe.refinements > 0) && tree.leaves().is_empty() {
             return;
@@ -171,7 +173,8 @@ fn count_treebank(
                 let problem =
                     Diagnostic::error("bad-tree", "a phrase inside this tree has no label")
                         .help("give it one");
-                unlabelled.get_or_insert(problem.in_file(&*sentence.file).on_line(sentence.line));
+                unlabelled_phrase_error
+                    .get_or_insert(problem.in_file(&*sentence.file).on_line(sentence.line));
                 return;
             }
             if Annotator::conflicts_with_markers(node.label()) {
@@ -184,9 +187,9 @@ fn count_treebank(
             counts.trees.push(tree);
         }
     })?;
-    match unlabelled {
+    match unlabelled_phrase_error {
         Some(problem) => Err(problem.into()),
-        None => Ok((counts, survey)),
+        None => Ok((counts, summary)),
     }
 }
 

@@ -1,8 +1,7 @@
 //! The names of the options that a user can set, independent of any front end.
 //!
-//! `table` declares every option, and `option_id` expands the table into identifiers.
-//! `named_value` has the trait for an enum whose values a user
-//! selects by name.
+//! `table` declares every option, and `option_id` expands the table into identifiers. `named_value`
+//! has the trait for an enum whose values a user selects by name.
 
 mod named_value;
 mod option_id;

@@ -14,8 +14,9 @@
 //! - `saved_as`, only if the option changes results: how a saved run records the value.
 //! - `help`: one line for the user.
 //!
-//! An entry of `gates` sets a field of `Gates`. An entry of `arguments` is not a project option: it
-//! is a field of one request that a message needs to name.
+//! An entry of `gates` sets a field of `Gates`, which holds the thresholds that an evaluation must
+//! meet. An entry of `arguments` is not a project option, but a field of one request that a message
+//! needs to name.
 
 /// Calls the macro `$expand` with the whole table.
 macro_rules! with_option_table {

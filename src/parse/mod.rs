@@ -141,8 +141,10 @@ impl Algorithm {
         )
     }
 
-    /// Returns whether the algorithm supports max-rule decoding. That requires a chart, unless the
-    /// grammar has latent subcategories.
+    /// Returns whether the algorithm supports max-rule decoding, which chooses the tree whose rules
+    /// have the greatest product of posterior probabilities. The posteriors require a chart. A
+    /// grammar with latent subcategories is the exception, because its decoder builds a separate
+    /// forest.
     pub(crate) fn decodes_by_max_rule(self, grammar: &Grammar) -> bool {
         self.counts_parses() && (!self.backtracks() || grammar.latent.is_some())
     }
@@ -177,6 +179,7 @@ pub(crate) struct EngineFactory<'g> {
     pub grammar: &'g Grammar,
     /// How the greedy shift-reduce parser resolves conflicts.
     pub policy: Policy,
+    /// The grammar's tables for the dense kernel, a vectorised parser that builds no forest.
     dense_tables: SharedTables,
 }
 
@@ -208,6 +211,8 @@ impl<'g> EngineFactory<'g> {
             Algorithm::Gll => Box::new(Gll::new(grammar)),
             Algorithm::Glr => Box::new(Glr::new(grammar)),
         };
+        // The greedy shift-reduce parser must be allowed to miss a parse, so it never gets the
+        // decoder, which finds trees independently.
         Ok(if algorithm.is_complete() {
             self.with_latent_decoder(engine, algorithm)
         } else {
@@ -215,24 +220,27 @@ impl<'g> EngineFactory<'g> {
         })
     }
 
-    /// Wraps `plain` in a decoder for the grammar's latent subcategories, if the grammar has any.
+    /// Wraps `base_engine` in a decoder for the grammar's latent subcategories, if the grammar has
+    /// any.
     fn with_latent_decoder(
         &self,
-        plain: Box<dyn Engine + 'g>,
+        base_engine: Box<dyn Engine + 'g>,
         algorithm: Algorithm,
     ) -> Box<dyn Engine + 'g> {
         let Some(latent) = self.grammar.latent.as_deref() else {
-            return plain;
+            return base_engine;
         };
         let is_viterbi = algorithm == Algorithm::Viterbi;
         Box::new(LatentDecoder::new(
             (self.grammar, latent),
-            plain,
+            base_engine,
             is_viterbi,
             self.dense_tables.clone(),
         ))
     }
 
+    /// Creates an engine for a feature grammar. An algorithm that cannot unify runs on the ground
+    /// grammar, which is a context-free grammar with one category for each feature structure.
     fn engine_with_features(
         &self,
         algorithm: Algorithm,

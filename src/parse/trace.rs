@@ -75,18 +75,21 @@ pub(crate) enum TraceEvent<'a> {
     },
     Gll(GllMove),
     Glr(GlrMove<'a>),
-    /// A unifying chart parser has made a move over a span. The string is the text of the item or
-    /// constituent, which the parser formats itself.
+    /// A unifying chart parser has made a move. The fields are the start and end of the span, the
+    /// text of the item or constituent, which the parser formats itself, and the kind of move.
     Unification((u32, u32), &'a str, UnificationMove),
-    /// An event whose ids refer to the context-free expansion of a feature grammar. Holds that
-    /// grammar and the input translated to its symbols.
+    /// An event whose ids refer to a ground grammar, which is a context-free grammar with one
+    /// category for each feature structure of a feature grammar. The fields are the ground grammar,
+    /// the input translated to its symbols, and the event.
     InGroundGrammar(&'a Grammar, &'a Input, &'a TraceEvent<'a>),
 }
 
 /// A move of the generalised LL parser.
 #[derive(Clone, Copy)]
 pub(crate) enum GllMove {
-    /// A descriptor is removed from the pending set to be processed.
+    /// A descriptor (a unit of work) is removed from the pending set to be processed. The
+    /// descriptor continues the dotted rule `state`, which began at the position `start`, at the
+    /// position `at`.
     Take { state: StateId, start: u32, at: u32 },
     /// The token at `at` is matched, along an arc from one state to another.
     Match {
@@ -94,15 +97,17 @@ pub(crate) enum GllMove {
         start: u32,
         at: u32,
     },
-    /// A category is called. `caller` holds the calling arc and the start position of the calling
-    /// rule, and is `None` for a start category.
+    /// A category is called at the position `at`. `caller` holds the calling arc and the start
+    /// position of the calling rule, and is `None` for a start category. `is_new` is false if the
+    /// category has already been called at this position.
     Call {
         cat: CatId,
         at: u32,
         caller: Option<((StateId, StateId), u32)>,
         is_new: bool,
     },
-    /// A call returns. `rule` is `None` for a tag.
+    /// A call returns. `rule` is `None` for a tag. `is_new` is false if the call has already
+    /// returned with this span.
     Return {
         cat: CatId,
         rule: Option<StateId>,
@@ -140,7 +145,8 @@ pub(crate) enum GlrMove<'a> {
     },
 }
 
-/// A move of a chart parser that unifies features.
+/// A move of a chart parser that unifies features. `kept` is false if the item or constituent was
+/// already in the chart.
 #[derive(Clone, Copy)]
 pub(crate) enum UnificationMove {
     Item {
@@ -201,8 +207,9 @@ pub(super) fn report_conflict<O: Observer>(
     }
 }
 
-/// Evaluates `$run` with `$observer` bound to the watcher if there is one, and to `()` otherwise.
-/// The parser is therefore compiled twice, and the untraced copy pays nothing for tracing.
+/// Evaluates `$run` with `$observer` bound to the watcher if a watcher is given, and to `()`
+/// otherwise. The parser is therefore compiled twice, and the untraced copy pays nothing for
+/// tracing.
 macro_rules! observed {
     ($watcher:expr, $observer:ident => $run:expr) => {
         match $watcher {

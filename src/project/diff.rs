@@ -3,7 +3,7 @@
 
 use serde::Serialize;
 
-use super::{Options, Wanted, Workbench};
+use super::{Options, RunRequirements, Workbench};
 use crate::eval::{Gates, RunComparison};
 use crate::forest::Budget;
 use crate::generate::{
@@ -13,7 +13,7 @@ use crate::grammar::RuleChanges;
 use crate::source::{Diagnostic, Result};
 
 /// The default maximum length, in words, of the sentences that a search tries.
-pub(super) const SEARCH_LENGTH: usize = 8;
+pub(super) const DEFAULT_SEARCH_MAX_LENGTH: usize = 8;
 /// The number of sentences that a search reports for each grammar, without and with the option
 /// `all`.
 const MAX_EXAMPLES: usize = 5;
@@ -23,7 +23,9 @@ const MAX_EXAMPLES_WITH_ALL: usize = 1000;
 pub(crate) struct GrammarDiff {
     pub rules: RuleChanges,
     pub comparison: Option<RunComparison>,
+    /// The shortest sentences that only the old grammar accepts, if a search was run.
     pub only_old: Option<DifferenceSearchResult>,
+    /// The shortest sentences that only the new grammar accepts, if a search was run.
     pub only_new: Option<DifferenceSearchResult>,
     /// An error for each corpus entry that could not be read.
     #[serde(skip)]
@@ -31,7 +33,7 @@ pub(crate) struct GrammarDiff {
 }
 
 impl GrammarDiff {
-    pub fn regressed(&self) -> bool {
+    pub fn has_regressions(&self) -> bool {
         self.comparison
             .as_ref()
             .is_some_and(RunComparison::has_regressions)
@@ -54,8 +56,8 @@ impl Workbench {
             let corpus = self.project.open_corpora()?;
             let run = |workbench: &Self| {
                 // Timings, explanations and gates do not affect a comparison, so they are disabled.
-                let mut plain = workbench.clone();
-                let options = &mut plain.project.options;
+                let mut simplified = workbench.clone();
+                let options = &mut simplified.project.options;
                 *options = Options {
                     parsers: Vec::new(),
                     repeat: None,
@@ -63,7 +65,7 @@ impl Workbench {
                     gates: Gates::default(),
                     ..options.clone()
                 };
-                plain.run(&corpus, &Wanted::comparable())
+                simplified.run(&corpus, &RunRequirements::comparable())
             };
             let (before, after) = (run(old)?, run(self)?);
             if before.partial || after.partial {
@@ -94,7 +96,7 @@ impl Workbench {
         budget.time = budget.time.map(|time| time / 2);
         budget.steps = budget.steps.map(|steps| steps / 2);
         let search = SentenceSearch {
-            max_length: max_length.unwrap_or(SEARCH_LENGTH),
+            max_length: max_length.unwrap_or(DEFAULT_SEARCH_MAX_LENGTH),
             budget,
             host: &self.project.host,
             limits: &self.project.read_options().limits,

@@ -1,5 +1,9 @@
 //! The steps of an evaluation: parsing a corpus or merging saved shards, reading the baseline, and
 //! applying the baseline and the gates to the run.
+//!
+//! A run is the result of one evaluation, and a shard is a run on one part of the corpus. The
+//! baseline is a saved run that a new run is compared with. A gate is a threshold, such as a
+//! minimum coverage, that a run must meet.
 
 use std::path::{Path, PathBuf};
 
@@ -17,7 +21,7 @@ use crate::source::{Diagnostic, InterfaceTerm, Result, message};
 
 /// What a run must compute and keep in addition to its summary. Each item costs time or memory.
 #[derive(Clone, Default)]
-pub(crate) struct Wanted {
+pub(crate) struct RunRequirements {
     /// Whether to keep the outcome of every sentence.
     pub sentences: bool,
     /// Whether to find a best tree even without weights, which a comparison of runs needs.
@@ -33,7 +37,7 @@ pub(crate) struct Wanted {
     pub timing: bool,
 }
 
-impl Wanted {
+impl RunRequirements {
     /// Returns the requirements of a run that will be saved or compared with another run.
     pub fn comparable() -> Self {
         Self {
@@ -45,9 +49,9 @@ impl Wanted {
 }
 
 impl Workbench {
-    fn settings(
+    fn eval_settings(
         &self,
-        requirements: &Wanted,
+        requirements: &RunRequirements,
         timing: Option<TimingOptions>,
     ) -> Result<EvalSettings> {
         let (project, options) = (&self.project, self.options());
@@ -75,37 +79,40 @@ impl Workbench {
         })
     }
 
-    /// Parses a corpus for an interactive front end, and compares the run with the baseline. `show`
-    /// periodically receives the incomplete run. No parser is timed, and rule coverage is not
-    /// measured.
+    /// Parses a corpus for an interactive front end, and compares the run with the baseline.
+    /// `on_update` periodically receives the incomplete run. No parser is timed, and rule coverage
+    /// is not measured.
     pub(crate) fn run_in_stages(
         &self,
         corpus: &Corpus,
         baseline: Option<&Run>,
-        mut show: impl FnMut(Run),
+        mut on_update: impl FnMut(Run),
     ) -> Result<Run> {
-        let mut settings = self.settings(&Wanted::comparable(), None)?;
+        let mut settings = self.eval_settings(&RunRequirements::comparable(), None)?;
         (settings.explain, settings.needs_best_tree) = (false, false);
         let compared = |mut run: Run| {
             run.options = saved_options(self.options(), None);
-            self.project.judge(&mut run, baseline, false);
+            self.project
+                .apply_baseline_and_gates(&mut run, baseline, false);
             run
         };
-        let run = evaluate_in_stages(&self.grammar, corpus, &settings, |run| show(compared(run)))?;
+        let run = evaluate_in_stages(&self.grammar, corpus, &settings, |run| {
+            on_update(compared(run))
+        })?;
         Ok(compared(run))
     }
 
     /// Returns, for each rule, whether a sentence of a complete run uses the rule. Returns `None` if
     /// that cannot be determined for every sentence.
     pub(crate) fn used_rules(&self, corpus: &Corpus, run: &Run) -> Option<Vec<bool>> {
-        let settings = self.settings(&Wanted::default(), None).ok()?;
+        let settings = self.eval_settings(&RunRequirements::default(), None).ok()?;
         used_rules(&self.grammar, corpus, run, &settings)
     }
 
-    /// Parses a corpus. [`Project::judge`] then applies the baseline and the gates.
-    pub(crate) fn run(&self, corpus: &Corpus, requirements: &Wanted) -> Result<Run> {
+    /// Parses a corpus. [`Project::apply_baseline_and_gates`] then decides whether the run passes.
+    pub(crate) fn run(&self, corpus: &Corpus, requirements: &RunRequirements) -> Result<Run> {
         let (project, options) = (&self.project, self.options());
-        let settings = self.settings(requirements, timing_options(options, requirements))?;
+        let settings = self.eval_settings(requirements, timing_options(options, requirements))?;
         let mut run = evaluate(&self.grammar, corpus, &settings)?;
         run.corpora = project
             .corpora
@@ -172,7 +179,12 @@ impl Project {
     /// Compares a run with the baseline, and applies the gates. With `accept`, the run is to become
     /// the baseline, so regressions do not fail it. A shard is left unchanged, because the baseline
     /// and the gates apply only to the merged run.
-    pub(crate) fn judge(&self, run: &mut Run, baseline: Option<&Run>, accept: bool) {
+    pub(crate) fn apply_baseline_and_gates(
+        &self,
+        run: &mut Run,
+        baseline: Option<&Run>,
+        accept: bool,
+    ) {
         if run.shard.is_some() {
             return;
         }
@@ -220,7 +232,7 @@ fn has_budget(options: &Options) -> bool {
 }
 
 /// Returns how to time parsers, or `None` if the run needs no timing.
-fn timing_options(options: &Options, requirements: &Wanted) -> Option<TimingOptions> {
+fn timing_options(options: &Options, requirements: &RunRequirements) -> Option<TimingOptions> {
     let mut parsers = options.parsers.clone();
     if parsers.is_empty() {
         if options.repeat <= Some(1) && requirements.externals.is_empty() && !requirements.timing {

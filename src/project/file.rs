@@ -1,5 +1,6 @@
-//! Reading `parsewright.toml`. A mistake spoils only its own setting, so that the rest can still be
-//! used to report it.
+//! Reads the project file, `parsewright.toml`. An error invalidates only the setting that contains
+//! the error, so the other settings, such as the paths of reports, can still be used to report the
+//! error.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -15,7 +16,7 @@ use crate::source::{
 
 /// The name of a project file.
 pub const PROJECT_FILE_NAME: &str = "parsewright.toml";
-const TOP_KEYS: [&str; 7] = [
+const TOP_LEVEL_KEYS: [&str; 7] = [
     "grammar", "corpora", "baseline", "allow", "options", "gates", "reports",
 ];
 
@@ -95,10 +96,10 @@ impl Project {
                 ..ReadOptions::default()
             },
         )?;
-        self.pass_on(source.note.iter());
-        let text = undo_word_processor(&source.text);
+        self.report_notes(source.note.iter());
+        let text = replace_typographic_characters(&source.text);
         let folder = path.parent().unwrap_or(Path::new(""));
-        let mut reader = Reader {
+        let mut reader = ProjectFileReader {
             source: &source,
             folder,
             project: self,
@@ -107,9 +108,9 @@ impl Project {
         match DeTable::parse(&text) {
             Ok(table) => reader.table(table.get_ref()),
             Err(error) => {
-                reader.line_by_line(&text);
+                reader.read_line_by_line(&text);
                 let problem =
-                    reader.problem(error.span().unwrap_or_default(), error.message().to_owned());
+                    reader.error_at(error.span().unwrap_or_default(), error.message().to_owned());
                 return Err(problem.help("write each setting as key = \"text\"").into());
             }
         }
@@ -123,9 +124,10 @@ impl Project {
     }
 }
 
-/// TOML refuses what a word processor does to spaces and quotes. Each is replaced by as many bytes,
-/// to keep places.
-fn undo_word_processor(text: &str) -> String {
+/// Replaces the non-breaking spaces and curly quotes that a word processor inserts, because TOML
+/// rejects those characters. Each replacement has the same length in bytes, so that the spans of
+/// diagnostics stay correct.
+fn replace_typographic_characters(text: &str) -> String {
     let text = text.replace("\u{a0}=", "  =").replace("=\u{a0}", "=  ");
     if DeTable::parse(&text).is_ok() {
         return text;
@@ -135,8 +137,8 @@ fn undo_word_processor(text: &str) -> String {
         .replace('”', "\"  ")
 }
 
-fn keys_where(is_wanted: impl Fn(&OptionDescription) -> bool) -> Vec<&'static str> {
-    let options = Options::descriptions().filter(is_wanted);
+fn keys_where(predicate: impl Fn(&OptionDescription) -> bool) -> Vec<&'static str> {
+    let options = Options::descriptions().filter(predicate);
     options.map(|option| option.id.name()).collect()
 }
 
@@ -152,15 +154,17 @@ fn option_keys() -> Vec<&'static str> {
     keys
 }
 
-struct Reader<'a> {
+/// Applies the entries of a project file to a project, and collects the errors.
+struct ProjectFileReader<'a> {
     source: &'a Source,
+    /// The folder of the project file, to which the paths in the file are relative.
     folder: &'a Path,
     project: &'a mut Project,
     problems: Vec<Diagnostic>,
 }
 
-impl Reader<'_> {
-    fn problem(&self, span: Range<usize>, message: String) -> Diagnostic {
+impl ProjectFileReader<'_> {
+    fn error_at(&self, span: Range<usize>, message: String) -> Diagnostic {
         let text = &self.source.text;
         let span = text.floor_char_boundary(span.start)..text.ceil_char_boundary(span.end);
         Diagnostic::error("bad-project", message).at(self.source, span)
@@ -168,15 +172,15 @@ impl Reader<'_> {
 
     fn table(&mut self, table: &DeTable<'_>) {
         for (key, value) in table {
-            if let Err(problem) = self.top_entry(key, value) {
+            if let Err(problem) = self.read_top_level_entry(key, value) {
                 self.problems.push(problem);
             }
         }
     }
 
-    /// Takes each line that makes sense by itself under its heading. The places of problems mean
-    /// nothing here.
-    fn line_by_line(&mut self, text: &str) {
+    /// Recovers from a syntax error by applying each line that is valid TOML by itself under its
+    /// section heading. The spans of any diagnostics from this method do not refer to the file.
+    fn read_line_by_line(&mut self, text: &str) {
         let mut heading = "";
         for line in text.lines() {
             if line.trim_start().starts_with('[') {
@@ -187,25 +191,25 @@ impl Reader<'_> {
         }
     }
 
-    fn top_entry(&mut self, key: &Key<'_>, value: &Entry<'_>) -> Result<(), Diagnostic> {
-        match self.known(key, &TOP_KEYS)? {
-            "grammar" => self.project.grammar = Some(self.one_path(value)?),
+    fn read_top_level_entry(&mut self, key: &Key<'_>, value: &Entry<'_>) -> Result<(), Diagnostic> {
+        match self.resolve_key(key, &TOP_LEVEL_KEYS)? {
+            "grammar" => self.project.grammar = Some(self.single_path(value)?),
             "corpora" => {
                 self.project.corpora = self
                     .texts(value)?
                     .iter()
-                    .map(|text| self.path(text))
+                    .map(|text| self.resolve_path(text))
                     .collect()
             }
-            "baseline" => self.project.baseline = Some(self.one_path(value)?),
-            "allow" => self.set(OptionId::Allow, value)?,
+            "baseline" => self.project.baseline = Some(self.single_path(value)?),
+            "allow" => self.set_option(OptionId::Allow, value)?,
             section => {
                 let Some(entries) = value.get_ref().as_table() else {
-                    let problem = self.problem(key.span(), format!("`{section}` is a section"));
+                    let problem = self.error_at(key.span(), format!("`{section}` is a section"));
                     return Err(problem.help(format!("write [{section}] on a line of its own")));
                 };
                 for (key, value) in entries {
-                    if let Err(problem) = self.section_entry(section, key, value) {
+                    if let Err(problem) = self.read_section_entry(section, key, value) {
                         self.problems.push(problem);
                     }
                 }
@@ -214,7 +218,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn section_entry(
+    fn read_section_entry(
         &mut self,
         section: &str,
         key: &Key<'_>,
@@ -223,14 +227,14 @@ impl Reader<'_> {
         if section == "reports" {
             let name = key.get_ref();
             let format = EvalFormat::from_name(&name.to_lowercase()).map_err(|names| {
-                self.problem(key.span(), format!("there is no format `{name}`"))
+                self.error_at(key.span(), format!("there is no format `{name}`"))
                     .help(names)
             })?;
-            let file = self.one_path(value)?;
+            let file = self.single_path(value)?;
             self.project.reports.push((format, file));
             return Ok(());
         }
-        let name = self.known(
+        let name = self.resolve_key(
             key,
             &if section == "gates" {
                 gate_keys()
@@ -238,50 +242,57 @@ impl Reader<'_> {
                 option_keys()
             },
         )?;
-        self.set(
+        self.set_option(
             OptionId::from_name(name).expect("these keys are the names of settings"),
             value,
         )
     }
 
-    fn set(&mut self, setting: OptionId, entry: &Entry<'_>) -> Result<(), Diagnostic> {
+    fn set_option(&mut self, option_id: OptionId, entry: &Entry<'_>) -> Result<(), Diagnostic> {
         let value = match entry.get_ref() {
             DeValue::Boolean(true) => OptionValue::On,
             DeValue::Boolean(false) => return Ok(()),
             DeValue::Array(items) if items.is_empty() => return Ok(()),
             _ => OptionValue::Texts(self.texts(entry)?),
         };
-        let outcome = self.project.options.store(setting, &value);
+        let outcome = self.project.options.store(option_id, &value);
         outcome.map_err(|help| {
-            self.problem(
+            self.error_at(
                 entry.span(),
-                format!("invalid value for `{}`", setting.name()),
+                format!("invalid value for `{}`", option_id.name()),
             )
             .help(help)
         })
     }
 
-    /// The one of `keys` that this is, in either spelling.
-    fn known(&self, key: &Key<'_>, keys: &[&'static str]) -> Result<&'static str, Diagnostic> {
-        let spelled = key.get_ref().replace('_', "-");
-        if let Some(known) = keys.iter().find(|known| **known == spelled) {
+    /// Returns the element of `keys` that equals `key`, which may be written with hyphens or with
+    /// underscores. The error for an unknown key suggests the right section or a similar key.
+    fn resolve_key(
+        &self,
+        key: &Key<'_>,
+        keys: &[&'static str],
+    ) -> Result<&'static str, Diagnostic> {
+        let hyphenated = key.get_ref().replace('_', "-");
+        if let Some(known) = keys.iter().find(|known| **known == hyphenated) {
             return Ok(known);
         }
-        let problem = self.problem(key.span(), format!("unknown key `{}`", key.get_ref()));
-        let homes = [
-            ("at the top, above any section", TOP_KEYS.to_vec()),
+        let problem = self.error_at(key.span(), format!("unknown key `{}`", key.get_ref()));
+        let sections = [
+            ("at the top, above any section", TOP_LEVEL_KEYS.to_vec()),
             ("under [gates]", gate_keys()),
             ("under [options]", option_keys()),
         ];
-        if let Some((home, _)) = homes
+        if let Some((location, _)) = sections
             .iter()
-            .find(|(_, keys)| keys.contains(&spelled.as_str()))
+            .find(|(_, keys)| keys.contains(&hyphenated.as_str()))
         {
-            return Err(problem.help(format!("it belongs {home}")));
+            return Err(problem.help(format!("it belongs {location}")));
         }
-        let alike = keys.iter().find(|known| known.get(..4) == spelled.get(..4));
-        let near = near_spellings(&spelled, keys.iter().copied(), 1);
-        Err(match near.first().or(alike) {
+        let same_prefix = keys
+            .iter()
+            .find(|known| known.get(..4) == hyphenated.get(..4));
+        let near = near_spellings(&hyphenated, keys.iter().copied(), 1);
+        Err(match near.first().or(same_prefix) {
             Some(&near) => problem
                 .help(format!("did you mean `{near}`?"))
                 .fix(Fix::replace(near)),
@@ -289,6 +300,7 @@ impl Reader<'_> {
         })
     }
 
+    /// Converts a string, a number, or an array of strings and numbers into a list of strings.
     fn texts(&self, entry: &Entry<'_>) -> Result<Vec<String>, Diagnostic> {
         let items = match entry.get_ref() {
             DeValue::Array(items) => items.iter().collect(),
@@ -302,7 +314,7 @@ impl Reader<'_> {
                 DeValue::Float(number) => number.to_string(),
                 _ => {
                     let problem =
-                        self.problem(entry.span(), "this value is of the wrong kind".to_owned());
+                        self.error_at(entry.span(), "this value is of the wrong kind".to_owned());
                     return Err(
                         problem.help("write text in quotes, a number, or a list of them in [ ]")
                     );
@@ -312,16 +324,16 @@ impl Reader<'_> {
         Ok(texts)
     }
 
-    fn one_path(&self, entry: &Entry<'_>) -> Result<PathBuf, Diagnostic> {
+    fn single_path(&self, entry: &Entry<'_>) -> Result<PathBuf, Diagnostic> {
         match &self.texts(entry)?[..] {
-            [text] => Ok(self.path(text)),
+            [text] => Ok(self.resolve_path(text)),
             _ => Err(self
-                .problem(entry.span(), "one file is wanted here".to_owned())
+                .error_at(entry.span(), "one file is wanted here".to_owned())
                 .help("write its path in quotes")),
         }
     }
 
-    fn path(&self, text: &str) -> PathBuf {
+    fn resolve_path(&self, text: &str) -> PathBuf {
         let path = self.folder.join(text);
         // A bare `-` would mean a standard stream.
         if path.to_string_lossy().starts_with('-') {

@@ -21,8 +21,9 @@ const DEFAULT_RANDOM_COUNT: usize = 10;
 /// The maximum number of sentences of one length that are held in memory.
 const MAX_SENTENCES_PER_LENGTH: usize = 1_000_000;
 
+/// Which sentences are generated, and in what order.
 #[derive(Clone, Copy)]
-pub(crate) enum Order {
+pub(crate) enum SentenceOrder {
     ShortestFirst,
     Random {
         seed: u64,
@@ -31,23 +32,25 @@ pub(crate) enum Order {
     Cover,
 }
 
-pub(crate) struct Generation {
-    pub order: Order,
+/// The settings for generating sentences.
+pub(crate) struct GenerationPlan {
+    pub order: SentenceOrder,
+    /// The maximum number of sentences, or `None` for the default.
     pub count: Option<usize>,
     /// The maximum number of words in a sentence.
-    pub longest: Option<usize>,
+    pub max_length: Option<usize>,
     /// The budget for all the sentences together.
     pub budget: Budget,
 }
 
 /// A limit that caused some sentences to be omitted.
-pub(crate) enum Remark {
+pub(crate) enum OmissionReason {
     /// Generation stopped at the default number of sentences.
-    StoppedAt(usize),
+    DefaultCountReached(usize),
     /// This many rules can be used only in longer sentences.
-    Uncovered(usize),
+    UncoveredRules(usize),
     /// A feature grammar could be expanded only for phrases of up to this many words.
-    ShortPhrases(usize),
+    PartialExpansion(usize),
 }
 
 fn over_budget_error(stop: Stop, sentences: usize) -> Diagnostic {
@@ -86,37 +89,42 @@ impl Workbench {
     /// Passes each sentence to `emit` as soon as the sentence is generated.
     pub(crate) fn generate_sentences(
         &self,
-        request: &Generation,
+        request: &GenerationPlan,
         mut emit: impl FnMut(GeneratedSentence) -> Result<()>,
-    ) -> Result<Option<Remark>> {
+    ) -> Result<Option<OmissionReason>> {
         let budget = &mut BudgetTracker::new(&request.budget, &self.project.host.cancellation);
         let (grammar, exact_up_to) = self.grammar.context_free_or_partial()?;
-        let remark = exact_up_to.map(Remark::ShortPhrases);
+        let omission = exact_up_to.map(OmissionReason::PartialExpansion);
         match request.order {
-            Order::ShortestFirst => self.shortest_first(request, exact_up_to, budget, emit),
-            Order::Random { seed } => {
-                let max_length = request.longest.unwrap_or(DEFAULT_RANDOM_MAX_LENGTH);
+            SentenceOrder::ShortestFirst => {
+                self.generate_shortest_first(request, exact_up_to, budget, emit)
+            }
+            SentenceOrder::Random { seed } => {
+                let max_length = request.max_length.unwrap_or(DEFAULT_RANDOM_MAX_LENGTH);
                 let mut generator = self.sentence_generator(true, max_length)?;
                 let mut rng = fastrand::Rng::with_seed(seed);
                 for drawn in 0..request.count.unwrap_or(DEFAULT_RANDOM_COUNT) {
                     let sentence = generator
                         .sample(max_length, &mut rng, budget)
                         .map_err(|stop| over_budget_error(stop, drawn))?;
-                    emit(sentence.ok_or_else(|| self.nothing_generated(exact_up_to, max_length))?)?;
+                    emit(
+                        sentence
+                            .ok_or_else(|| self.nothing_generated_error(exact_up_to, max_length))?,
+                    )?;
                 }
-                Ok(remark)
+                Ok(omission)
             }
-            Order::Cover => {
-                let max_length = request.longest.unwrap_or(DEFAULT_MAX_LENGTH);
+            SentenceOrder::Cover => {
+                let max_length = request.max_length.unwrap_or(DEFAULT_MAX_LENGTH);
                 let (sentences, missed) = cover(grammar, max_length, budget)
                     .map_err(|stop| over_budget_error(stop, 0))?;
                 if sentences.is_empty() && exact_up_to.is_some() {
-                    return Err(self.nothing_generated(exact_up_to, max_length));
+                    return Err(self.nothing_generated_error(exact_up_to, max_length));
                 }
                 for sentence in sentences {
                     emit(sentence)?;
                 }
-                Ok(remark.or((missed > 0).then_some(Remark::Uncovered(missed))))
+                Ok(omission.or((missed > 0).then_some(OmissionReason::UncoveredRules(missed))))
             }
         }
     }
@@ -142,7 +150,7 @@ impl Workbench {
         let limits = &self.project.read_options().limits;
         SentenceGenerator::new_if_nonempty(grammar, weighted, limits, &|_| true)?.ok_or_else(|| {
             match exact_up_to {
-                Some(_) => self.nothing_generated(exact_up_to, max_length),
+                Some(_) => self.nothing_generated_error(exact_up_to, max_length),
                 None => empty_language_error(grammar),
             }
         })
@@ -150,7 +158,7 @@ impl Workbench {
 
     /// Returns the error for a search that found no sentence of at most `max_length` words. If the
     /// features were expanded only for shorter phrases, the grammar may still have such sentences.
-    fn nothing_generated(&self, exact_up_to: Option<usize>, max_length: usize) -> Error {
+    fn nothing_generated_error(&self, exact_up_to: Option<usize>, max_length: usize) -> Error {
         let (Some(exact), Err(cause)) = (
             exact_up_to.filter(|&exact| exact < max_length),
             self.grammar.context_free(),
@@ -170,16 +178,18 @@ impl Workbench {
         cause.with_message(message).help(help).into()
     }
 
-    fn shortest_first(
+    /// Generates sentences in order of length. `exact_up_to` is the maximum phrase length for which
+    /// a feature grammar was expanded, or `None` if the expansion is complete.
+    fn generate_shortest_first(
         &self,
-        request: &Generation,
+        request: &GenerationPlan,
         exact_up_to: Option<usize>,
         budget: &mut BudgetTracker,
         mut emit: impl FnMut(GeneratedSentence) -> Result<()>,
-    ) -> Result<Option<Remark>> {
-        let (max_length, mut emitted) = (request.longest.unwrap_or(DEFAULT_MAX_LENGTH), 0);
+    ) -> Result<Option<OmissionReason>> {
+        let (max_length, mut emitted) = (request.max_length.unwrap_or(DEFAULT_MAX_LENGTH), 0);
         let mut generator = self.sentence_generator(false, max_length)?;
-        let max_count = request.count.unwrap_or(if request.longest.is_some() {
+        let max_count = request.count.unwrap_or(if request.max_length.is_some() {
             usize::MAX
         } else {
             DEFAULT_COUNT
@@ -211,17 +221,17 @@ impl Workbench {
                 return Ok(request
                     .count
                     .is_none()
-                    .then_some(Remark::StoppedAt(max_count)));
+                    .then_some(OmissionReason::DefaultCountReached(max_count)));
             }
             if found == MAX_SENTENCES_PER_LENGTH {
                 return Err(too_many_sentences_error(length).into());
             }
         }
         if emitted == 0 {
-            return Err(self.nothing_generated(exact_up_to, max_length));
+            return Err(self.nothing_generated_error(exact_up_to, max_length));
         }
         Ok(exact_up_to
             .filter(|&exact| exact < max_length)
-            .map(Remark::ShortPhrases))
+            .map(OmissionReason::PartialExpansion))
     }
 }

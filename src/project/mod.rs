@@ -1,10 +1,11 @@
-//! A project, and an operation for each command. Every front end comes in here, so all give the
-//! same answers.
+//! Projects, and the internal steps of the operations that the public API offers.
 //!
-//! A [`Project`] says what to work on and with which [`Options`]. Work that needs no grammar, such
-//! as induction and scoring, is asked of it. [`Project::load`] gives a [`Workbench`], of which the
-//! rest is asked. Each operation returns a value, or hands values over one by one where there may
-//! be too many to hold, and prints nothing.
+//! A [`Project`] names a grammar, corpora and a baseline, and has the [`Options`] for working on
+//! them. A baseline is a saved evaluation that later evaluations are compared with. Operations that
+//! need no grammar, such as induction and scoring, are methods of `Project`. [`Project::load`]
+//! reads the grammar and returns a [`Workbench`], whose methods are the other operations. No
+//! operation prints. An operation returns its result, or passes results to a callback if there may
+//! be too many to keep in memory.
 
 mod diff;
 mod editing;
@@ -31,19 +32,21 @@ pub(crate) use editing::{
     AcceptOptions, Acceptance, Addition, BaselineUpdate, SentenceRef, project_file_text,
     repair_line,
 };
-pub(crate) use evaluation::Wanted;
+pub(crate) use evaluation::RunRequirements;
 pub use file::{EvalFormat, PROJECT_FILE_NAME};
-pub(crate) use generation::{Generation, Order, Remark};
+pub(crate) use generation::{GenerationPlan, OmissionReason, SentenceOrder};
 pub use options::{
     Choice, Described, InputKind, Operation, OptionDescription, OptionGroup, OptionValue, Options,
     ValueKind,
 };
 pub use sentence_source::SentenceSource;
-pub(crate) use sentences::{Inquiry, Narrowing, ParsePlan, Parsing, over_budget};
+pub(crate) use sentences::{
+    ConstraintSpec, ExplanationPlan, ParsePlan, PreparedParser, over_budget_error,
+};
 pub(crate) use step_history::{Replay, StepHistory};
 pub use stepping::StepperKind;
-pub(crate) use stepping::{HistoryChange, Move, Position, StepStatus, Stepping};
-pub(crate) use workbench::Check;
+pub(crate) use stepping::{HistoryChange, Move, ParserState, StepStatus, StepperSession};
+pub(crate) use workbench::GrammarCheckResult;
 pub use workbench::Workbench;
 
 use crate::corpus::{Corpus, CorpusOptions, CorpusPurpose, corpus_file_paths};
@@ -53,7 +56,7 @@ use crate::source::{
 };
 use crate::tree::NormalizeOptions;
 
-/// What to work on, and how: a `parsewright.toml`, or the same set by a program.
+/// A grammar, corpora and options, which are read from a `parsewright.toml` or set by a program.
 ///
 /// ```
 /// use parsewright::{Files, Project};
@@ -75,23 +78,24 @@ use crate::tree::NormalizeOptions;
 pub struct Project {
     /// The grammar's main file.
     pub grammar: Option<PathBuf>,
-    /// Suites and treebanks: files or folders.
+    /// The test suites and treebanks. Each path is a file or a folder.
     pub corpora: Vec<PathBuf>,
     /// A saved run that each evaluation is compared with.
     pub baseline: Option<PathBuf>,
-    /// How they are read and judged.
+    /// The options for reading, parsing and evaluating.
     pub options: Options,
-    /// Where they are read from.
+    /// The file system from which the project's files are read.
     pub files: Files,
     /// The project file, if there is one.
     pub(crate) file: Option<PathBuf>,
-    /// What each evaluation is to be written as, and where.
+    /// The format and the path of each report that an evaluation writes.
     pub(crate) reports: Vec<(EvalFormat, PathBuf)>,
+    /// The front end's cancellation token, progress receiver and option names.
     pub(crate) host: Host,
 }
 
 impl Project {
-    /// Reads a project file. The paths in it are taken from its folder.
+    /// Reads a project file. The paths in the file are relative to the file's folder.
     ///
     /// # Errors
     /// The file cannot be read, or has mistakes.
@@ -104,8 +108,8 @@ impl Project {
         Ok(project)
     }
 
-    /// Lets another thread stop the work that is asked of this project, or of a workbench that it
-    /// then loads.
+    /// Sets the token with which another thread can cancel the operations of this project, and of
+    /// any workbench that the project loads afterwards.
     #[must_use]
     pub fn cancellation(mut self, cancellation: Cancellation) -> Self {
         self.host.cancellation = cancellation;
@@ -141,7 +145,9 @@ impl Project {
     /// # Errors
     /// The project has no grammar.
     pub fn grammar_path(&self) -> Result<&Path> {
-        self.grammar.as_deref().ok_or_else(|| missing("grammar"))
+        self.grammar
+            .as_deref()
+            .ok_or_else(|| missing_input_error("grammar"))
     }
 
     /// Returns whether a path is the project's grammar or one of its corpora, or is inside a corpus folder.
@@ -149,12 +155,12 @@ impl Project {
         let Some(real) = self.files.real_path(path) else {
             return false;
         };
-        let mut own = self
+        let mut project_paths = self
             .grammar
             .iter()
             .chain(&self.corpora)
-            .filter_map(|own| self.files.real_path(own));
-        own.any(|own| real.starts_with(own))
+            .filter_map(|project_path| self.files.real_path(project_path));
+        project_paths.any(|project_path| real.starts_with(project_path))
     }
 
     /// Lists the files of the corpora, including files that cannot be read.
@@ -201,27 +207,29 @@ impl Project {
 
     pub(crate) fn open_corpora(&self) -> Result<Corpus> {
         if self.corpora.is_empty() {
-            return Err(missing("corpus"));
+            return Err(missing_input_error("corpus"));
         }
         self.open_corpus(&self.corpora, self.corpus_options())
     }
 
     fn open_corpus(&self, paths: &[PathBuf], options: CorpusOptions) -> Result<Corpus> {
         let corpus = Corpus::open(paths, options)?;
-        self.pass_on(corpus.notes());
+        self.report_notes(corpus.notes());
         Ok(corpus)
     }
 
-    fn pass_on<'a>(&self, notes: impl IntoIterator<Item = &'a Diagnostic>) {
+    /// Sends each note to the front end's progress receiver.
+    fn report_notes<'a>(&self, notes: impl IntoIterator<Item = &'a Diagnostic>) {
         for note in notes {
             self.host.progress.note(note);
         }
     }
 }
 
-fn missing(what: &str) -> Error {
+/// Returns the error for a project that has no grammar or no corpus.
+fn missing_input_error(input_kind: &str) -> Error {
     Diagnostic::usage(format!(
-        "no {what} is named, here or in a {PROJECT_FILE_NAME}"
+        "no {input_kind} is named, here or in a {PROJECT_FILE_NAME}"
     ))
     .help(message![
         "name one, or start a project with ",

@@ -1,6 +1,6 @@
 //! Selects one parse of a sentence, either by its index in the list of parses or by a gold tree.
 
-use super::{Narrowing, ParsePlan, Workbench};
+use super::{ConstraintSpec, ParsePlan, Workbench};
 use crate::eval::ReportedTree;
 use crate::grammar::Input;
 use crate::parse::Algorithm;
@@ -15,29 +15,29 @@ impl Workbench {
     fn list_parses(
         &self,
         input: &Input,
-        narrowing: Narrowing,
-        trees: usize,
+        constraint_spec: ConstraintSpec,
+        max_trees: usize,
     ) -> Result<Vec<ReportedTree>> {
-        let request = ParsePlan {
+        let plan = ParsePlan {
             parser: Algorithm::Auto,
             count: false,
-            trees,
+            max_trees,
             best: false,
             derivations: false,
-            narrowing,
+            constraint_spec,
         };
-        let parsing = self.parsing(&request, Some(input))?;
-        Ok(parsing.parse(&mut *parsing.engine()?, input, None).trees)
+        let parser = self.prepare_parser(&plan, Some(input))?;
+        Ok(parser.parse(&mut *parser.engine()?, input, None).trees)
     }
 
     /// Returns the parse at index `nth`, or the last parse if there are fewer.
     pub(crate) fn nth_parse(
         &self,
         input: &Input,
-        narrowing: Narrowing,
+        constraint_spec: ConstraintSpec,
         nth: usize,
     ) -> Result<Option<ReportedTree>> {
-        Ok(self.list_parses(input, narrowing, nth + 1)?.pop())
+        Ok(self.list_parses(input, constraint_spec, nth + 1)?.pop())
     }
 
     /// Returns a parse that matches a gold tree under a feature grammar. The parse has the features
@@ -59,11 +59,13 @@ impl Workbench {
             let can_be_required = !node.is_word() && start < end && is_category(node.index());
             can_be_required.then(|| format!("{} {start} {end}", node.label()))
         });
-        let narrowing = Narrowing {
-            require: constituents.take(Narrowing::MAX_REQUIRED).collect(),
-            ..Narrowing::default()
+        let constraint_spec = ConstraintSpec {
+            require: constituents.take(ConstraintSpec::MAX_REQUIRED).collect(),
+            ..ConstraintSpec::default()
         };
-        let candidates = self.list_parses(input, narrowing, MAX_CANDIDATES).ok()?;
+        let candidates = self
+            .list_parses(input, constraint_spec, MAX_CANDIDATES)
+            .ok()?;
         candidates
             .into_iter()
             .map(|candidate| candidate.penn)

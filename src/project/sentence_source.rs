@@ -1,4 +1,4 @@
-//! The ways in which a request can specify a sentence.
+//! Defines `SentenceSource`, with which a request specifies a sentence.
 
 use std::path::PathBuf;
 

@@ -1,8 +1,9 @@
-//! The moves of a stepper as data, so that a front end can replay them instead of keeping a stepper.
+//! Records the moves of a stepper as serializable data, so that a front end can replay the moves
+//! instead of keeping a stepper. A stepper is a parser that runs one move at a time.
 
 use serde::{Deserialize, Serialize};
 
-use super::stepping::{HistoryChange, Move, Stepping};
+use super::stepping::{HistoryChange, Move, StepperSession};
 use crate::parse::{NamedMove, Step};
 use crate::source::Result;
 
@@ -21,7 +22,7 @@ pub(crate) struct StepHistory(Vec<Entry>);
 
 /// A stepper together with the history that leads to its state.
 pub(crate) struct Replay {
-    pub stepping: Stepping,
+    pub session: StepperSession,
     pub history: StepHistory,
     /// The last move, unless it was part of a search for the next parse.
     pub last_step: Option<Step>,
@@ -56,22 +57,22 @@ impl StepHistory {
 }
 
 impl Replay {
-    /// Replays `history` on a new stepper. `derivation` is the [`Stepping::derivation`] that the
-    /// history led to when it was recorded. The parser's own moves depend on the order of the rules,
-    /// so after an edit the history may lead elsewhere. In that case the derivation is rebuilt by the
-    /// text of its rules, as far as the grammar allows.
+    /// Replays `history` on a new stepper. `derivation` is the [`StepperSession::derivation`] that
+    /// the history led to when the history was recorded. The parser's automatic moves depend on the
+    /// order of the rules, so after an edit the history may lead to another state. In that case the
+    /// derivation is rebuilt from the text of its rules, as far as the grammar allows.
     pub fn new(
-        stepping: Stepping,
+        session: StepperSession,
         history: &StepHistory,
         derivation: &[NamedMove],
     ) -> Result<Self> {
         let mut replay = Self {
-            stepping,
+            session,
             history: StepHistory::default(),
             last_step: None,
             change: None,
         };
-        if !replay.follow(&history.0)? || replay.stepping.derivation() != derivation {
+        if !replay.replay_entries(&history.0)? || replay.session.derivation() != derivation {
             replay.rebuild(derivation)?;
         }
         Ok(replay)
@@ -81,26 +82,26 @@ impl Replay {
     pub fn undo(&mut self) -> Result<()> {
         let mut history = self.restart()?;
         history.pop();
-        self.follow(&history.0)?;
+        self.replay_entries(&history.0)?;
         Ok(())
     }
 
-    /// Returns the history that it discards.
+    /// Resets the stepper, and returns the discarded history.
     fn restart(&mut self) -> Result<StepHistory> {
-        self.stepping.reset()?;
+        self.session.reset()?;
         self.last_step = None;
         Ok(std::mem::take(&mut self.history))
     }
 
-    /// Returns whether every move could be made.
-    fn follow(&mut self, entries: &[Entry]) -> Result<bool> {
+    /// Makes the recorded moves in order. Returns whether every move could be made.
+    fn replay_entries(&mut self, entries: &[Entry]) -> Result<bool> {
         for entry in entries {
             let is_made = match entry {
-                Entry::Chosen(named) => self.choose(named),
+                Entry::Chosen(named_move) => self.choose(named_move),
                 Entry::Automatic(count) => {
                     // Describing a move costs more than making it, so only the last is described.
                     for _ in 1..*count {
-                        if !self.stepping.advance()? {
+                        if !self.session.advance()? {
                             return Ok(false);
                         }
                         self.history.push_automatic(1);
@@ -116,9 +117,12 @@ impl Replay {
         Ok(true)
     }
 
+    /// Restarts, and makes the moves of `derivation` up to the first move that is not possible.
     fn rebuild(&mut self, derivation: &[NamedMove]) -> Result<()> {
         self.restart()?;
-        let kept = derivation.iter().take_while(|named| self.choose(named));
+        let kept = derivation
+            .iter()
+            .take_while(|named_move| self.choose(named_move));
         let kept = kept.count();
         self.change = Some(HistoryChange {
             kept,
@@ -128,18 +132,18 @@ impl Replay {
     }
 
     /// Makes a move that the user chose. Returns false if the move is not possible.
-    pub fn choose(&mut self, named: &NamedMove) -> bool {
-        let Some(step) = self.stepping.make_named(named) else {
+    pub fn choose(&mut self, named_move: &NamedMove) -> bool {
+        let Some(step) = self.session.make_named_move(named_move) else {
             return false;
         };
-        self.history.0.push(Entry::Chosen(named.clone()));
+        self.history.0.push(Entry::Chosen(named_move.clone()));
         self.last_step = Some(step);
         true
     }
 
     /// Makes the parser's next move. Returns false if the parser has no move.
     pub fn step(&mut self) -> bool {
-        let Some(step) = self.stepping.make(Move::Next) else {
+        let Some(step) = self.session.make_move(Move::Next) else {
             return false;
         };
         self.history.push_automatic(1);
@@ -147,9 +151,9 @@ impl Replay {
         true
     }
 
-    /// Records the moves of [`Stepping::search`], and returns their number.
+    /// Runs [`StepperSession::search`], records its moves, and returns the number of moves.
     pub fn search(&mut self, max_moves: usize) -> Result<usize> {
-        let count = self.stepping.search(max_moves)?;
+        let count = self.session.search(max_moves)?;
         self.history.push_automatic(count);
         if count > 0 {
             self.last_step = None;

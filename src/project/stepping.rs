@@ -32,7 +32,7 @@ impl Named for StepperKind {
     ];
 }
 
-/// A move that a user can request. Rules are numbered from 0, as [`Position::rules`] lists them.
+/// A move that a user can request. Rules are numbered from 0, as [`ParserState::rules`] lists them.
 #[derive(Clone, Copy)]
 pub(crate) enum Move {
     /// The move that the parser would make by itself. This move is refused while the status is
@@ -62,20 +62,22 @@ pub(crate) enum StepStatus {
 
 /// The effect of a change of grammar on the moves of a derivation.
 pub(crate) struct HistoryChange {
+    /// The number of moves that were kept.
     pub kept: usize,
-    /// The moves that were dropped. The grammar does not allow the first of them.
+    /// The moves that were dropped, starting with the first move that the grammar does not allow.
     pub dropped: Vec<NamedMove>,
 }
 
 /// The current state of a parser.
 #[derive(Default)]
-pub(crate) struct Position {
+pub(crate) struct ParserState {
     /// The partial tree, or the stack from the bottom up.
     pub trees: Vec<Tree>,
     /// The same trees with features attached to their nodes instead of written in their labels.
     pub trees_to_draw: Vec<Tree>,
     /// The symbols that remain to be expanded or matched. `None` for shift-reduce.
     pub frontier: Option<Vec<String>>,
+    /// The words that have not been consumed yet.
     pub remaining: Vec<String>,
     /// The applicable rules, each with whether the rule has been tried in this state.
     pub rules: Vec<(RuleRef, bool)>,
@@ -99,10 +101,10 @@ self_cell!(
 );
 
 /// A stepper of either kind, with its sentence and the parses that it has found.
-pub(crate) struct Stepping {
+pub(crate) struct StepperSession {
     workbench: Workbench,
-    subject: SentenceSource,
-    pub machine: StepperKind,
+    sentence: SentenceSource,
+    pub kind: StepperKind,
     /// The tokens of the sentence, matched to the current grammar.
     pub input: Input,
     /// The parses found so far.
@@ -113,10 +115,10 @@ pub(crate) struct Stepping {
 impl Workbench {
     pub(crate) fn start_stepping(
         &self,
-        subject: &SentenceSource,
-        machine: StepperKind,
-    ) -> Result<Stepping> {
-        let input = self.input(subject)?;
+        sentence: &SentenceSource,
+        kind: StepperKind,
+    ) -> Result<StepperSession> {
+        let input = self.input(sentence)?;
         // If a feature grammar is too large to expand, only the categories of this sentence's
         // constituents are used.
         let mut grammar = self.grammar.clone();
@@ -124,9 +126,9 @@ impl Workbench {
             let budget =
                 &mut BudgetTracker::new(&self.options().budget(), &self.project.host.cancellation);
             let ground = grammar.ground_for_sentence(&input, budget);
-            grammar = ground.map_err(|stop| self.stopped(stop))?.into();
+            grammar = ground.map_err(|stop| self.stop_error(stop))?.into();
         }
-        let stepper = OwnedStepper::new(grammar, |grammar| match machine {
+        let stepper = OwnedStepper::new(grammar, |grammar| match kind {
             StepperKind::RecursiveDescent => Stepper::Descent(DescentStepper::from_input(
                 grammar,
                 grammar.translate(&input),
@@ -137,10 +139,10 @@ impl Workbench {
                 self.options().policy,
             )),
         });
-        Ok(Stepping {
+        Ok(StepperSession {
             workbench: self.clone(),
-            subject: subject.clone(),
-            machine,
+            sentence: sentence.clone(),
+            kind,
             input,
             parses: Vec::new(),
             stepper,
@@ -148,7 +150,7 @@ impl Workbench {
     }
 }
 
-impl Stepping {
+impl StepperSession {
     /// Returns the context-free grammar that the stepper runs.
     pub fn grammar(&self) -> &Grammar {
         let grammar = self.stepper.borrow_owner();
@@ -156,7 +158,7 @@ impl Stepping {
     }
 
     pub fn reset(&mut self) -> Result<()> {
-        *self = self.workbench.start_stepping(&self.subject, self.machine)?;
+        *self = self.workbench.start_stepping(&self.sentence, self.kind)?;
         Ok(())
     }
 
@@ -164,7 +166,7 @@ impl Stepping {
     /// shift-reduce starts again. The parses found so far are kept.
     pub fn change_grammar(&mut self, workbench: &Workbench) -> Result<HistoryChange> {
         let mut derivation = self.derivation();
-        let mut changed = workbench.start_stepping(&self.subject, self.machine)?;
+        let mut changed = workbench.start_stepping(&self.sentence, self.kind)?;
         if let Stepper::Descent(old) = self.stepper.borrow_dependent() {
             changed.stepper =
                 OwnedStepper::new(changed.stepper.borrow_owner().clone(), |grammar| {
@@ -184,16 +186,17 @@ impl Stepping {
     /// Returns the moves that built the partial tree or the stack, except the undone moves.
     pub fn derivation(&self) -> Vec<NamedMove> {
         match self.stepper.borrow_dependent() {
-            Stepper::Descent(stepper) => stepper.derivation(),
-            Stepper::ShiftReduce(stepper) => stepper.derivation(),
+            Stepper::Descent(stepper) => stepper.named_moves(),
+            Stepper::ShiftReduce(stepper) => stepper.named_moves(),
         }
     }
 
-    /// Returns `None` if the move is not possible in this state.
-    pub fn make_named(&mut self, named: &NamedMove) -> Option<Step> {
+    /// Makes a move that is identified by name. Returns `None` if the move is not possible in this
+    /// state.
+    pub fn make_named_move(&mut self, named_move: &NamedMove) -> Option<Step> {
         let step = self.stepper.with_dependent_mut(|_, stepper| match stepper {
-            Stepper::Descent(stepper) => stepper.apply_named_move(named),
-            Stepper::ShiftReduce(stepper) => stepper.apply_named_move(named),
+            Stepper::Descent(stepper) => stepper.apply_named_move(named_move),
+            Stepper::ShiftReduce(stepper) => stepper.apply_named_move(named_move),
         });
         self.record_parse();
         step
@@ -224,7 +227,7 @@ impl Stepping {
     }
 
     /// Makes a move. Returns `None` if the move is not possible in this state or for this algorithm.
-    pub fn make(&mut self, requested: Move) -> Option<Step> {
+    pub fn make_move(&mut self, requested: Move) -> Option<Step> {
         let nth = |rules: Vec<RuleChoice>, nth: usize| rules.into_iter().nth(nth);
         let step = self
             .stepper
@@ -293,7 +296,7 @@ impl Stepping {
         }
     }
 
-    pub fn position(&self) -> Position {
+    pub fn state(&self) -> ParserState {
         let owned = |words: Vec<&str>| words.into_iter().map(str::to_owned).collect();
         match self.stepper.borrow_dependent() {
             Stepper::Descent(stepper) => {
@@ -303,7 +306,7 @@ impl Stepping {
                     let is_tried = untried.next_if_eq(&choice).is_none();
                     rules.push((choice.rule, is_tried));
                 }
-                Position {
+                ParserState {
                     trees: vec![stepper.tree()],
                     trees_to_draw: vec![stepper.tree_to_draw()],
                     frontier: Some(stepper.frontier()),
@@ -313,7 +316,7 @@ impl Stepping {
                     left_recursion: stepper.left_recursion(),
                 }
             }
-            Stepper::ShiftReduce(stepper) => Position {
+            Stepper::ShiftReduce(stepper) => ParserState {
                 trees: stepper.stack(),
                 trees_to_draw: stepper.stack_to_draw(),
                 frontier: None,
@@ -323,7 +326,9 @@ impl Stepping {
                     .into_iter()
                     .map(|choice| (choice.rule, false))
                     .collect(),
-                conflict: stepper.machine.conflict(&stepper.input, &stepper.matches()),
+                conflict: stepper
+                    .machine
+                    .conflict(&stepper.input, &stepper.possible_reductions()),
                 left_recursion: None,
             },
         }

@@ -44,14 +44,14 @@ impl Project {
         };
         let source = Source::read(path, &self.read_options())?;
         let (params, warnings) = EvalbParams::read(&source)?;
-        self.pass_on(source.note.iter().chain(&warnings));
+        self.report_notes(source.note.iter().chain(&warnings));
         Ok(params)
     }
 
     /// Opens the gold trees and the test trees that are scored against them.
     pub(crate) fn pair_trees(&self, gold: &Path, test: &Path) -> Result<TreePairReader> {
         let pairing = TreePairReader::open(gold, test, &self.corpus_options())?;
-        self.pass_on(pairing.notes());
+        self.report_notes(pairing.notes());
         Ok(pairing)
     }
 }

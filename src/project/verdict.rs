@@ -1,8 +1,9 @@
-//! Determines whether `eval` would pass, for an editor that has already parsed the corpora in stages.
+//! Determines whether `eval` would pass, for an editor that has already parsed the corpora with
+//! `Workbench::run_in_stages`.
 
 use std::sync::Arc;
 
-use super::{Project, Wanted, Workbench};
+use super::{Project, RunRequirements, Workbench};
 use crate::eval::Run;
 use crate::source::{Diagnostic, Error, Result};
 
@@ -42,8 +43,8 @@ impl Workbench {
         // One pass is enough to show whether the parsers disagree.
         let mut workbench = self.clone();
         workbench.project.options.repeat = Some(1);
-        let mut run = workbench.run(&corpus, &Wanted::comparable())?;
-        project.judge(&mut run, baseline.as_ref(), false);
+        let mut run = workbench.run(&corpus, &RunRequirements::comparable())?;
+        project.apply_baseline_and_gates(&mut run, baseline.as_ref(), false);
         Ok(Arc::new(run))
     }
 }

@@ -1,4 +1,5 @@
-//! Loading a project's grammar, and the operations that need the grammar alone.
+//! Loads a project's grammar into a `Workbench`, and implements the operations that need only the
+//! grammar: checking, describing and converting.
 
 use std::path::Path;
 
@@ -10,26 +11,26 @@ use crate::option_names::OptionId;
 use crate::parse::SharedGrammar;
 use crate::source::{Cancellation, Diagnostic, Error, Result, Source, normalize_text};
 
-/// A project with its grammar loaded. Clones share the grammar and its tables, and may go to other
-/// threads.
+/// A project with its grammar loaded. Clones share the grammar and its tables, and can be sent to
+/// other threads.
 #[derive(Clone)]
 pub struct Workbench {
     pub(crate) project: Project,
     pub(crate) grammar: SharedGrammar,
 }
 
-/// What is wrong with a grammar.
-pub(crate) struct Check {
-    /// The errors, and the warnings that are not allowed.
+/// The result of checking a grammar for errors and warnings.
+pub(crate) struct GrammarCheckResult {
+    /// The errors, and the warnings that the option `allow` does not suppress.
     pub problems: Vec<Diagnostic>,
-    /// What was assumed in reading it.
+    /// The assumptions that were made while reading the grammar.
     pub notes: Vec<Diagnostic>,
-    /// `None` if it has errors.
+    /// The loaded grammar, or `None` if the grammar has errors.
     pub workbench: Option<Workbench>,
 }
 
 impl Project {
-    /// Reads the grammar as the options say.
+    /// Loads the project's grammar with the project's options.
     ///
     /// # Errors
     /// The project has no grammar, or the grammar has errors.
@@ -71,9 +72,9 @@ impl Project {
         }
         if grammar.has_features() {
             let names = options.unknown_as.iter();
-            let guessed = names
+            let cats = names
                 .flat_map(|name| grammar.cats_for_name(&normalize_text(name.trim().to_owned())));
-            grammar.unknown_word_cats = guessed.collect();
+            grammar.unknown_word_cats = cats.collect();
         }
         Ok(self.with_grammar(grammar))
     }
@@ -95,8 +96,8 @@ impl Project {
         }
     }
 
-    /// A workbench for a grammar that is already made, such as an induced one. It is taken as it
-    /// is, so the options that change how a grammar is read have no effect.
+    /// Returns a workbench for an existing grammar, such as an induced grammar. The grammar is used
+    /// unchanged, so the options that control how a grammar is read have no effect.
     pub fn with_grammar(&self, grammar: impl Into<SharedGrammar>) -> Workbench {
         Workbench {
             project: self.clone(),
@@ -104,25 +105,27 @@ impl Project {
         }
     }
 
-    /// Fails only if there is no grammar to check. It ignores cancellation, because the language
-    /// server keeps the result after the work that asked for it has been cancelled.
-    pub(crate) fn check_grammar(&self) -> Result<Check> {
+    /// Loads the grammar and collects its diagnostics. Fails only if the project names no grammar.
+    /// The check ignores cancellation, because the language server keeps the result after the
+    /// request that started the check has been cancelled.
+    pub(crate) fn check_grammar(&self) -> Result<GrammarCheckResult> {
         let uncancellable = self.clone().cancellation(Cancellation::default());
         Ok(match uncancellable.load_file(self.grammar_path()?) {
-            Ok(workbench) => Check {
+            Ok(workbench) => GrammarCheckResult {
                 problems: workbench.warnings(),
                 notes: workbench.grammar.notes().cloned().collect(),
                 workbench: Some(self.with_grammar(workbench.grammar)),
             },
-            Err(Error(problems)) => Check {
-                problems: self.unless_allowed(problems),
+            Err(Error(problems)) => GrammarCheckResult {
+                problems: self.without_allowed_warnings(problems),
                 notes: Vec::new(),
                 workbench: None,
             },
         })
     }
 
-    fn unless_allowed(&self, mut problems: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    /// Removes the warnings whose codes are listed in the option `allow`.
+    fn without_allowed_warnings(&self, mut problems: Vec<Diagnostic>) -> Vec<Diagnostic> {
         problems.retain(|problem| {
             problem.is_error() || !self.options.allow.iter().any(|code| code == problem.code())
         });
@@ -131,13 +134,13 @@ impl Project {
 }
 
 impl Workbench {
-    /// The grammar.
+    /// Returns the grammar.
     pub fn grammar(&self) -> &SharedGrammar {
         &self.grammar
     }
 
-    /// Lets another thread stop the work that is asked of this workbench. Its clones keep their own
-    /// tokens.
+    /// Sets the token with which another thread can cancel the operations of this workbench.
+    /// Existing clones of the workbench keep their tokens.
     #[must_use]
     pub fn cancellation(self, cancellation: Cancellation) -> Self {
         Self {
@@ -146,29 +149,30 @@ impl Workbench {
         }
     }
 
-    /// What is probably a mistake in the grammar, less what the options allow. The list is empty if
-    /// the work is cancelled.
+    /// Returns the warnings about probable mistakes in the grammar, except the warnings that the
+    /// option `allow` suppresses. The list is empty if the work is cancelled.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let cancellation = &self.project.host.cancellation;
         self.project
-            .unless_allowed(self.grammar.warnings_unless_cancelled(cancellation))
+            .without_allowed_warnings(self.grammar.warnings_unless_cancelled(cancellation))
     }
 
     /// Returns the warnings that are worth showing beside the result of another operation. Finding a
     /// suggestion is slow, so only the first `with_suggestions` warnings have one.
-    pub fn passing_warnings(&self, with_suggestions: usize) -> Vec<Diagnostic> {
-        let mut warnings = self.project.unless_allowed(
+    pub fn brief_warnings(&self, with_suggestions: usize) -> Vec<Diagnostic> {
+        let mut warnings = self.project.without_allowed_warnings(
             self.grammar
                 .warnings_with_suggestion_limit(with_suggestions),
         );
-        // Cycles are told by the results, and every treebank grammar has them.
+        // The results already report cycles, and every treebank grammar has cycles.
         warnings.retain(|warning| warning.code() != "cycle");
         warnings
     }
 
-    /// `most` bounds the lists that can grow with the square of the grammar.
-    pub(crate) fn grammar_info(&self, most: usize) -> GrammarInfo {
-        self.grammar.info(most)
+    /// Describes the grammar. `max_items` limits the lists whose length can be quadratic in the
+    /// size of the grammar.
+    pub(crate) fn grammar_info(&self, max_items: usize) -> GrammarInfo {
+        self.grammar.info(max_items)
     }
 
     pub(crate) fn convert_grammar(&self, target: ConversionTarget) -> Result<Converted> {

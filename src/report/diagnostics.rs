@@ -45,6 +45,7 @@ pub(crate) fn text(diagnostic: &Diagnostic, colour: bool, width: usize) -> Strin
     renderer.term_width(width.clamp(40, 200)).render(&[report]) + "\n\n"
 }
 
+/// Renders a diagnostic as a single line that ends with a newline.
 pub(crate) fn one_line(diagnostic: &Diagnostic) -> String {
     escape::terminal(&diagnostic.to_string()).replace('\n', " ") + "\n"
 }

@@ -11,7 +11,7 @@ use crate::corpus::Sentence;
 use crate::tree::{Tree, TreeMatch, Visit};
 use crate::treebank::{Attachment, AttachmentRow, CorpusStats, ItemFrequency};
 
-pub(crate) fn stats(stats: &CorpusStats, rows: usize) -> Page {
+pub(crate) fn stats(stats: &CorpusStats, row_limit: usize) -> Page {
     let mut table = Table::new(["", ""]);
     let counts = [
         ("Files", stats.files),
@@ -23,32 +23,35 @@ pub(crate) fn stats(stats: &CorpusStats, rows: usize) -> Page {
     for (name, count) in counts {
         table.row([name.to_owned(), number(count)]);
     }
-    for (name, spread) in [("Length", &stats.lengths), ("Height", &stats.heights)] {
-        if let Some(spread) = spread {
+    for (name, distribution) in [("Length", &stats.lengths), ("Height", &stats.heights)] {
+        if let Some(distribution) = distribution {
             let text = format!(
                 "{} to {}, median {}, mean {:.1}",
-                spread.minimum, spread.maximum, spread.median, spread.mean
+                distribution.minimum, distribution.maximum, distribution.median, distribution.mean
             );
             table.row([name.to_owned(), text]);
         }
     }
     let mut page = Page::default();
     page.table(table);
-    for (name, counted) in [
+    for (name, item_frequencies) in [
         ("Phrase labels", &stats.labels),
         ("Tags", &stats.tags),
         ("Phrasal rules", &stats.rules),
     ] {
-        page.table(frequencies(name, counted, rows));
+        page.table(frequencies(name, item_frequencies, row_limit));
     }
     page
 }
 
-fn frequencies(name: &str, counted: &[ItemFrequency], rows: usize) -> Table {
-    let total: usize = counted.iter().map(|found| found.count).sum();
-    let heading = format!("{name} ({} distinct)", number(counted.len()));
+fn frequencies(name: &str, item_frequencies: &[ItemFrequency], row_limit: usize) -> Table {
+    let total: usize = item_frequencies
+        .iter()
+        .map(|frequency| frequency.count)
+        .sum();
+    let heading = format!("{name} ({} distinct)", number(item_frequencies.len()));
     let mut table = Table::new([&heading, ">Count", ">Share"]);
-    for ItemFrequency { item, count } in counted.iter().take(rows) {
+    for ItemFrequency { item, count } in item_frequencies.iter().take(row_limit) {
         let item = if item.is_empty() { "(no label)" } else { item };
         let share = percent(100.0 * *count as f64 / total as f64);
         table.row([item.to_owned(), number(count), share]);
@@ -58,6 +61,8 @@ fn frequencies(name: &str, counted: &[ItemFrequency], rows: usize) -> Table {
 
 /// Renders subcategorization frames as lines of a grammar, with each frame's count in a comment.
 pub(crate) fn frames(frames: &[ItemFrequency]) -> String {
+    // Align the comments, but ignore frames of 50 or more characters so that one long frame does
+    // not push every comment to the right.
     let width = frames
         .iter()
         .map(|frame| frame.item.chars().count())
@@ -85,7 +90,11 @@ pub(crate) fn attachment(found: &Attachment) -> String {
 }
 
 /// Renders the numbers of verb and noun attachments for each word, followed by the totals.
-pub(crate) fn attachment_table(name: &str, all: &[AttachmentRow], rows: usize) -> Page {
+pub(crate) fn attachment_table(
+    name: &str,
+    attachment_rows: &[AttachmentRow],
+    row_limit: usize,
+) -> Page {
     let row = |word: String, verb: usize, noun: usize| {
         [
             word,
@@ -96,14 +105,27 @@ pub(crate) fn attachment_table(name: &str, all: &[AttachmentRow], rows: usize) -
         ]
     };
     let mut table = Table::new([name, ">Cases", ">V", ">N", ">Share of N"]).rows(
-        all.iter()
-            .take(rows)
-            .map(|found| row(found.word.clone(), found.verb, found.noun)),
+        attachment_rows
+            .iter()
+            .take(row_limit)
+            .map(|attachment_row| {
+                row(
+                    attachment_row.word.clone(),
+                    attachment_row.verb,
+                    attachment_row.noun,
+                )
+            }),
     );
     table.row(row(
-        format!("all {}", number(all.len())),
-        all.iter().map(|found| found.verb).sum(),
-        all.iter().map(|found| found.noun).sum(),
+        format!("all {}", number(attachment_rows.len())),
+        attachment_rows
+            .iter()
+            .map(|attachment_row| attachment_row.verb)
+            .sum(),
+        attachment_rows
+            .iter()
+            .map(|attachment_row| attachment_row.noun)
+            .sum(),
     ));
     let mut page = Page::default();
     page.table(table);
@@ -112,23 +134,25 @@ pub(crate) fn attachment_table(name: &str, all: &[AttachmentRow], rows: usize) -
 
 /// Renders a search match as its `file:line` and the matched node, followed by a line for each
 /// named node.
-pub(crate) fn match_lines(file: &str, line: usize, found: &TreeMatch<'_>) -> String {
-    let mut lines = format!("{file}:{line}: {}\n", found.node);
-    for (name, node) in &found.named {
+pub(crate) fn match_lines(file: &str, line: usize, tree_match: &TreeMatch<'_>) -> String {
+    let mut lines = format!("{file}:{line}: {}\n", tree_match.node);
+    for (name, node) in &tree_match.named {
         _ = writeln!(lines, "  {name} = {node}");
     }
     lines
 }
 
-pub(crate) fn match_json(file: &str, line: usize, found: &TreeMatch<'_>) -> serde_json::Value {
-    let penn = found.node.to_string();
+pub(crate) fn match_json(file: &str, line: usize, tree_match: &TreeMatch<'_>) -> serde_json::Value {
+    let penn = tree_match.node.to_string();
     let mut fields = json!({"file": file, "line": line, "penn": penn});
-    for (name, node) in &found.named {
+    for (name, node) in &tree_match.named {
         fields["names"][*name] = node.to_string().into();
     }
     fields
 }
 
+/// Returns the words with any whitespace inside a word replaced by `_`, so that spaces separate
+/// only words.
 fn tokens(sentence: &Sentence) -> impl Iterator<Item = String> {
     sentence
         .words
@@ -174,6 +198,8 @@ pub(crate) fn json_line(sentence: &Sentence, tree: &Tree) -> String {
     if let Some(id) = &sentence.id {
         head["id"] = json!(id);
     }
+    // The tree is serialized separately, and is inserted before the closing brace of the other
+    // fields.
     let head = head.to_string();
     format!(
         "{},\"tree\":{}}}\n",

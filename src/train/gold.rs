@@ -6,6 +6,9 @@
 //! same daughters. The derivations are found bottom-up for each tree node, by running Earley's
 //! (1970) algorithm over the node's daughters and predicting only hidden categories. The result is
 //! a hypergraph.
+//!
+//! A *wrapper* is a root such as `ROOT` or `TOP` that only encloses the real tree. The gold tree
+//! and the grammar may each have a wrapper or not.
 
 use rustc_hash::FxHashMap;
 
@@ -33,9 +36,9 @@ type CandidateSymbols = Vec<(Sym, usize)>;
 
 struct GoldDerivationBuilder<'a> {
     /// The grammar as written.
-    written: &'a Grammar,
-    /// The context-free grammar to derive with. If `written` has features, this is the sentence's
-    /// ground grammar, which has one category for each feature structure.
+    written_grammar: &'a Grammar,
+    /// The context-free grammar to derive with. If `written_grammar` has features, this is the
+    /// sentence's ground grammar, which has one category for each feature structure.
     grammar: &'a Grammar,
     /// The incoming hyperedges of each hypergraph node.
     hyperedges: Vec<Vec<GoldHyperedge>>,
@@ -44,20 +47,25 @@ struct GoldDerivationBuilder<'a> {
 /// An Earley item: (automaton state, index of the daughter where the item began, hypergraph node).
 type GoldItem = (StateId, usize, usize);
 
-/// The Earley set for one position among the daughters. `found` maps a state and an origin to a
+/// The Earley set for one position among the daughters. `nodes` maps a state and an origin to a
 /// hypergraph node. A category's start state represents the completed category.
 #[derive(Default)]
 struct GoldEarleySet {
-    found: FxHashMap<(StateId, usize), usize>,
+    nodes: FxHashMap<(StateId, usize), usize>,
     agenda: Vec<GoldItem>,
 }
 
 impl GoldDerivations {
     /// Finds the derivations of `gold`, or returns `None` if the tree has no derivation. `input`
     /// must use the symbols of `grammar`.
-    pub fn new(written: &Grammar, grammar: &Grammar, gold: &Tree, input: &Input) -> Option<Self> {
+    pub fn new(
+        written_grammar: &Grammar,
+        grammar: &Grammar,
+        gold: &Tree,
+        input: &Input,
+    ) -> Option<Self> {
         let mut builder = GoldDerivationBuilder {
-            written,
+            written_grammar,
             grammar,
             hyperedges: vec![Vec::new()],
         };
@@ -94,6 +102,8 @@ impl GoldDerivations {
                         .map(|child| &candidates[child.index()])
                         .collect();
                     let mut found = builder.parse_daughters(&cats, &daughters);
+                    // An unknown word may have been assigned categories directly, without a lexical
+                    // rule.
                     let guesses = token.iter().flat_map(|token| token.cats());
                     found.extend(
                         guesses
@@ -133,13 +143,13 @@ impl GoldDerivations {
         let root = self.0[self.0.len() - 1].0;
         let mut inside = vec![WideFloat::ZERO; root + 1];
         inside[UNIT_NODE] = WideFloat::ONE;
-        let value = |hyperedge: &GoldHyperedge, inside: &[WideFloat]| {
+        let hyperedge_weight = |hyperedge: &GoldHyperedge, inside: &[WideFloat]| {
             WideFloat::from(hyperedge.rule.map_or(1.0, |rule| weights[rule]))
                 * inside[hyperedge.tails[0]]
                 * inside[hyperedge.tails[1]]
         };
         for (node, hyperedge) in &self.0 {
-            let weight = value(hyperedge, &inside);
+            let weight = hyperedge_weight(hyperedge, &inside);
             inside[*node] += weight;
         }
         let (mut expected_visits, mut counts) = (vec![0.0; root + 1], Vec::new());
@@ -150,11 +160,12 @@ impl GoldDerivations {
             .rev()
             .filter(|(node, _)| !inside[*node].is_zero())
         {
-            let amount = expected_visits[*node] * value(hyperedge, &inside).ratio(inside[*node]);
+            let expected_count =
+                expected_visits[*node] * hyperedge_weight(hyperedge, &inside).ratio(inside[*node]);
             for tail in hyperedge.tails {
-                expected_visits[tail] += amount;
+                expected_visits[tail] += expected_count;
             }
-            counts.extend(hyperedge.rule.map(|rule| (rule, amount)));
+            counts.extend(hyperedge.rule.map(|rule| (rule, expected_count)));
         }
         (inside[root].ln(), counts)
     }
@@ -166,10 +177,10 @@ impl GoldDerivationBuilder<'_> {
     fn cats_of(&self, node: Node<'_>) -> Vec<CatId> {
         match (
             &self.grammar.grounding,
-            self.written.parse_external_label(node.label()),
+            self.written_grammar.parse_external_label(node.label()),
         ) {
             (Some(grounding), Some(label)) => grounding.matching_categories(
-                self.written.cats_with_label(&label.name),
+                self.written_grammar.cats_with_label(&label.name),
                 Some(&label.term),
                 false,
             ),
@@ -177,20 +188,22 @@ impl GoldDerivationBuilder<'_> {
         }
     }
 
+    /// Adds a hyperedge to the node for a state and an origin. A new node is also added to the
+    /// agenda.
     fn add(
         &mut self,
-        column: &mut GoldEarleySet,
+        earley_set: &mut GoldEarleySet,
         state: StateId,
         origin: usize,
         hyperedge: GoldHyperedge,
     ) {
-        let node = *column
-            .found
+        let node = *earley_set
+            .nodes
             .entry((state, origin))
             .or_insert(self.hyperedges.len());
         if node == self.hyperedges.len() {
             self.hyperedges.push(Vec::new());
-            column.agenda.push((state, origin, node));
+            earley_set.agenda.push((state, origin, node));
         }
         self.hyperedges[node].push(hyperedge);
     }
@@ -208,18 +221,18 @@ impl GoldDerivationBuilder<'_> {
         };
         // The items that wait for each hidden category and origin, each as (state after the
         // category, origin of the item, node before the category).
-        let mut waiting: FxHashMap<(CatId, usize), Vec<GoldItem>> = FxHashMap::default();
-        let mut column = GoldEarleySet::default();
-        column.agenda.extend(
+        let mut waiting_items: FxHashMap<(CatId, usize), Vec<GoldItem>> = FxHashMap::default();
+        let mut earley_set = GoldEarleySet::default();
+        earley_set.agenda.extend(
             cats.iter()
                 .map(|&cat| (Automaton::start(cat), MOTHER_ORIGIN, UNIT_NODE)),
         );
         let mut mothers = CandidateSymbols::new();
         for at in 0..=daughters.len() {
-            let mut next = GoldEarleySet::default();
+            let mut next_set = GoldEarleySet::default();
             // The hidden categories that have been completed over no daughters at this position.
             let mut empties: FxHashMap<CatId, usize> = FxHashMap::default();
-            while let Some((state, origin, node)) = column.agenda.pop() {
+            while let Some((state, origin, node)) = earley_set.agenda.pop() {
                 let cat = automaton.states[state].lhs;
                 if automaton.is_start(state) && node != UNIT_NODE {
                     if origin == MOTHER_ORIGIN {
@@ -227,8 +240,10 @@ impl GoldDerivationBuilder<'_> {
                     } else if origin == at {
                         empties.insert(cat, node);
                     }
-                    for &(to, origin, left) in waiting.get(&(cat, origin)).into_iter().flatten() {
-                        self.add(&mut column, to, origin, binary_hyperedge(left, node));
+                    for &(to, origin, left) in
+                        waiting_items.get(&(cat, origin)).into_iter().flatten()
+                    {
+                        self.add(&mut earley_set, to, origin, binary_hyperedge(left, node));
                     }
                     continue;
                 }
@@ -238,7 +253,7 @@ impl GoldDerivationBuilder<'_> {
                     for &rule in automaton.rules_ending(state) {
                         let rule = Some(grammar.origin(rule));
                         self.add(
-                            &mut column,
+                            &mut earley_set,
                             Automaton::start(cat),
                             origin,
                             GoldHyperedge {
@@ -250,26 +265,26 @@ impl GoldDerivationBuilder<'_> {
                 }
                 for &(sym, right) in daughters.get(at).into_iter().copied().flatten() {
                     for to in automaton.next_states(state, sym) {
-                        self.add(&mut next, to, origin, binary_hyperedge(node, right));
+                        self.add(&mut next_set, to, origin, binary_hyperedge(node, right));
                     }
                 }
                 let arcs = automaton
                     .cat_arcs(state)
                     .take_while(|_| grammar.conventions.hidden.is_some());
                 for (hidden, to) in arcs.filter(|&(cat, _)| grammar.is_hidden(cat)) {
-                    let others = waiting.entry((hidden, at)).or_default();
+                    let others = waiting_items.entry((hidden, at)).or_default();
                     if others.is_empty() {
-                        column
+                        earley_set
                             .agenda
                             .push((Automaton::start(hidden), at, UNIT_NODE));
                     }
                     others.push((to, origin, node));
                     if let Some(&empty) = empties.get(&hidden) {
-                        self.add(&mut column, to, origin, binary_hyperedge(node, empty));
+                        self.add(&mut earley_set, to, origin, binary_hyperedge(node, empty));
                     }
                 }
             }
-            column = next;
+            earley_set = next_set;
         }
         mothers
     }

@@ -24,7 +24,7 @@ const BATCH_SIZE: usize = 256;
 const CONVERGENCE_THRESHOLD: f64 = 1e-6;
 /// The minimum initial weight. A rule that starts with a weight of zero could never gain weight.
 const MIN_INITIAL_WEIGHT: f64 = 1e-9;
-const MAX_EXAMPLES: usize = 3;
+const MAX_SKIPPED_LOCATIONS: usize = 3;
 
 #[derive(Clone, Copy)]
 pub(crate) struct TrainingOptions {
@@ -61,11 +61,15 @@ pub(crate) struct Trainer<'a> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum TrainingSkipReason {
+    /// The sentence is marked as ungrammatical, or is expected to have no parse.
     NotGrammatical,
     UnknownWords,
     NoParse,
+    /// The grammar does not derive the sentence's gold tree.
     NotLicensed,
+    /// The sentence is too long, or parsing it exceeded a limit.
     OverBudget,
+    /// The weights of the sentence's trees sum to infinity.
     Diverges,
 }
 
@@ -135,7 +139,7 @@ impl TrainingResult {
             });
         let unused = &mut self.unused[at];
         unused.sentences += 1;
-        if unused.examples.len() < MAX_EXAMPLES {
+        if unused.examples.len() < MAX_SKIPPED_LOCATIONS {
             unused
                 .examples
                 .push(format!("{}:{}", sentence.file, sentence.line));
@@ -196,9 +200,9 @@ impl Trainer<'_> {
         let mut totals = RoundTotals::new(&vec![0.0; initial_weights.len()], &initial_weights);
         let (mut fixed_counts, mut ambiguous_examples) =
             (vec![0.0; initial_weights.len()], Vec::new());
-        let mut reading = corpus.sentence_pass(Some(grammar));
+        let mut sentence_pass = corpus.sentence_pass(Some(grammar));
         loop {
-            let batch: Vec<Sentence> = reading.by_ref().take(BATCH_SIZE).collect();
+            let batch: Vec<Sentence> = sentence_pass.by_ref().take(BATCH_SIZE).collect();
             if batch.is_empty() {
                 break;
             }
@@ -239,7 +243,7 @@ impl Trainer<'_> {
                 ambiguous_examples.push(example);
             }
         }
-        trained.skipped = reading.finish()?.skipped;
+        trained.skipped = sentence_pass.finish()?.skipped;
 
         while trained.trees + trained.sentences > 0 {
             let (round, log_likelihood) =

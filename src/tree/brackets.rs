@@ -48,7 +48,9 @@ pub(super) fn plain_label(node: Node<'_>) -> Cow<'_, str> {
 /// reader accepts spaces and parentheses between the square brackets of a label.
 pub(super) fn label_with_features(node: Node<'_>) -> Cow<'_, str> {
     match node.displayed_features() {
-        Some(shown) => format!("{}{}", plain_label(node), shown.suffix()).into(),
+        Some(displayed_features) => {
+            format!("{}{}", plain_label(node), displayed_features.suffix()).into()
+        }
         None => plain_label(node),
     }
 }

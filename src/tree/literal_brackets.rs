@@ -10,7 +10,7 @@ use crate::source::Diagnostic;
 /// A bracket in the position of a word: after a tag and a space, and before a closing bracket.
 struct BracketCandidate {
     offset: usize,
-    opens: bool,
+    is_opening: bool,
     /// Whether the preceding tag is a tag for brackets or punctuation, such as `-LRB-`.
     has_bracket_tag: bool,
 }
@@ -19,6 +19,7 @@ struct BracketCandidate {
 /// `None` unless there are such brackets and the remaining brackets balance.
 pub(super) fn find(text: &str, brackets: Brackets) -> Option<Vec<usize>> {
     let candidates = candidates(text, brackets);
+    // The balance is the number of opening brackets minus the number of closing brackets.
     let balance = brackets.balance(text);
     // `(NP (Det ))` also ends in a tag, a space and two closing brackets, so candidates with a
     // bracket tag are tried first. All candidates are tried only if the whole text is balanced.
@@ -26,7 +27,9 @@ pub(super) fn find(text: &str, brackets: Brackets) -> Option<Vec<usize>> {
         [&|candidate| candidate.has_bracket_tag, &|_| balance == 0];
     selections.into_iter().find_map(|is_word| {
         let words = || candidates.iter().filter(|candidate| is_word(candidate));
-        let literal_balance: isize = words().map(|word| if word.opens { 1 } else { -1 }).sum();
+        let literal_balance: isize = words()
+            .map(|word| if word.is_opening { 1 } else { -1 })
+            .sum();
         let offsets: Vec<usize> = words().map(|word| word.offset).collect();
         (literal_balance == balance && !offsets.is_empty()).then_some(offsets)
     })
@@ -43,6 +46,8 @@ fn candidates(text: &str, Brackets { open, close }: Brackets) -> Vec<BracketCand
         let Some(token) = tokens.next_back() else {
             continue;
         };
+        // The tag is either attached to its opening bracket, as in `(TAG`, or follows a space, as
+        // in `( TAG`.
         let tag = match token.rsplit_once(open) {
             Some((_, tag)) => tag,
             None if tokens.next_back().is_some_and(|it| it.ends_with(open)) => token,
@@ -51,7 +56,7 @@ fn candidates(text: &str, Brackets { open, close }: Brackets) -> Vec<BracketCand
         if !tag.is_empty() && !tag.contains(close) {
             found.push(BracketCandidate {
                 offset,
-                opens: bracket.starts_with(open),
+                is_opening: bracket.starts_with(open),
                 has_bracket_tag: is_bracket_tag(tag),
             });
         }

@@ -123,6 +123,7 @@ pub(crate) struct TreeReader<'a> {
     /// The buffered text. The first `consumed` bytes have already been read.
     buffer: String,
     consumed: usize,
+    /// The number of the next unread line, counted from 1.
     line: usize,
     brackets: Brackets,
     limits: &'a Limits,
@@ -215,23 +216,26 @@ impl<'a> TreeReader<'a> {
     fn scan_buffered_block(&self) -> TreeBlock {
         let mut lines = lines(self.rest());
         let first = lines.next().unwrap_or_default();
-        let margin = first.len() - unindented(first).len();
-        let root = self.brackets.first_label(first);
+        let first_indent = first.len() - unindented(first).len();
+        let root_label = self.brackets.first_label(first);
         let looks_complete = first.trim_end().ends_with(self.brackets.close);
         let mut length = first.len();
         let mut balance = self.brackets.balance(first);
         let mut after_blank = false;
         for line in lines {
             let text = unindented(line);
-            let label = if line.len() - text.len() <= margin {
+            let label = if line.len() - text.len() <= first_indent {
                 self.brackets.first_label(text)
             } else {
                 None
             };
+            // A line that repeats the root's label begins a new tree if the first line ended in a
+            // closing bracket, or if the label is a wrapper such as `ROOT`, which occurs only at
+            // the root.
             let begins_tree = label.is_some_and(|label| {
                 self.is_recovering
                     || after_blank
-                    || (Some(label) == root && (looks_complete || is_wrapper(label)))
+                    || (Some(label) == root_label && (looks_complete || is_wrapper(label)))
             });
             let is_continuation = || {
                 text.starts_with(self.brackets.close)
@@ -311,7 +315,7 @@ fn read_block(
     brackets: Brackets,
     limits: &Limits,
 ) -> Result<Vec<(usize, Tree)>, Diagnostic> {
-    let read = |literals: &[usize]| read_balanced(text, literals, brackets, limits);
+    let read = |literal_offsets: &[usize]| read_balanced(text, literal_offsets, brackets, limits);
     let problem = match balance {
         0 => match read(&[]) {
             Ok(trees) if !trees.iter().any(|(_, tree)| has_empty_brackets(tree)) => {
@@ -330,7 +334,7 @@ fn read_block(
         }
     };
     literal_brackets::find(text, brackets)
-        .and_then(|literals| read(&literals).ok())
+        .and_then(|literal_offsets| read(&literal_offsets).ok())
         .filter(|trees| !trees.iter().any(|(_, tree)| has_empty_brackets(tree)))
         .ok_or(problem)
 }
@@ -340,21 +344,22 @@ fn read_block(
 fn has_empty_brackets(tree: &Tree) -> bool {
     let mut text_start = 0;
     let mut stored_nodes = tree.nodes.iter().zip(1..);
+    // `()` is a node with an empty label and no descendants.
     let has_empty = stored_nodes.any(|(stored, next)| {
         std::mem::replace(&mut text_start, stored.text_end) == stored.text_end && stored.end == next
     });
     has_empty && tree.nodes.iter().any(|stored| stored.is_word)
 }
 
-/// Reads the trees of a text whose brackets balance. The brackets at the byte offsets in `literals`
-/// are read as words.
+/// Reads the trees of a text whose brackets balance. The brackets at the byte offsets in
+/// `literal_offsets` are read as words.
 fn read_balanced(
     text: &str,
-    literals: &[usize],
+    literal_offsets: &[usize],
     brackets: Brackets,
     limits: &Limits,
 ) -> Result<Vec<(usize, Tree)>, Diagnostic> {
-    let mut literals = literals.iter().map(|at| text.len() - at);
+    let mut literals = literal_offsets.iter().map(|at| text.len() - at);
     // The length of `rest` when the next of the literal brackets is reached.
     let mut next_literal = literals.next();
     let mut trees = Vec::new();

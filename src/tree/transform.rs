@@ -139,10 +139,10 @@ impl Tree {
         let mut builder = TreeBuilder::with_capacity(self.nodes.len());
         let mut opened = vec![false; self.nodes.len()];
         let mut skip_until = 0;
-        let mut kept = Vec::new();
+        let mut kept_indices = Vec::new();
         let mut keep_features = |node: Node<'_>| {
             if self.features().is_some() {
-                kept.push(node.index);
+                kept_indices.push(node.index);
             }
         };
         for visit in self.root().walk() {
@@ -170,15 +170,15 @@ impl Tree {
             }
         }
         match self.features() {
-            Some(labels) if !kept.is_empty() => {
-                builder.finish().with_features(labels.select_nodes(&kept))
-            }
+            Some(features) if !kept_indices.is_empty() => builder
+                .finish()
+                .with_features(features.select_nodes(&kept_indices)),
             _ => builder.finish(),
         }
     }
 
-    /// Returns this tree without its wrapper root if `other` has no wrapper root, so that the two
-    /// trees can be compared.
+    /// Returns this tree without its wrapper root, such as `ROOT` or `TOP`, if `other` has no
+    /// wrapper root, so that the two trees can be compared.
     pub(crate) fn unwrapped_to_match(&self, other: &Tree) -> Tree {
         if is_wrapper(self.root().label())
             && !is_wrapper(other.root().label())

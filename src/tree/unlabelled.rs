@@ -13,6 +13,7 @@ pub(crate) fn are_unlabelled(text: &str, trees: &[&Tree]) -> bool {
     let labels = || nodes().map(Node::label).filter(|label| !label.is_empty());
     let capitalised = labels().filter(|label| label.starts_with(char::is_uppercase));
     let lower_case = labels().filter(|label| label.starts_with(char::is_lowercase));
+    // Real labels are mostly capitalised, and words are mostly in lower case.
     if labels().next().is_none() || capitalised.count() > 2 * lower_case.count() {
         return false;
     }
@@ -65,6 +66,7 @@ fn have_unlabelled_phrases(trees: &[&Tree]) -> bool {
     with_unlabelled_phrase.count() * 3 >= trees.len()
 }
 
+/// Returns whether the text has opening brackets, and a space follows each of the first 40.
 fn has_space_after_brackets(text: &str) -> bool {
     let mut after_brackets = text.split('(').skip(1).take(40).peekable();
     after_brackets.peek().is_some() && after_brackets.all(|after| after.starts_with(' '))

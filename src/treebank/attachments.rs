@@ -17,10 +17,13 @@ use crate::tree::Node;
 
 #[derive(Serialize)]
 pub(crate) struct Attachment {
+    /// The number of the tree, counted from 1, or the id on the line of a quadruple file.
     pub id: String,
     pub verb: String,
+    /// The head of the verb's object.
     pub noun: String,
     pub preposition: String,
+    /// The head of the preposition's object.
     pub object: String,
     /// `V` if the phrase attaches to the verb, or `N` if it attaches to the noun.
     pub attachment: char,
@@ -79,6 +82,7 @@ fn pp_inside(noun_phrase: Node<'_>) -> Option<Node<'_>> {
 /// Returns the attachment of the first prepositional phrase after the head of the verb's object, if
 /// there is such a phrase.
 fn attachment_in(verb_phrase: Node<'_>, id: &str) -> Option<Attachment> {
+    // A particle, as in "pick up the book", may come between the verb and its object.
     let mut daughters = verb_phrase.children().filter(|node| node.label() != "PRT");
     let verb = daughters.find(|node| node.is_preterminal() && is_verb(node.label()))?;
     let object = daughters.next().filter(|node| node.label() == "NP")?;
@@ -143,13 +147,13 @@ pub(crate) fn read_attachments(
 ) -> Result<Vec<Diagnostic>> {
     let progress = Arc::clone(&corpus.options.host.progress);
     corpus.begin_progress();
-    let lists: Vec<CorpusFile> = corpus
+    let quadruple_files: Vec<CorpusFile> = corpus
         .files
         .extract_if(.., |file| is_quadruple_file(file))
         .collect();
     let mut skipped = Vec::new();
-    for list in &lists {
-        for (number, line) in list.text.lines(&*progress) {
+    for quadruple_file in &quadruple_files {
+        for (number, line) in quadruple_file.text.lines(&*progress) {
             if !is_content(&line) {
                 continue;
             }
@@ -159,12 +163,12 @@ pub(crate) fn read_attachments(
                 None => skipped.push(
                     Diagnostic::error("bad-row", "this line is not an attachment")
                         .help("write an id, a verb, a noun, a preposition, a noun, and V or N")
-                        .in_file(&list.text.name)
+                        .in_file(&quadruple_file.text.name)
                         .on_line(number),
                 ),
             }
         }
-        list.text.check()?;
+        quadruple_file.text.check()?;
     }
     if !skipped.is_empty() && !corpus.options.skip_bad {
         return Err(Error(skipped));
@@ -173,8 +177,8 @@ pub(crate) fn read_attachments(
         return Ok(skipped);
     }
     corpus.require_format(Format::has_phrase_structure)?;
-    let mut reading = corpus.tree_pass();
-    for sentence in &mut reading {
+    let mut tree_pass = corpus.tree_pass();
+    for sentence in &mut tree_pass {
         let Some(tree) = &sentence.gold else { continue };
         let id = (sentence.index + 1).to_string();
         for phrase in tree.subtrees() {
@@ -185,7 +189,7 @@ pub(crate) fn read_attachments(
             }
         }
     }
-    skipped.extend(reading.finish()?.skipped);
+    skipped.extend(tree_pass.finish()?.skipped);
     Ok(skipped)
 }
 

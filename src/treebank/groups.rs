@@ -19,13 +19,13 @@ pub(crate) fn read_groups(
     mut visit: impl FnMut(&[Sentence], bool) -> Result<()>,
 ) -> Result<Vec<PassSummary>> {
     if against.is_none() && chosen.is_empty() {
-        let mut reading = corpus.tree_pass();
-        let mut sentences = reading.by_ref().peekable();
+        let mut tree_pass = corpus.tree_pass();
+        let mut sentences = tree_pass.by_ref().peekable();
         while let Some(sentence) = sentences.next() {
             let is_one_of_many = sentence.index > 0 || sentences.peek().is_some();
             visit(&[sentence], is_one_of_many)?;
         }
-        return Ok(vec![reading.finish()?]);
+        return Ok(vec![tree_pass.finish()?]);
     }
 
     let (selected, summary) = select_trees(corpus, chosen)?;
@@ -50,11 +50,11 @@ pub(crate) fn read_groups(
     }
     check_numbers(chosen, summary.sentences)?;
     if chosen.is_empty() {
-        let mut reading = corpus.tree_pass();
-        for (sentence, counterpart) in reading.by_ref().zip(other.sentences(None)) {
+        let mut tree_pass = corpus.tree_pass();
+        for (sentence, counterpart) in tree_pass.by_ref().zip(other.sentences(None)) {
             visit(&[sentence, counterpart], true)?;
         }
-        reading.finish()?;
+        tree_pass.finish()?;
         other.check_files()?;
     }
     for (sentence, counterpart) in selected.into_iter().zip(other_selected) {
@@ -67,27 +67,30 @@ pub(crate) fn read_groups(
 fn select_trees(corpus: &Corpus, chosen: &[usize]) -> Result<(Vec<Sentence>, PassSummary)> {
     let mut found: FxHashMap<usize, Option<Sentence>> =
         chosen.iter().map(|&number| (number, None)).collect();
-    let mut reading = corpus.tree_pass();
-    for sentence in &mut reading {
-        if let Some(slot) = found.get_mut(&(sentence.index + 1)) {
-            *slot = Some(sentence);
+    let mut tree_pass = corpus.tree_pass();
+    for sentence in &mut tree_pass {
+        if let Some(entry) = found.get_mut(&(sentence.index + 1)) {
+            *entry = Some(sentence);
         }
     }
     let picked = chosen
         .iter()
         .filter_map(|number| found[number].clone())
         .collect();
-    Ok((picked, reading.finish()?))
+    Ok((picked, tree_pass.finish()?))
 }
 
-fn check_numbers(chosen: &[usize], trees: usize) -> Result<()> {
-    let Some(out_of_range) = chosen.iter().find(|&&number| number == 0 || number > trees) else {
+fn check_numbers(chosen: &[usize], tree_count: usize) -> Result<()> {
+    let Some(out_of_range) = chosen
+        .iter()
+        .find(|&&number| number == 0 || number > tree_count)
+    else {
         return Ok(());
     };
     let problem = Diagnostic::usage(message![
         OptionId::Tree.with_value(out_of_range.to_string()),
         ": the corpus has ",
-        plural(trees, "tree")
+        plural(tree_count, "tree")
     ]);
     Err(problem.help("trees are counted from 1").into())
 }

@@ -42,10 +42,10 @@ impl Histogram {
     /// Returns the median, or the lower of the two middle values if the count is even.
     fn median(&self) -> Option<usize> {
         let count = self.count();
-        let mut seen = 0;
+        let mut cumulative_count = 0;
         for (&value, frequency) in &self.0 {
-            seen += frequency;
-            if 2 * seen >= count {
+            cumulative_count += frequency;
+            if 2 * cumulative_count >= count {
                 return Some(value);
             }
         }

@@ -1,5 +1,5 @@
-//! Tests of the library's projects, files and handles. These tests do not need the program, and
-//! most do not need the disk.
+//! Tests of the library's projects, in-memory files, cancellation and shared grammars. These tests
+//! do not need the command-line program, and most do not need the disk.
 
 use std::time::Duration;
 
@@ -50,7 +50,7 @@ fn a_project_is_evaluated_from_memory() {
 }
 
 #[test]
-fn an_unsaved_edit_hides_the_file_on_the_disk_and_is_held_to_the_baseline() {
+fn an_in_memory_file_overrides_the_disk_and_is_compared_with_the_baseline() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name: &str| folder.path().join(name);
     std::fs::write(path("g.cfg"), "S -> N\n%include 'n.cfg'").unwrap();
@@ -110,15 +110,18 @@ fn one_evaluation_is_cancelled_while_another_goes_on() {
     project.grammar = Some("g.cfg".into());
     (project.options.timeout, project.options.jobs) = (Some(Duration::ZERO), Some(1));
     let grammar = project.load().unwrap().grammar().clone();
-    let on = |corpus: &str| {
+    let workbench_for = |corpus: &str| {
         let mut project = project.clone();
         project.corpora = vec![corpus.into()];
         project.with_grammar(grammar.clone())
     };
     let token = Cancellation::default();
-    let (long, short) = (on("long.txt").cancellation(token.clone()), on("short.txt"));
+    let (long, short) = (
+        workbench_for("long.txt").cancellation(token.clone()),
+        workbench_for("short.txt"),
+    );
     let cancelled = std::thread::spawn(move || long.evaluate());
-    let going_on = std::thread::spawn(move || {
+    let continuing = std::thread::spawn(move || {
         // The last round begins after the other evaluation was cancelled.
         for round in 0..4 {
             if round == 2 {
@@ -133,7 +136,7 @@ fn one_evaluation_is_cancelled_while_another_goes_on() {
             );
         }
     });
-    going_on.join().unwrap();
+    continuing.join().unwrap();
     match cancelled.join().unwrap() {
         Ok(evaluation) => {
             assert!(
@@ -147,7 +150,7 @@ fn one_evaluation_is_cancelled_while_another_goes_on() {
 }
 
 #[test]
-fn a_parser_stops_for_its_own_token_alone() {
+fn a_cancellation_token_stops_only_its_own_parser() {
     let grammar: Grammar = "S -> S S | 'a'".parse().unwrap();
     let token = Cancellation::default();
     token.cancel();

@@ -1,4 +1,5 @@
-//! Listing a grammar's rules, and building a grammar from rules.
+//! Tests of listing a grammar's rules with `Grammar::rules`, and of building a grammar with
+//! `Grammar::from_rules`.
 
 use std::sync::LazyLock;
 

@@ -1,4 +1,5 @@
-//! Tests of the Rust library through its public API. They need none of the program's features.
+//! Tests of the Rust library through its public API. These tests do not need the Cargo features of
+//! the command-line program.
 
 mod basics;
 mod grammar_rules;

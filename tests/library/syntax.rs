@@ -15,17 +15,17 @@ fn syntax_of(text: &str) -> Syntax {
     Syntax::load("g.cfg", &options(&[("g.cfg", text)])).unwrap()
 }
 
-/// Each occurrence of a category, as `def` or `use` and then `file:line:column+length`.
-fn places(syntax: &Syntax, category: &str) -> Vec<String> {
-    let mut places = Vec::new();
+/// Returns each occurrence of a category, as `def` or `use` and then `file:line:column+length`.
+fn occurrences_of(syntax: &Syntax, category: &str) -> Vec<String> {
+    let mut occurrences = Vec::new();
     for found in syntax.occurrences() {
         if found.category() == category {
             let role = if found.is_definition() { "def" } else { "use" };
             let (file, line, column) = (found.file(), found.line(), found.column());
-            places.push(format!("{role} {file}:{line}:{column}+{}", found.length()));
+            occurrences.push(format!("{role} {file}:{line}:{column}+{}", found.length()));
         }
     }
-    places
+    occurrences
 }
 
 fn categories(text: &str) -> String {
@@ -37,7 +37,7 @@ fn categories(text: &str) -> String {
     names.join(" ")
 }
 
-/// Each error, as `code file:line:column`.
+/// Returns each error in the form `code file:line:column`.
 fn errors(diagnostics: &[Diagnostic]) -> Vec<String> {
     let mut errors = Vec::new();
     for problem in diagnostics {
@@ -72,7 +72,7 @@ const HALF_TYPED: [(&str, &str); 2] = [
 fn each_use_is_found_in_a_half_typed_grammar_and_its_include() {
     let syntax = Syntax::load("en/main.cfg", &options(&HALF_TYPED)).unwrap();
     assert_eq!(
-        places(&syntax, "NP"),
+        occurrences_of(&syntax, "NP"),
         [
             "use en/main.cfg:1:10+2",
             "use en/main.cfg:4:6+2",
@@ -88,7 +88,7 @@ fn each_use_is_found_in_a_half_typed_grammar_and_its_include() {
         ]
     );
     assert_eq!(
-        places(&syntax, "V"),
+        occurrences_of(&syntax, "V"),
         [
             "use en/main.cfg:5:7+1",
             "use en/main.cfg:7:4+1",
@@ -132,7 +132,7 @@ fn only_an_unreadable_main_file_fails() {
 fn a_category_is_found_in_each_of_its_spellings() {
     let syntax = syntax_of("%start \"N'\"\nN′ -> <N'> N’ N'");
     assert_eq!(
-        places(&syntax, "N'"),
+        occurrences_of(&syntax, "N'"),
         [
             "use g.cfg:1:8+4",
             "def g.cfg:2:1+2",
@@ -159,14 +159,14 @@ fn words_weights_comments_and_other_directives_name_no_category() {
 fn a_tab_separated_grammar_has_occurrences_too() {
     let syntax = syntax_of("S\tNP VP\t1.0\nNP\tNP\t1.0\nVP\tV NP\n");
     assert_eq!(
-        places(&syntax, "NP"),
+        occurrences_of(&syntax, "NP"),
         ["use g.cfg:1:3+2", "def g.cfg:2:1+2", "use g.cfg:3:6+2"]
     );
     assert_eq!(errors(&syntax.diagnostics()), ["syntax g.cfg:3:1"]);
 }
 
 #[test]
-fn every_beginning_of_a_grammar_keeps_the_categories_typed_so_far() {
+fn every_prefix_of_a_grammar_has_the_categories_typed_so_far() {
     let text = "%start S\nS -> (A {B | 'c'}+ \\\n D)? E [1]\n  | F # note\nA -> \"g\" H";
     for end in 0..=text.len() {
         let typed = &text[..end];
@@ -186,7 +186,7 @@ fn advice_quotes_a_group_whose_words_are_brackets() {
     insta::assert_snapshot!(help);
 }
 
-/// The errors of a grammar, found on a thread with a small stack.
+/// Loads a grammar with a nesting limit on a thread with a small stack, and returns the errors.
 fn errors_with_nesting(limit: usize, files: &[(&str, &str)]) -> Vec<String> {
     let mut options = options(files);
     options.read.limits.nesting = limit;
@@ -235,7 +235,7 @@ fn the_deepest_brackets_load_in_the_deepest_include() {
 /// Each of these inputs would take many minutes, or never finish, if the reader scanned an unclosed
 /// construct more than once.
 #[test]
-fn what_is_never_closed_is_read_once() {
+fn an_unclosed_construct_is_scanned_only_once() {
     let brackets = format!("S -> {}\n{}", "({".repeat(500), "# note\n".repeat(20_000));
     let found = errors_with_nesting(1000, &[("g.cfg", &brackets)]);
     assert_eq!(found, ["syntax g.cfg:1:1005"]);

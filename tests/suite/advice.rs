@@ -1,22 +1,25 @@
-//! Tests that advice is correct, that the likeliest cause comes first, and that no advice is
-//! repeated.
+//! Tests of the advice that commands give, such as a suggested flag, spelling or repair. The advice
+//! must be correct, must name the most likely cause first, and must not be repeated.
+//!
+//! A starred sentence is a sentence that `*` marks as ungrammatical. A repair is one change to a
+//! sentence or a grammar that would give the sentence a parse.
 
 use serde_json::json;
 
-use crate::evaluation::DOGS;
+use crate::evaluation::DOG_GRAMMAR;
 use crate::support::{Folder, column, contains_values};
 use crate::transcript::{Transcript, snapshot_text};
 
-const BOTH_FLAGS: &[&str] = &["--ignore-punctuation", "--ignore-case"];
+const PUNCTUATION_AND_CASE_FLAGS: &[&str] = &["--ignore-punctuation", "--ignore-case"];
 
-const VERBS: &str = "S -> NP VP; NP -> Det Adj* N | Name | NP PP; VP -> Vi | Vt NP | VP PP; \
+const VERB_GRAMMAR: &str = "S -> NP VP; NP -> Det Adj* N | Name | NP PP; VP -> Vi | Vt NP | VP PP; \
     PP -> P NP; Det -> 'the' | 'a'; Adj -> 'big' | 'old'; N -> 'dog' | 'park' | 'cat'; \
     Name -> 'Kim'; Vi -> 'barks'; Vt -> 'sees'; P -> 'in'";
 
 #[test]
-fn flags_that_mend_a_sentence_come_first_and_alone() {
+fn flags_that_fix_a_sentence_are_suggested_first_and_replace_other_advice() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(DOGS, "The dog barks.\n");
+    let folder = Folder::of(DOG_GRAMMAR, "The dog barks.\n");
     let why = folder
         .run("why g.cfg The dog barks.")
         .stdout_lacks("->")
@@ -26,14 +29,14 @@ fn flags_that_mend_a_sentence_come_first_and_alone() {
         why.out
             .lines()
             .take(3)
-            .any(|line| contains_values(line, BOTH_FLAGS)),
+            .any(|line| contains_values(line, PUNCTUATION_AND_CASE_FLAGS)),
         "{}",
         why.out
     );
     let failure = &folder.json("why g.cfg The dog barks.")["failure"];
     assert!(contains_values(
         failure["hint"].as_str().unwrap(),
-        BOTH_FLAGS
+        PUNCTUATION_AND_CASE_FLAGS
     ));
     assert_eq!(failure["repairs"], json!([]));
     assert_eq!(
@@ -43,11 +46,11 @@ fn flags_that_mend_a_sentence_come_first_and_alone() {
     folder
         .run("parse g.cfg The dog barks.")
         .exits(1)
-        .stdout_has_values(BOTH_FLAGS)
+        .stdout_has_values(PUNCTUATION_AND_CASE_FLAGS)
         .snapshot();
     folder
         .run("eval g.cfg c.txt")
-        .stdout_has_values(BOTH_FLAGS)
+        .stdout_has_values(PUNCTUATION_AND_CASE_FLAGS)
         .snapshot();
     folder
         .run("parse g.cfg The dog barks. --ignore-punctuation --ignore-case")
@@ -60,14 +63,14 @@ fn flags_that_mend_a_sentence_come_first_and_alone() {
         .snapshot();
     folder
         .run("why g.cfg The barks dog.")
-        .json_has("/failure/flags_for_words", BOTH_FLAGS)
-        .stdout_has_values(BOTH_FLAGS)
+        .json_has("/failure/flags_for_words", PUNCTUATION_AND_CASE_FLAGS)
+        .stdout_has_values(PUNCTUATION_AND_CASE_FLAGS)
         .snapshot();
 }
 
 #[test]
 fn only_the_flags_that_are_still_needed_are_named() {
-    let folder = Folder::of(&format!("{DOGS}; S -> NP VP '!' | 'at' 'p.m.'"), "");
+    let folder = Folder::of(&format!("{DOG_GRAMMAR}; S -> NP VP '!' | 'at' 'p.m.'"), "");
     for (call, flags) in [
         (
             "The dog barks. --ignore-case",
@@ -102,7 +105,7 @@ fn only_the_flags_that_are_still_needed_are_named() {
 }
 
 #[test]
-fn ignoring_punctuation_keeps_what_the_grammar_has_and_is_a_setting() {
+fn ignore_punctuation_keeps_the_grammars_punctuation_and_is_a_project_option() {
     let folder = Folder::of("S -> 'well' ',' 'hi'", "“well, hi!”\n...\n");
     folder.write(
         "parsewright.toml",
@@ -117,9 +120,9 @@ fn ignoring_punctuation_keeps_what_the_grammar_has_and_is_a_setting() {
 }
 
 #[test]
-fn a_starred_sentence_gets_its_place_and_no_repairs() {
+fn a_starred_sentence_gets_a_failure_position_and_no_repairs() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(DOGS, "*the barks dog\n");
+    let folder = Folder::of(DOG_GRAMMAR, "*the barks dog\n");
     for star in ["*", "∗", "?*"] {
         let why = folder
             .run(&format!("why g.cfg {star}the barks dog"))
@@ -146,8 +149,8 @@ fn a_starred_sentence_gets_its_place_and_no_repairs() {
         .snapshot();
     folder
         .run("why g.cfg *The dog barks.")
-        .stdout_has_values(BOTH_FLAGS)
-        .json_has("/failure/flags", BOTH_FLAGS)
+        .stdout_has_values(PUNCTUATION_AND_CASE_FLAGS)
+        .json_has("/failure/flags", PUNCTUATION_AND_CASE_FLAGS)
         .snapshot();
     folder
         .run("eval g.cfg c.txt --format html")
@@ -156,12 +159,16 @@ fn a_starred_sentence_gets_its_place_and_no_repairs() {
 }
 
 #[test]
-fn flags_come_first_though_a_word_stays_unknown() {
+fn flags_are_suggested_even_if_a_word_stays_unknown() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(VERBS, "");
-    for (sentence, flags, left) in [
-        ("The dog barks loudly.", BOTH_FLAGS, "loudly"),
-        ("The dog barkz.", BOTH_FLAGS, "barkz"),
+    let folder = Folder::of(VERB_GRAMMAR, "");
+    for (sentence, flags, unknown_word) in [
+        (
+            "The dog barks loudly.",
+            PUNCTUATION_AND_CASE_FLAGS,
+            "loudly",
+        ),
+        ("The dog barkz.", PUNCTUATION_AND_CASE_FLAGS, "barkz"),
         ("Kim sees the Dgo.", &["--ignore-punctuation"][..], "Dgo"),
         ("The dog barkz", &["--ignore-case"][..], "barkz"),
     ] {
@@ -169,11 +176,11 @@ fn flags_come_first_though_a_word_stays_unknown() {
             .run(&format!("why g.cfg {sentence}"))
             .json_has("/failure/flags_for_words", flags)
             .stdout_has_values(flags)
-            .stdout_has(&format!("`{left}`"))
+            .stdout_has(&format!("`{unknown_word}`"))
             .stdout_lacks("`The`")
-            .stdout_lacks(&format!("{left}.'"))
+            .stdout_lacks(&format!("{unknown_word}.'"))
             .snapshot();
-        let quoted_word = format!("`{left}`");
+        let quoted_word = format!("`{unknown_word}`");
         let hint = [flags, &[&quoted_word]].concat();
         folder
             .run(&format!("parse g.cfg {sentence}"))
@@ -201,22 +208,22 @@ fn flags_come_first_though_a_word_stays_unknown() {
 }
 
 #[test]
-fn a_sentence_is_explained_as_it_reads_with_the_flags() {
+fn a_failure_is_explained_with_the_suggested_flags_applied() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(VERBS, "The dog sees.\n");
+    let folder = Folder::of(VERB_GRAMMAR, "The dog sees.\n");
     for call in ["why g.cfg The dog sees.", "eval g.cfg c.txt --format html"] {
         folder
             .run(call)
             .stdout_has("The dog sees")
             .stdout_has("Vt • NP")
-            .stdout_has_values(BOTH_FLAGS)
+            .stdout_has_values(PUNCTUATION_AND_CASE_FLAGS)
             .stdout_lacks("`sees.`")
             .snapshot();
     }
     folder
         .run("why g.cfg The dog sees. --all")
         .stdout_has("Vt • NP")
-        .stdout_has_values(BOTH_FLAGS)
+        .stdout_has_values(PUNCTUATION_AND_CASE_FLAGS)
         .stdout_has("`sees.`")
         .snapshot();
     let failure = &folder.json("why g.cfg The dog sees.")["failure"];
@@ -227,7 +234,7 @@ fn a_sentence_is_explained_as_it_reads_with_the_flags() {
     );
     folder
         .run("why g.cfg *The dog barks.")
-        .stdout_has_values(BOTH_FLAGS)
+        .stdout_has_values(PUNCTUATION_AND_CASE_FLAGS)
         .stdout_lacks("`barks.`")
         .snapshot();
 }
@@ -235,7 +242,10 @@ fn a_sentence_is_explained_as_it_reads_with_the_flags() {
 #[test]
 fn a_judgement_mark_is_not_taken_for_punctuation() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(&format!("{VERBS}; S -> NP VP '?' | '*' Name | '?x'"), "");
+    let folder = Folder::of(
+        &format!("{VERB_GRAMMAR}; S -> NP VP '?' | '*' Name | '?x'"),
+        "",
+    );
     for mark in ["*", "?", "??", "?*", "∗"] {
         let quoted_mark = format!("`{mark}`");
         let sentence = format!("{mark}the dog barks");
@@ -265,9 +275,9 @@ fn a_judgement_mark_is_not_taken_for_punctuation() {
 }
 
 #[test]
-fn a_starred_sentence_is_rightly_rejected_only_by_a_rule() {
+fn why_distinguishes_rejection_by_the_rules_from_unknown_words() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(VERBS, "");
+    let folder = Folder::of(VERB_GRAMMAR, "");
     for (sentence, unknown) in [
         ("*the dog barks loudly", "loudly"),
         ("*the dog often barks", "often"),
@@ -279,7 +289,7 @@ fn a_starred_sentence_is_rightly_rejected_only_by_a_rule() {
             .stdout_has(&format!("`{unknown}`"))
             .snapshot();
     }
-    for (sentence, place) in [
+    for (sentence, expected_values) in [
         ("*the dgo sees", &["Vt • NP"][..]),
         ("*The dog the barks.", &["3", "`the`"]),
         ("*the dgo barks Kim", &["4", "`Kim`"]),
@@ -288,15 +298,15 @@ fn a_starred_sentence_is_rightly_rejected_only_by_a_rule() {
         folder
             .run(&format!("why g.cfg {sentence}"))
             .json_has("/starred", true)
-            .stdout_has_values(place)
+            .stdout_has_values(expected_values)
             .snapshot();
     }
 }
 
 #[test]
-fn near_spellings_are_tried_together() {
+fn spelling_corrections_for_several_words_are_tried_together() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(VERBS, "");
+    let folder = Folder::of(VERB_GRAMMAR, "");
     folder
         .run("why g.cfg the dgo seez Kim")
         .json_has(
@@ -325,14 +335,14 @@ fn near_spellings_are_tried_together() {
 #[test]
 fn eval_hints_at_flags_for_starred_sentences_and_before_unknown_words() {
     let _transcript = Transcript::start();
-    let grammar = format!("{VERBS}; Name -> 'Park'");
+    let grammar = format!("{VERB_GRAMMAR}; Name -> 'Park'");
     let report = Folder::of(&grammar, "*The dog barks.\n*the Park barks\n*the barks\n")
         .run("eval g.cfg c.txt")
         .stdout_has_values(&[
             "c.txt:1: *The dog barks.",
             "The, barks.",
-            BOTH_FLAGS[0],
-            BOTH_FLAGS[1],
+            PUNCTUATION_AND_CASE_FLAGS[0],
+            PUNCTUATION_AND_CASE_FLAGS[1],
         ])
         .stdout_has_values(&["c.txt:2: *the Park barks", "--ignore-case"])
         .stdout_lacks("c.txt:3");
@@ -341,7 +351,7 @@ fn eval_hints_at_flags_for_starred_sentences_and_before_unknown_words() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn an_interrupted_run_calls_no_rule_unused() {
+fn an_interrupted_run_does_not_report_unused_rules() {
     let _transcript = Transcript::start();
     let corpus = format!("n n\n{}\nv\n", "n ".repeat(40));
     let folder = Folder::of("N -> N N | 'n' | 'v'", &corpus);
@@ -354,11 +364,11 @@ fn an_interrupted_run_calls_no_rule_unused() {
         .unwrap();
     // Wait until the program is parsing the second sentence. CPU time does not depend on the
     // machine's load.
-    let ticks = || {
+    let cpu_ticks = || {
         let stat = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
         stat.split(' ').nth(13).unwrap().parse::<u64>().unwrap()
     };
-    while ticks() < 30 {
+    while cpu_ticks() < 30 {
         std::thread::sleep(std::time::Duration::from_millis(20));
     }
     folder.shell(&format!("kill -INT {}", child.id())).exits(0);
@@ -413,7 +423,7 @@ fn only_the_constraints_that_were_given_are_named() {
 #[test]
 fn a_gold_tree_may_split_off_or_leave_out_punctuation() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(VERBS, "");
+    let folder = Folder::of(VERB_GRAMMAR, "");
     let words = |sentence: &str, trees: &str| {
         folder.write("t.mrg", trees);
         folder.json(&format!("why g.cfg {sentence} --gold t.mrg"))["words"].clone()
@@ -438,7 +448,8 @@ fn a_gold_tree_may_split_off_or_leave_out_punctuation() {
         .snapshot();
 }
 
-fn codes(grammar: &str) -> Vec<String> {
+/// Returns the diagnostic codes that `check` gives for rules for `S`, which may use `A` and `B`.
+fn diagnostic_codes(grammar: &str) -> Vec<String> {
     let rest = "A -> 'a'; B -> 'b'; Top -> S A B; %start Top";
     column(
         &Folder::of(&format!("{grammar}; {rest}"), "").json("check g.cfg")["diagnostics"],
@@ -456,7 +467,7 @@ fn a_textbook_plus_and_ebnf_braces_warn_once() {
         "S -> A + (B)",
         "S → 'a' + 'b'",
     ] {
-        assert_eq!(codes(rule), ["textbook-plus"], "{rule}");
+        assert_eq!(diagnostic_codes(rule), ["textbook-plus"], "{rule}");
     }
     for rule in [
         "<S> ::= 'a' { ',' 'a' }",
@@ -464,7 +475,7 @@ fn a_textbook_plus_and_ebnf_braces_warn_once() {
         "S -> A {B} | B A",
         "S -> (A {B A})",
     ] {
-        assert_eq!(codes(rule), ["ebnf-braces"], "{rule}");
+        assert_eq!(diagnostic_codes(rule), ["ebnf-braces"], "{rule}");
     }
     for rule in [
         "S -> A+ B",
@@ -476,7 +487,7 @@ fn a_textbook_plus_and_ebnf_braces_warn_once() {
         "S -> A '+' B",
         "S -> A + B {A} # allow: textbook-plus, ebnf-braces",
     ] {
-        assert_eq!(codes(rule), [""; 0], "{rule}");
+        assert_eq!(diagnostic_codes(rule), [""; 0], "{rule}");
     }
     let folder = Folder::of("S -> 'a' + {'b'} {{'c'}* 'd'}+ {'e'+}+", "");
     folder
@@ -521,7 +532,7 @@ fn every_arrow_gets_the_same_messages() {
 #[test]
 fn step_keeps_its_options_under_a_new_grammar() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(DOGS, "");
+    let folder = Folder::of(DOG_GRAMMAR, "");
     for parser in ["recursive-descent", "shift-reduce"] {
         let call = format!(
             "step g.cfg the wug barks. --unknown-as N --ignore-punctuation --parser {parser}"
@@ -537,7 +548,7 @@ fn step_keeps_its_options_under_a_new_grammar() {
 }
 
 #[test]
-fn a_search_keeps_to_its_budget_and_says_how_far_it_got() {
+fn a_search_obeys_its_budget_and_reports_the_length_reached() {
     let folder = Folder::of("S -> 'a' S | 'b' S | 'c'", "");
     for (budget, flag) in [
         ("--timeout 0.000001", "--timeout"),
@@ -547,11 +558,15 @@ fn a_search_keeps_to_its_budget_and_says_how_far_it_got() {
         let ambiguous = folder.json(&format!(
             "generate g.cfg --ambiguous --max-length 12 {budget}"
         ));
-        for reach in [&diff["only_old"], &diff["only_new"], &ambiguous] {
-            assert!(reach["stopped"].as_str().unwrap().contains(flag), "{reach}");
+        for search_result in [&diff["only_old"], &diff["only_new"], &ambiguous] {
             assert!(
-                reach["searched_up_to"].as_u64() < Some(12) && reach["exhaustive"] == false,
-                "{reach}"
+                search_result["stopped"].as_str().unwrap().contains(flag),
+                "{search_result}"
+            );
+            assert!(
+                search_result["searched_up_to"].as_u64() < Some(12)
+                    && search_result["exhaustive"] == false,
+                "{search_result}"
             );
         }
         folder
@@ -580,13 +595,14 @@ fn a_search_reads_sentences_with_the_options_given() {
 }
 
 #[test]
-fn a_stop_names_the_flag_that_caused_it() {
+fn a_stopped_parse_names_the_limit_that_was_exceeded() {
     let _transcript = Transcript::start();
     let folder = Folder::of("S -> S S | 'a'", &"a ".repeat(250));
-    let cut = folder
+    let stopped = folder
         .run("eval g.cfg c.txt --explain --max-chart-mb 2 --min-rule-coverage 100")
         .exits(1);
-    cut.stdout_has_values(&["--max-chart-mb", "--min-rule-coverage", "--max-chart-mb"])
+    stopped
+        .stdout_has_values(&["--max-chart-mb", "--min-rule-coverage", "--max-chart-mb"])
         .stdout_lacks("--timeout")
         .snapshot();
     folder

@@ -7,12 +7,12 @@ use petgraph::Graph;
 use petgraph::algo::tarjan_scc;
 use regex::Regex;
 
-use crate::support::shipped;
+use crate::support::repository_path;
 
 /// Returns the text of each source file inside a module of a crate, by the file's module path, such as
 /// `report::html` for `report/html/mod.rs`.
 pub fn source_files(crate_folder: &str) -> BTreeMap<String, String> {
-    let root = shipped(crate_folder);
+    let root = repository_path(crate_folder);
     let mut files = BTreeMap::new();
     for entry in walkdir::WalkDir::new(&root).min_depth(2) {
         let file = entry.unwrap().into_path();
@@ -37,7 +37,7 @@ fn sources() -> impl Iterator<Item = (String, String)> {
 
 #[test]
 fn no_module_imports_a_module_later_in_the_table() {
-    let page = std::fs::read_to_string(shipped("docs/architecture.md")).unwrap();
+    let page = std::fs::read_to_string(repository_path("docs/architecture.md")).unwrap();
     let order: Vec<&str> = page
         .split("\n## ")
         .nth(1)
@@ -59,8 +59,8 @@ fn no_module_imports_a_module_later_in_the_table() {
     }
 }
 
-/// The paths that a file spells outside its comments and tests, with `a::{b, c}` as `a::b` and
-/// `a::c`.
+/// Returns the Rust paths that a file uses outside its comments and tests. A group such as `a::{b,
+/// c}` is expanded to `a::b` and `a::c`.
 fn paths_in(text: &str) -> Vec<String> {
     let code = text.split("#[cfg(test)]").next().unwrap();
     static COMMENT: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(?m)^\s*//.*").unwrap());
@@ -80,11 +80,11 @@ fn paths_in(text: &str) -> Vec<String> {
         .collect()
 }
 
-/// A path as it would be written from the root of the crate. One that begins with a bare name is
-/// taken to begin with a sibling.
-fn from_the_root(path: &str, file: &str) -> String {
-    if let Some(whole) = path.strip_prefix("crate::") {
-        return whole.to_owned();
+/// Resolves a path that is used in the module `file` to a path from the crate root. A path that
+/// begins with a bare name is assumed to begin with a sibling module.
+fn resolve_path(path: &str, file: &str) -> String {
+    if let Some(absolute) = path.strip_prefix("crate::") {
+        return absolute.to_owned();
     }
     let mut parts: Vec<&str> = file.split("::").collect();
     if !path.starts_with("super::") && !path.starts_with("self::") {
@@ -104,9 +104,10 @@ fn is_within(path: &str, module: &str) -> bool {
     path == module || path.starts_with(&format!("{module}::"))
 }
 
-/// The groups of files that import each other, directly or in a ring. A `mod.rs` and its own
-/// children may do so, and a name that a `mod.rs` re-exports counts as its own.
-fn import_rings(files: &BTreeMap<String, String>) -> Vec<Vec<&str>> {
+/// Returns the groups of files that form import cycles. Imports between a module and its
+/// descendants are allowed. An import of a name that a `mod.rs` re-exports counts as an import of
+/// the `mod.rs`.
+fn import_cycles(files: &BTreeMap<String, String>) -> Vec<Vec<&str>> {
     let mut imports = Graph::<&str, ()>::new();
     let mut nodes = BTreeMap::new();
     for file in files.keys() {
@@ -114,8 +115,8 @@ fn import_rings(files: &BTreeMap<String, String>) -> Vec<Vec<&str>> {
     }
     for (file, text) in files {
         for path in paths_in(text) {
-            let path = from_the_root(&path, file);
-            // A module is sorted before its children, so the last is the innermost.
+            let path = resolve_path(&path, file);
+            // A module is sorted before its children, so the last match is the innermost module.
             let Some(imported) = files.keys().rfind(|other| is_within(&path, other)) else {
                 continue;
             };
@@ -124,28 +125,28 @@ fn import_rings(files: &BTreeMap<String, String>) -> Vec<Vec<&str>> {
             }
         }
     }
-    let mut rings = Vec::new();
+    let mut cycles = Vec::new();
     for mut component in tarjan_scc(&imports) {
         if component.len() > 1 {
             component.sort();
-            rings.push(component.iter().map(|&node| imports[node]).collect());
+            cycles.push(component.iter().map(|&node| imports[node]).collect());
         }
     }
-    rings
+    cycles
 }
 
 #[test]
 fn no_two_files_import_each_other() {
     for crate_folder in ["src", "frontends"] {
         let files = source_files(crate_folder);
-        let rings = import_rings(&files);
-        assert!(rings.is_empty(), "these import each other: {rings:?}");
+        let cycles = import_cycles(&files);
+        assert!(cycles.is_empty(), "these import each other: {cycles:?}");
     }
 }
 
 #[test]
-fn a_ring_is_found_however_its_imports_are_spelled() {
-    for (import, closes_the_ring) in [
+fn an_import_cycle_is_found_in_every_form_of_import() {
+    for (import, closes_the_cycle) in [
         ("use super::a;", true),
         ("use super::a::Thing;", true),
         ("use super::{\n    Other,\n    a::{self, Thing},\n};", true),
@@ -163,8 +164,8 @@ fn a_ring_is_found_however_its_imports_are_spelled() {
             ("m::c", import),
         ];
         let files = BTreeMap::from(files.map(|(path, text)| (path.to_owned(), text.to_owned())));
-        let found = import_rings(&files) == [["m::a", "m::b", "m::c"]];
-        assert_eq!(found, closes_the_ring, "{import}");
+        let found = import_cycles(&files) == [["m::a", "m::b", "m::c"]];
+        assert_eq!(found, closes_the_cycle, "{import}");
     }
 }
 

@@ -1,19 +1,24 @@
 //! Tests of baselines: how sentences are matched, unchecked sentences, `--accept`, and reports for
 //! CI.
+//!
+//! A baseline is a saved run with which a new run is compared. Every sentence that passed in the
+//! baseline must still pass. Such a sentence is "lost" if it no longer parses, and "unchecked" if
+//! the new run did not test it. A gate is a threshold that a run must meet.
 
 use serde_json::Value;
 
 use crate::support::{Folder, Output, column};
 use crate::transcript::Transcript;
 
-pub fn sentences(run: &Value, kind: &str) -> Vec<String> {
+/// Returns the sentences that a run's baseline comparison lists under `kind`, such as `lost`.
+pub fn changed_sentences(run: &Value, kind: &str) -> Vec<String> {
     column(&run["baseline"][kind], "sentence")
 }
 
 #[test]
-fn how_a_grammar_splits_a_sentence_is_not_its_identity() {
+fn a_sentence_matches_its_baseline_when_its_tokenization_changes() {
     let _transcript = Transcript::start();
-    let text = regex::Regex::new(r#""text":"[^"]*","#).unwrap();
+    let text_field = regex::Regex::new(r#""text":"[^"]*","#).unwrap();
     for (old, new, corpus, flags) in [
         (
             "S -> 'at' 'five' 'p.m.' | 'hi'",
@@ -53,7 +58,10 @@ fn how_a_grammar_splits_a_sentence_is_not_its_identity() {
         let compare = || folder.run(&format!("eval new.cfg c.txt {flags} --baseline b.jsonl"));
         compare().exits(1).has_changes("lost", 1).snapshot();
         // Baselines from the first release have only the tokens, and no `text` field.
-        folder.write("b.jsonl", &*text.replace_all(&folder.read("b.jsonl"), ""));
+        folder.write(
+            "b.jsonl",
+            &*text_field.replace_all(&folder.read("b.jsonl"), ""),
+        );
         compare().exits(1).has_changes("lost", 1).snapshot();
     }
 }
@@ -79,7 +87,7 @@ fn a_baseline_of_split_words_matches_the_text_that_they_came_from() {
     );
     let run = folder.json("eval g.cfg c.txt --tokenize --baseline b.jsonl");
     assert_eq!(
-        ["lost", "added", "removed"].map(|kind| sentences(&run, kind)),
+        ["lost", "added", "removed"].map(|kind| changed_sentences(&run, kind)),
         [["bye , now"], ["ab"], ["a b"]]
     );
 }
@@ -106,8 +114,8 @@ fn an_option_that_changes_the_words_hides_no_loss() {
         .snapshot();
 }
 
-const CALLS: &str = "Call -> Id '(' Arg ')'; Arg -> Id | '*' Id; Id -> 'f' | 'x'";
-const CALLS_WITHOUT_STAR: &str = "Call -> Id '(' Arg ')' | Id; Arg -> Id; Id -> 'f' | 'x'";
+const CALL_GRAMMAR: &str = "Call -> Id '(' Arg ')'; Arg -> Id | '*' Id; Id -> 'f' | 'x'";
+const CALL_GRAMMAR_WITHOUT_STAR: &str = "Call -> Id '(' Arg ')' | Id; Arg -> Id; Id -> 'f' | 'x'";
 
 /// Asserts that `diff`, `eval` and `merge` all fail and list `expected` under `kind`, also against a
 /// baseline without the field `other_readings`.
@@ -149,7 +157,7 @@ fn a_line_that_becomes_alternatives_is_still_lost() {
         "(1) f(*x)\n(2) f(x)\n",
         "id,sentence\n1,f(*x)\n2,f(x)\n",
     ] {
-        let grammars = [CALLS, CALLS_WITHOUT_STAR];
+        let grammars = [CALL_GRAMMAR, CALL_GRAMMAR_WITHOUT_STAR];
         assert_regression(grammars, corpus, "--tokenize", "lost", "f ( * x )");
     }
     for token in ["{a/b}", "{a/*b}", "a/*b", "(?a)", "*(a)"] {
@@ -164,7 +172,7 @@ fn alternatives_that_become_one_sentence_are_still_checked() {
     let _transcript = Transcript::start();
     let corpus = "f(*x)\nf(x)\n";
     assert_regression(
-        [CALLS_WITHOUT_STAR, CALLS],
+        [CALL_GRAMMAR_WITHOUT_STAR, CALL_GRAMMAR],
         corpus,
         "--tokenize",
         "lost",
@@ -198,8 +206,8 @@ fn a_change_in_how_a_file_is_read_hides_no_loss() {
     // Most lines now have no number, so the numbers are read as words.
     folder.write("c.txt", "(1) a\n(2) *a a\nb\nb\nb\n");
     let run = folder.json("eval g.cfg c.txt --baseline b.jsonl");
-    assert_eq!(sentences(&run, "lost"), ["(1) a"]);
-    assert_eq!(sentences(&run, "unchecked"), ["(2) *a a"]);
+    assert_eq!(changed_sentences(&run, "lost"), ["(1) a"]);
+    assert_eq!(changed_sentences(&run, "unchecked"), ["(2) *a a"]);
 
     folder.write("g.cfg", "S -> N\nN -> 'cats' | 'dogs' | 'b'");
     folder.write("t.mrg", "(S (N cats cat))\n(S (N dogs dog))\n");
@@ -219,7 +227,7 @@ fn a_starred_sentence_with_a_newly_unknown_word_is_listed() {
     folder.write("new.cfg", "S -> 'a' 'a' | 'c'");
     let call = "eval new.cfg c.txt --baseline b.jsonl";
     assert_eq!(
-        sentences(&folder.json(call), "no_longer_tested"),
+        changed_sentences(&folder.json(call), "no_longer_tested"),
         ["*b a", "b b"]
     );
     for call in [call, "diff g.cfg new.cfg c.txt"] {
@@ -251,7 +259,7 @@ fn diff_says_what_it_compared() {
 }
 
 #[test]
-fn renumbering_changes_nothing_and_hides_nothing() {
+fn renumbering_rows_is_not_a_change_and_does_not_hide_a_loss() {
     let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("g.cfg", "S -> 'a' | 'b'"),
@@ -288,7 +296,7 @@ fn renumbering_changes_nothing_and_hides_nothing() {
 }
 
 #[test]
-fn what_the_baseline_vouched_for_must_be_checked() {
+fn a_run_fails_if_it_skips_a_sentence_that_passed_in_the_baseline() {
     let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("g.cfg", "S -> 'a' | 'a' 'a' 'a' 'a' | 'b'"),
@@ -301,7 +309,7 @@ fn what_the_baseline_vouched_for_must_be_checked() {
         let run = folder
             .run(&format!("{arguments} --baseline b.jsonl --format json"))
             .exits(1);
-        sentences(&run.snapshot_stderr().json(), "unchecked")
+        changed_sentences(&run.snapshot_stderr().json(), "unchecked")
     };
     assert_eq!(
         unchecked("eval g.cfg su --max-length 3"),
@@ -332,7 +340,7 @@ fn what_the_baseline_vouched_for_must_be_checked() {
 }
 
 #[test]
-fn files_of_one_name_are_told_apart_and_a_renamed_one_is_followed() {
+fn files_with_the_same_name_are_distinguished_and_a_renamed_file_is_matched() {
     let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("g.cfg", "S -> 'a' | 'b' | 'c'"),
@@ -377,7 +385,7 @@ fn a_loss_that_an_edit_of_the_suite_excuses_gets_a_notice_on_its_line() {
 }
 
 #[test]
-fn a_tree_that_becomes_a_plain_sentence_is_still_guarded() {
+fn a_tree_that_becomes_a_plain_sentence_is_still_compared() {
     let _transcript = Transcript::start();
     let folder = Folder::of("S -> N; N -> 'a' | 'b'", "(S (N a))\n(S (N b))\n");
     folder.run("eval g.cfg c.txt --save b.jsonl").exits(0);
@@ -392,7 +400,7 @@ fn a_tree_that_becomes_a_plain_sentence_is_still_guarded() {
 }
 
 #[test]
-fn a_loss_is_accepted_in_so_many_words() {
+fn accept_updates_the_baseline_and_reports_the_losses() {
     let _transcript = Transcript::start();
     let folder = Folder::project();
     let grammar = folder.read("grammar.cfg");
@@ -434,7 +442,7 @@ fn a_loss_is_accepted_in_so_many_words() {
 }
 
 #[test]
-fn one_parse_too_many_shuts_the_gate_at_any_size() {
+fn the_max_parses_gate_is_exact_for_very_large_counts() {
     let _transcript = Transcript::start();
     // Catalan(39), by the recurrence.
     let catalan = (1..40u128).fold(1, |count, n| count * (4 * n - 2) / (n + 1));
@@ -470,7 +478,7 @@ fn one_parse_too_many_shuts_the_gate_at_any_size() {
 }
 
 #[test]
-fn a_gate_never_shows_a_figure_on_the_wrong_side_of_its_limit() {
+fn a_gate_never_rounds_a_value_across_its_threshold() {
     let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'a'", "a\na\nb\n");
     folder
@@ -487,12 +495,12 @@ fn sarif_has_what_github_requires_with_paths_from_the_repository_root() {
         ("en/g.cfg", "S -> 'a' | X"),
         ("en/su/c.txt", "a\n*a\nb\n"),
     ]);
-    let within = |subfolder: &str, arguments: &str| {
+    let run_in = |subfolder: &str, arguments: &str| {
         let mut command = folder.command(arguments);
         command.current_dir(folder.path(subfolder));
         Output::of(command, b"")
     };
-    let files = |output: Output| {
+    let result_files = |output: Output| {
         let run = &output.json()["runs"][0];
         for rule in run["tool"]["driver"]["rules"].as_array().unwrap() {
             assert!(
@@ -513,37 +521,37 @@ fn sarif_has_what_github_requires_with_paths_from_the_repository_root() {
     };
     let gated = "--min-coverage 90 --format sarif";
     assert_eq!(
-        files(within("en/su", &format!("eval ../g.cfg . {gated}"))),
+        result_files(run_in("en/su", &format!("eval ../g.cfg . {gated}"))),
         ["en/su/c.txt", "en/g.cfg", "en/g.cfg"]
     );
     assert_eq!(
-        files(within("en", "check g.cfg --format sarif")),
+        result_files(run_in("en", "check g.cfg --format sarif")),
         ["en/g.cfg"]
     );
     assert_eq!(
-        files(within("en", "eval g.cfg su --accept --format sarif")),
+        result_files(run_in("en", "eval g.cfg su --accept --format sarif")),
         ["en/g.cfg"]
     );
-    within("en", "eval g.cfg su --format github").stdout_has("::error file=en/su/c.txt,line=2,");
-    within("en", "eval g.cfg su --shard 1/2 --save ../1.jsonl");
-    within("en", "eval g.cfg su --shard 2/2 --save ../2.jsonl");
+    run_in("en", "eval g.cfg su --format github").stdout_has("::error file=en/su/c.txt,line=2,");
+    run_in("en", "eval g.cfg su --shard 1/2 --save ../1.jsonl");
+    run_in("en", "eval g.cfg su --shard 2/2 --save ../2.jsonl");
     assert_eq!(
-        files(within("", &format!("merge 1.jsonl 2.jsonl {gated}")).exits(1)),
+        result_files(run_in("", &format!("merge 1.jsonl 2.jsonl {gated}")).exits(1)),
         ["en/su/c.txt"; 2]
     );
     folder.write(
         "en/parsewright.toml",
         "grammar = \"g.cfg\"\ncorpora = [\"su\"]\n",
     );
-    within("en", "eval --save ../whole.jsonl");
+    run_in("en", "eval --save ../whole.jsonl");
     assert_eq!(
-        files(within("en", &format!("merge ../whole.jsonl {gated}")).exits(1)),
+        result_files(run_in("en", &format!("merge ../whole.jsonl {gated}")).exits(1)),
         ["en/su/c.txt"; 2]
     );
 }
 
 #[test]
-fn junit_cases_have_names_of_their_own() {
+fn junit_test_cases_have_unique_names() {
     let folder = Folder::of("S -> 'a' | 'b'", "True: a\n2 : a\na\na\na (2)\nb\n");
     let xml = folder.run("eval g.cfg c.txt --format junit").exits(1).out;
     let names: Vec<&str> = xml
@@ -572,7 +580,7 @@ fn a_sentence_that_becomes_a_gloss_or_a_translation_is_not_checked() {
         folder.write("c.txt", suite(""));
         let run = folder.run("eval g.cfg c.txt --baseline b.jsonl --format json");
         let run = run.exits(i32::from(!unchecked.is_empty())).json();
-        assert_eq!(sentences(&run, "unchecked"), unchecked, "{below}");
+        assert_eq!(changed_sentences(&run, "unchecked"), unchecked, "{below}");
     }
 }
 

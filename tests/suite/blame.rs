@@ -1,22 +1,24 @@
-//! Which feature and which word `why` blames, the order of repairs, and which rules count as usable.
+//! Tests of which feature and which word `why` blames for a failure, of the order of repairs, and
+//! of which rules count as usable for rule coverage. A clash is two values that a rule requires to
+//! be equal, but that do not unify.
 //!
 //! The German paradigms and the expected blame are model-labelled.
 
 use parsewright::{Grammar, LoadOptions, Project};
 use serde_json::{Value, json};
 
-use crate::support::{Folder, column, grammar, parse, shipped, words};
+use crate::support::{Folder, column, grammar, parse, repository_path, words};
 use crate::transcript::Transcript;
 
 const GERMAN: &str = "corpora/german/grammar.fcfg";
 
 fn german_failure(sentence: &str) -> Value {
-    let arguments = format!("why \"{}\" \"{sentence}\"", shipped(GERMAN));
+    let arguments = format!("why \"{}\" \"{sentence}\"", repository_path(GERMAN));
     Folder::new().json(&arguments)["failure"].take()
 }
 
-/// Each clash as its feature and the positions of the words that supply its values.
-fn blame(clashes: &Value) -> String {
+/// Formats each clash as its feature and the positions of the words that supply its values.
+fn describe_clashes(clashes: &Value) -> String {
     let describe = |clash: &Value| {
         let mut positions = column(&clash["origins"], "position");
         positions.retain(|position| position != "null");
@@ -28,9 +30,10 @@ fn blame(clashes: &Value) -> String {
     clashes.join(", ")
 }
 
-fn tied_blame(failure: &Value) -> Vec<String> {
+/// Formats the clashes of each other analysis that ties with the reported analysis.
+fn describe_tied_analyses(failure: &Value) -> Vec<String> {
     let ties = failure["tied_analyses"].as_array().unwrap().iter();
-    ties.map(|tie| blame(&tie["clashes"])).collect()
+    ties.map(|tie| describe_clashes(&tie["clashes"])).collect()
 }
 
 #[test]
@@ -48,7 +51,11 @@ fn a_phrase_in_the_wrong_case_is_blamed_on_case() {
         ("ich helfe den Mann mit den Hund", "CASE 2, CASE 4 5"),
     ] {
         let failure = german_failure(sentence);
-        assert_eq!(blame(&failure["clashes"]), expected, "{sentence}");
+        assert_eq!(
+            describe_clashes(&failure["clashes"]),
+            expected,
+            "{sentence}"
+        );
     }
 }
 
@@ -64,8 +71,12 @@ fn other_mistakes_are_blamed_on_their_own_features() {
         ("ich helfe", "ARGS.DAT 1"),
     ] {
         let failure = german_failure(sentence);
-        assert_eq!(blame(&failure["clashes"]), expected, "{sentence}");
-        assert_eq!(tied_blame(&failure), [""; 0], "{sentence}");
+        assert_eq!(
+            describe_clashes(&failure["clashes"]),
+            expected,
+            "{sentence}"
+        );
+        assert_eq!(describe_tied_analyses(&failure), [""; 0], "{sentence}");
     }
 }
 
@@ -75,14 +86,17 @@ fn a_real_tie_is_shown_with_a_repair_for_each_analysis() {
     // Both `der Mann folgt der Katze` and `dem Mann folgt die Katze` are grammatical.
     let sentence = "der Mann folgt die Katze";
     let failure = german_failure(sentence);
-    assert_eq!(tied_blame(&failure), ["CASE 0"]);
+    assert_eq!(describe_tied_analyses(&failure), ["CASE 0"]);
     assert_eq!(column(&failure["repairs"], "word")[..2], ["der", "dem"]);
     Folder::copy_of("corpora/german")
         .run(&format!("why grammar.fcfg \"{sentence}\""))
         .stdout_has_values(&["CASE", "[S der Mann folgt die Katze]"])
         .stdout_has_values(&["nom", "1", "`der`"])
         .snapshot();
-    assert_eq!(tied_blame(&german_failure("ich helfe den Mann")), [""; 0]);
+    assert_eq!(
+        describe_tied_analyses(&german_failure("ich helfe den Mann")),
+        [""; 0]
+    );
 }
 
 #[test]
@@ -101,10 +115,10 @@ fn blame_depends_on_no_feature_name_word_order_or_order_of_entries() {
     for _ in 0..2 {
         let folder = Folder::of(&format!("{rules}; {}", entries.join("; ")), "");
         let failure = &folder.json("why g.cfg \"ta kor mel\"")["failure"];
-        assert_eq!(blame(&failure["clashes"]), "R 2 0");
+        assert_eq!(describe_clashes(&failure["clashes"]), "R 2 0");
         assert_eq!(failure["clashes"][0]["values"], json!([2, 1]));
         assert_eq!(failure["clashes"][0]["daughter"]["text"], "ta kor");
-        assert_eq!(tied_blame(failure), [""; 0]);
+        assert_eq!(describe_tied_analyses(failure), [""; 0]);
         entries.reverse();
     }
 }
@@ -167,9 +181,9 @@ fn paradigm(sentence: &[&str], at: usize) -> Option<(Vec<&'static str>, usize)> 
 
 #[test]
 fn nine_in_ten_case_mutations_are_blamed_on_case_in_the_changed_phrase() {
-    let loaded = Grammar::load(shipped(GERMAN), &LoadOptions::default()).unwrap();
+    let loaded = Grammar::load(repository_path(GERMAN), &LoadOptions::default()).unwrap();
     let workbench = Project::default().with_grammar(loaded);
-    let suite = std::fs::read_to_string(shipped("corpora/german/suite.txt")).unwrap();
+    let suite = std::fs::read_to_string(repository_path("corpora/german/suite.txt")).unwrap();
     let (mut total, mut missed) = (0, Vec::new());
     for (_, sentence) in suite.lines().filter_map(|line| line.split_once(" : ")) {
         let sentence = words(sentence);
@@ -180,7 +194,7 @@ fn nine_in_ten_case_mutations_are_blamed_on_case_in_the_changed_phrase() {
             let blames_case = |clashes: &Value| {
                 let mut positions = (0..2).map(|side| &clashes[0]["origins"][side]["position"]);
                 clashes[0]["feature"] == "CASE"
-                    && positions.any(|position| (at..=last).any(|own| *position == own))
+                    && positions.any(|position| (at..=last).any(|index| *position == index))
             };
             for form in forms.into_iter().filter(|&form| form != sentence[at]) {
                 let mut mutated = sentence.clone();
@@ -207,7 +221,7 @@ fn nine_in_ten_case_mutations_are_blamed_on_case_in_the_changed_phrase() {
 }
 
 #[test]
-fn a_variable_that_is_never_compared_is_named_first() {
+fn an_unconstrained_variable_is_reported_first() {
     let _transcript = Transcript::start();
     let entry = "V[TENSE=pres, SUBCAT=tr] -> 'devours'";
     for rules in [
@@ -251,7 +265,7 @@ fn an_entry_that_contradicts_the_lexicon_is_the_last_repair() {
 
 /// Evaluates the suite that `generate --cover` writes. Returns the folder and the rules of the
 /// report.
-fn covered(rules: &str) -> (Folder, Vec<Value>) {
+fn evaluate_covering_suite(rules: &str) -> (Folder, Vec<Value>) {
     let folder = Folder::of(rules, "");
     folder.write("c.txt", folder.run("generate g.cfg --cover").exits(0).out);
     let report = folder.json("eval g.cfg c.txt --explain");
@@ -259,6 +273,7 @@ fn covered(rules: &str) -> (Folder, Vec<Value>) {
     (folder, rules)
 }
 
+/// Returns the line numbers of the rules whose `field` has the given value.
 fn lines_where(rules: &[Value], field: &str, value: bool) -> Vec<u64> {
     let rules = rules.iter().filter(|rule| rule[field] == value);
     rules.map(|rule| rule["line"].as_u64().unwrap()).collect()
@@ -285,7 +300,7 @@ fn the_covering_suite_reaches_full_rule_coverage() {
         ("S -> A; S -> A[N=2] B; A[N=1] -> 'a'; B -> 'b'", &[2, 4]),
         ("S -> A[N=1] | A[N=2] 'x'; A[N=1|2] -> 'a'", &[]),
     ] {
-        let (folder, rules) = covered(text);
+        let (folder, rules) = evaluate_covering_suite(text);
         assert_eq!(lines_where(&rules, "usable", false), unusable, "{text}");
         assert_eq!(lines_where(&rules, "undecided", true), [0; 0], "{text}");
         let gate = folder.run("eval g.cfg c.txt --min-rule-coverage 100");
@@ -365,14 +380,14 @@ fn a_value_that_rules_build_can_be_required_without_a_warning() {
 }
 
 #[test]
-fn a_whole_phrase_in_the_wrong_case_gets_all_its_forms() {
+fn a_repair_changes_every_word_of_a_phrase_in_the_wrong_case() {
     let failure = german_failure("ich helfe die Kinder");
     let forms = column(&failure["other_forms"]["changes"], "word");
     assert_eq!(forms, ["den", "Kindern"]);
 }
 
 #[test]
-fn each_word_of_a_clash_is_offered_a_form() {
+fn another_form_is_suggested_for_each_word_of_a_clash() {
     let words = column(
         &german_failure("die Frau sehen den Mann")["repairs"],
         "word",
@@ -388,7 +403,7 @@ fn an_analysis_that_blames_an_empty_constituent_is_no_tie() {
 }
 
 #[test]
-fn the_forms_of_a_phrase_are_never_other_words() {
+fn a_phrase_repair_changes_inflections_but_not_lexemes() {
     let rules = "S -> NP[N=?n] VP[N=?n]; NP[N=?n] -> A[N=?n] B[N=?n]; VP[N=?n] -> V[N=?n] O[N=?n]; \
         A[N=1] -> 'nova'; A[N=2] -> 'novae'; B[N=1] -> 'stella'; B[N=2] -> 'stellae'; \
         V[N=1] -> 'videt'; V[N=2] -> 'amant'; O[N=1] -> 'lunam'; O[N=2] -> 'pueros'";

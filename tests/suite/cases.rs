@@ -1,4 +1,5 @@
-//! Small inputs that other tools get wrong, with their correct results.
+//! Tests of parse counts, probabilities, traces and tree transforms on small inputs with known
+//! results. Other tools get many of these inputs wrong.
 
 use parsewright::{Algorithm, Parser, Tree};
 
@@ -7,14 +8,14 @@ use crate::support::{
 };
 use crate::transcript::{Transcript, snapshot_text};
 
-pub const VITERBI: &str = "s -> np vp [1]; np -> dt nbar [.5] | nbar pp [.2] | 'n' [.01]; nbar -> nbar pp [.3] | 'n' [.01]; \
+pub const VITERBI_GRAMMAR: &str = "s -> np vp [1]; np -> dt nbar [.5] | nbar pp [.2] | 'n' [.01]; nbar -> nbar pp [.3] | 'n' [.01]; \
     vp -> vbz np [.4] | X1 pp [.5] | X2 pp [.1]; X1 -> vbz np [1]; X2 -> X1 pp [1]; pp -> p np [1]; dt -> 'd' [.5]; \
     p -> 'p' [.5]; vbz -> 'v' [1]";
-pub const MARY: &str = "S -> NP VP; VP -> V NP | V NP PP; NP -> 'Mary' | Det N | Det N PP; PP -> P NP; \
+pub const MARY_GRAMMAR: &str = "S -> NP VP; VP -> V NP | V NP PP; NP -> 'Mary' | Det N | Det N PP; PP -> P NP; \
     V -> 'saw'; Det -> 'a'; N -> 'dog' | 'park'; P -> 'in'";
 
 /// A grammar, a sentence, its number of parses, and whether its forest is cyclic.
-const COUNTS: [(&str, &str, u64, bool); 20] = [
+const PARSE_COUNT_CASES: [(&str, &str, u64, bool); 20] = [
     ("S -> 'go' P; P -> 'on' | ''", "go", 0, false),
     ("S -> 'go' P; P -> 'on' |", "go", 1, false),
     ("S -> A A; A -> 'x' |", "x", 2, false),
@@ -64,7 +65,7 @@ const COUNTS: [(&str, &str, u64, bool); 20] = [
 
 #[test]
 fn every_complete_parser_gives_each_count() {
-    for (text, sentence, count, cyclic) in COUNTS {
+    for (text, sentence, count, cyclic) in PARSE_COUNT_CASES {
         let grammar = grammar(text);
         let parsers = CHART_PARSERS.map(|parser| Parser::new(&grammar, parser).unwrap());
         let backtrackers = [Algorithm::RecursiveDescent, Algorithm::ShiftReduceBacktrack]
@@ -92,7 +93,7 @@ fn every_complete_parser_gives_each_count() {
 }
 
 #[test]
-fn probabilities() {
+fn best_parses_have_the_expected_probabilities() {
     let best = |text, sentence| parse(&grammar(text), sentence).trees[0].logprob.exp();
     assert!(approximately_equal(
         best("S -> A 'x' [1.0]; A -> [0.4] | 'y' [0.6]", "x"),
@@ -111,7 +112,7 @@ fn probabilities() {
         0.5
     ));
     assert_eq!(
-        format!("{:.4e}", best(VITERBI, "d n v n p d n p d n")),
+        format!("{:.4e}", best(VITERBI_GRAMMAR, "d n v n p d n p d n")),
         "5.8594e-12"
     );
     let rescaled = Folder::of("S -> 'x' [3] | 'y' [1]", "").json("parse g.cfg x --normalize");
@@ -122,7 +123,7 @@ fn probabilities() {
 }
 
 #[test]
-fn a_huge_forest_is_counted_listed_and_searched_at_once() {
+fn a_huge_forest_is_counted_listed_and_searched_without_enumerating_its_trees() {
     let gold = format!("{}(N n){}", "(N (N n) ".repeat(29), ")".repeat(29));
     let folder = Folder::of("N -> N N | 'n'", &gold);
     let sentence = &folder.json("eval g.cfg c.txt")["sentences"][0];
@@ -141,7 +142,7 @@ fn a_huge_forest_is_counted_listed_and_searched_at_once() {
 }
 
 #[test]
-fn refusals_name_their_cause() {
+fn a_parser_that_rejects_a_grammar_names_the_cause() {
     let _transcript = Transcript::start();
     let refusal = |text, algorithm| {
         let error = Parser::new(&grammar(text), algorithm)
@@ -232,7 +233,7 @@ fn shift_reduce_misses_a_parse_and_shows_the_conflict() {
 
 #[test]
 fn the_shift_reduce_trace_has_eleven_moves() {
-    let trace = &Folder::of(MARY, "")
+    let trace = &Folder::of(MARY_GRAMMAR, "")
         .json("parse g.cfg Mary saw a dog --parser shift-reduce --trace")["trace"];
     let moves = column(trace, "move")
         .into_iter()
@@ -250,7 +251,7 @@ fn the_shift_reduce_trace_has_eleven_moves() {
 }
 
 #[test]
-fn left_corners_and_recursion() {
+fn info_reports_left_corners_and_recursion() {
     let _transcript = Transcript::start();
     let text = "S -> NP VP; NP -> Det Nom | Det Nom PP | PropN; Nom -> Adj Nom | N; VP -> V | V NP | V S; PP -> P NP; \
         Det -> 'a'; PropN -> 'b'; Adj -> 'c'; N -> 'd'; V -> 'e'; P -> 'f'";
@@ -331,7 +332,7 @@ fn a_bracket_in_a_word_survives_writing_and_reading() {
 }
 
 #[test]
-fn the_trees_own_methods() {
+fn tree_methods_give_tags_height_productions_and_subtrees() {
     let tree: Tree = "(S (NP the dog) (VP (V barks)) (Gap))".parse().unwrap();
     assert_eq!(
         tree.tagged_words(),

@@ -1,9 +1,13 @@
-//! Compares the counts that `why` gives for choices, readings and flags with trees that are
+//! Compares the parse counts that `why` gives for an ambiguous sentence with trees that are
 //! enumerated by brute force.
+//!
+//! A choice is a constituent that has more than one analysis, and a reading is one sequence of
+//! daughters for that constituent. `why` also suggests `--require` and `--forbid` flags that narrow
+//! the set of parses.
 
 use serde_json::Value;
 
-use crate::oracle::{Features, RandomGrammar, grammars, sentences};
+use crate::oracle::{RandomGrammar, RandomGrammarOptions, random_grammars, sentences};
 use crate::support::{Folder, assert_enough_cases, case_count, column};
 use crate::transcript::Transcript;
 
@@ -12,7 +16,8 @@ use crate::transcript::Transcript;
 struct Parse(Vec<(String, Vec<String>)>);
 
 impl Parse {
-    fn of(penn: &str) -> Self {
+    /// Reads a tree in Penn brackets.
+    fn from_penn(penn: &str) -> Self {
         let (mut open, mut found, mut at) =
             (Vec::<(&str, usize, Vec<String>)>::new(), Vec::new(), 0);
         let spaced = penn.replace(')', " )");
@@ -36,10 +41,12 @@ impl Parse {
         Self(found)
     }
 
+    /// Returns the daughters of each occurrence of a constituent. An empty constituent can occur
+    /// more than once.
     fn readings_of(&self, name: &str) -> Vec<&Vec<String>> {
         self.0
             .iter()
-            .filter(|(own, _)| own == name)
+            .filter(|(constituent, _)| constituent == name)
             .map(|(_, daughters)| daughters)
             .collect()
     }
@@ -49,11 +56,12 @@ impl Parse {
     }
 }
 
-fn number(value: &Value) -> usize {
+fn parse_count(value: &Value) -> usize {
     value.as_str().map_or(0, |digits| digits.parse().unwrap())
 }
 
-fn name(part: &Value) -> String {
+/// Formats a constituent from the JSON report as `CAT START END`.
+fn constituent_name(part: &Value) -> String {
     format!(
         "{} {} {}",
         part["category"].as_str().unwrap_or("-"),
@@ -68,22 +76,22 @@ fn ambiguous_sentence(random: &RandomGrammar, seed: usize) -> Option<(String, Ve
         let trees = random.trees(&words).filter(|trees| trees.len() > 1)?;
         Some((
             words.join(" "),
-            trees.keys().map(|tree| Parse::of(tree)).collect(),
+            trees.keys().map(|tree| Parse::from_penn(tree)).collect(),
         ))
     });
     ambiguous.take(1 + seed % 6).last()
 }
 
 #[test]
-fn every_count_of_a_choice_is_a_number_of_parses() {
+fn the_parse_counts_of_choices_and_readings_match_the_oracle() {
     let (folder, mut checked, mut repeating, mut flags) = (Folder::new(), 0, 0, 0);
     for seed in 0..case_count(400) {
         let random = match seed % 4 {
             0 => RandomGrammar::new(
                 seed,
-                Features {
-                    empties: seed % 8 == 0,
-                    shorthand: true,
+                RandomGrammarOptions {
+                    has_empty_rules: seed % 8 == 0,
+                    has_shorthand: true,
                 },
             ),
             _ => RandomGrammar::mostly_nullable(seed),
@@ -102,16 +110,19 @@ fn every_count_of_a_choice_is_a_number_of_parses() {
             random.text()
         );
         for choice in why["choices"].as_array().unwrap() {
-            let (own, readings) = (name(choice), choice["readings"].as_array().unwrap());
-            let case = format!("{own} in {sentence} under\n{}", random.text());
+            let (constituent, readings) = (
+                constituent_name(choice),
+                choice["readings"].as_array().unwrap(),
+            );
+            let case = format!("{constituent} in {sentence} under\n{}", random.text());
             assert_eq!(
-                number(&choice["parses"]),
-                count(&|parse| parse.has(&own)),
+                parse_count(&choice["parses"]),
+                count(&|parse| parse.has(&constituent)),
                 "{case}"
             );
             assert_eq!(
                 choice["repeats"],
-                count(&|parse| parse.readings_of(&own).len() > 1) > 0,
+                count(&|parse| parse.readings_of(&constituent).len() > 1) > 0,
                 "{case}"
             );
             assert!(
@@ -123,12 +134,13 @@ fn every_count_of_a_choice_is_a_number_of_parses() {
                     .as_array()
                     .unwrap()
                     .iter()
-                    .map(name)
+                    .map(constituent_name)
                     .collect();
-                let has_it = |parse: &Parse| parse.readings_of(&own).contains(&&daughters);
+                let has_reading =
+                    |parse: &Parse| parse.readings_of(&constituent).contains(&&daughters);
                 assert_eq!(
-                    number(&reading["parses"]),
-                    count(&has_it),
+                    parse_count(&reading["parses"]),
+                    count(&has_reading),
                     "{daughters:?} of {case}"
                 );
                 let Some((flag, span)) = reading["narrow"]
@@ -140,13 +152,13 @@ fn every_count_of_a_choice_is_a_number_of_parses() {
                 let is_kept =
                     |parse: &Parse| parse.has(span.trim_matches('\'')) == (flag == "--require");
                 assert_eq!(
-                    number(&reading["narrowed_parses"]),
+                    parse_count(&reading["narrowed_parses"]),
                     count(&is_kept),
                     "{flag} {span} for {case}"
                 );
                 assert!(count(&is_kept) < parses.len(), "{flag} {span} for {case}");
                 assert!(
-                    count(&|parse| is_kept(parse) && has_it(parse)) > 0,
+                    count(&|parse| is_kept(parse) && has_reading(parse)) > 0,
                     "{flag} {span} for {case}"
                 );
                 flags += 1;
@@ -164,7 +176,7 @@ fn every_count_of_a_choice_is_a_number_of_parses() {
 #[test]
 fn required_and_forbidden_constituents_narrow_exactly() {
     let folder = Folder::new();
-    for (seed, random) in grammars(case_count(160)).enumerate() {
+    for (seed, random) in random_grammars(case_count(160)).enumerate() {
         let Some((sentence, parses)) = ambiguous_sentence(&random, seed) else {
             continue;
         };
@@ -174,9 +186,9 @@ fn required_and_forbidden_constituents_narrow_exactly() {
             .iter()
             .flat_map(|parse| &parse.0)
             .map(|(name, _)| name);
-        let mut wide: Vec<&String> = names.filter(|name| name[2..3] != name[4..]).collect();
-        fastrand::Rng::with_seed(seed as u64).shuffle(&mut wide);
-        let [a, b, c] = [0, 1, 2].map(|at| wide[at % wide.len()]);
+        let mut nonempty: Vec<&String> = names.filter(|name| name[2..3] != name[4..]).collect();
+        fastrand::Rng::with_seed(seed as u64).shuffle(&mut nonempty);
+        let [a, b, c] = [0, 1, 2].map(|at| nonempty[at % nonempty.len()]);
         let both = folder.json(&format!(
             "parse g.cfg {sentence} --require \"{a}\" --require \"{b}\" --max-trees 1000"
         ));
@@ -186,7 +198,7 @@ fn required_and_forbidden_constituents_narrow_exactly() {
             .count();
         assert_eq!(
             (
-                number(&both["parses"]),
+                parse_count(&both["parses"]),
                 column(&both["trees"], "penn").len()
             ),
             (expected, expected),
@@ -199,7 +211,11 @@ fn required_and_forbidden_constituents_narrow_exactly() {
             .iter()
             .filter(|parse| parse.has(a) && !parse.has(c))
             .count();
-        assert_eq!(number(&one["parses"]), expected, "{a}, not {c}: {case}");
+        assert_eq!(
+            parse_count(&one["parses"]),
+            expected,
+            "{a}, not {c}: {case}"
+        );
     }
 }
 
@@ -228,7 +244,7 @@ fn an_empty_constituent_that_a_parse_has_twice_is_counted_once() {
 }
 
 #[test]
-fn a_few_other_parses_are_not_lost_beside_very_many() {
+fn a_small_count_of_other_parses_is_exact_when_the_total_is_huge() {
     let _transcript = Transcript::start();
     let text = "S -> N | A | B | C | D; N -> N N | 'n'; A -> N; B -> N; C -> 'n'+; D -> 'n'+";
     let folder = Folder::of(text, "");
@@ -247,7 +263,7 @@ fn a_few_other_parses_are_not_lost_beside_very_many() {
 }
 
 #[test]
-fn a_finite_choice_beside_an_endless_one_has_its_own_count() {
+fn a_finite_choice_has_a_finite_count_when_the_total_is_infinite() {
     let why = Folder::of("S -> E* 'a' | X; E -> ε; X -> 'a' | Y; Y -> 'a'", "").json("why g.cfg a");
     let choice = why["choices"]
         .as_array()

@@ -2,13 +2,14 @@
 
 use parsewright::{Algorithm, Grammar, Parser};
 
-use crate::oracle::{grammars, sentences};
+use crate::oracle::{random_grammars, sentences};
 use crate::support::{
     Folder, approximately_equal, assert_enough_cases, case_count, grammar, parse,
 };
 use crate::transcript::Transcript;
 
-fn inside(grammar: &Grammar, sentence: &[&str]) -> Option<f64> {
+/// Returns the inside probability of a sentence, or `None` if the sentence has no parse.
+fn inside_probability(grammar: &Grammar, sentence: &[&str]) -> Option<f64> {
     Parser::new(grammar, Algorithm::Earley)
         .unwrap()
         .best(0)
@@ -21,12 +22,12 @@ fn inside(grammar: &Grammar, sentence: &[&str]) -> Option<f64> {
 #[test]
 fn conversions_keep_the_language_and_the_probabilities() {
     let (folder, mut compared) = (Folder::new(), 0);
-    for random in grammars(case_count(80)) {
+    for random in random_grammars(case_count(80)) {
         folder.write("g.cfg", random.text());
         let original = grammar(&random.text());
         let probabilities: Vec<Option<f64>> = sentences(4)
             .iter()
-            .map(|sentence| inside(&original, sentence))
+            .map(|sentence| inside_probability(&original, sentence))
             .collect();
         for target in ["cnf", "no-left-recursion", "nltk", "tsv"] {
             let output = folder.run(&format!("convert g.cfg --to {target}"));
@@ -49,7 +50,7 @@ fn conversions_keep_the_language_and_the_probabilities() {
                 .zip(&probabilities)
                 .skip(usize::from(target == "tsv"))
             {
-                let after = inside(&converted, sentence);
+                let after = inside_probability(&converted, sentence);
                 let in_language = random
                     .trees(sentence)
                     .map_or(before.is_some(), |trees| !trees.is_empty());
@@ -120,7 +121,7 @@ fn proper_weights_stay_proper() {
 }
 
 #[test]
-fn text_for_nltk_has_only_what_nltk_reads_and_says_what_changed() {
+fn conversion_to_nltk_uses_only_nltk_syntax_and_reports_changes() {
     let _transcript = Transcript::start();
     let folder = Folder::of(
         "S -> N' <,>? [0.99999] | PRP$ [1e-5]; N' -> `'\"` [0.2]; <,> -> ','; PRP$ -> 'his'",

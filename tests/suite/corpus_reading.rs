@@ -1,4 +1,6 @@
-//! Corpus text that is easily misread, and the formats in which results are written.
+//! Tests of corpus text that is easily misread, such as brackets used as words, unlabelled trees,
+//! glosses and translations. This file also tests case folding, and the CSV and JSON output of
+//! results and errors.
 
 use parsewright::Tree;
 use serde_json::{Value, json};
@@ -37,7 +39,7 @@ fn a_bracket_under_a_tag_is_a_word() {
 }
 
 #[test]
-fn brackets_that_cannot_be_explained_are_an_error() {
+fn unresolvable_brackets_in_words_are_an_error() {
     let _transcript = Transcript::start();
     for tree in [
         "(S (NE Ada) ($( () (NE Oslo) ($( )) (V ging))",
@@ -141,7 +143,7 @@ fn unlabelled_trees_are_scored_by_their_spans() {
 }
 
 #[test]
-fn a_source_may_follow_a_translation() {
+fn a_citation_may_follow_a_translation() {
     for translation in [
         "'Kim saw Lee.' (MK, 2024)",
         "‘Kim saw Lee.’ [field notes]",
@@ -249,7 +251,7 @@ fn the_last_csv_column_says_what_each_sentence_contributes() {
 }
 
 #[test]
-fn a_run_that_cannot_be_made_prints_its_error_as_json() {
+fn a_run_that_cannot_start_prints_its_error_as_json() {
     let folder = Folder::with(&[
         ("broken.cfg", "S -> 'a"),
         ("g.cfg", "S -> 'a'"),

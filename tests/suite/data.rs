@@ -5,7 +5,8 @@ use serde_json::Value;
 
 use crate::support::{Folder, Output, column};
 
-/// A quoted path in the data folder.
+/// Returns the absolute path of a file in the data folder, in double quotes for use in a command
+/// line.
 pub fn data(path: &str) -> String {
     format!("\"{}\"", data_path(path))
 }
@@ -23,7 +24,8 @@ pub fn read(path: &str) -> String {
     String::from_utf8_lossy(&std::fs::read(data_path(path)).unwrap()).into_owned()
 }
 
-fn bench(flags: &str) -> Value {
+/// Evaluates the GUM benchmark grammar on the benchmark sentences, and returns the JSON report.
+fn evaluate_benchmark(flags: &str) -> Value {
     Folder::new().json(&format!(
         "eval {} {} {flags}",
         data("bench/gum/gum.pcfg"),
@@ -32,7 +34,7 @@ fn bench(flags: &str) -> Value {
 }
 
 /// Returns the expected score of each sentence and, if it is known, the number of parses.
-fn expected() -> Vec<(f64, String)> {
+fn expected_benchmark_results() -> Vec<(f64, String)> {
     let row = |line: &str| {
         line.split('\t')
             .nth(1)
@@ -91,13 +93,13 @@ fn the_treebank_grammar_gives_every_score_and_count() {
         ("--exact --parsers viterbi --timeout 100", 380),
         ("--exact --parsers earley --max-length 10", 74),
     ] {
-        let run = bench(flags);
+        let run = evaluate_benchmark(flags);
         assert_eq!(run["summary"]["parsed"], sentences);
         for (sentence, (score, count)) in run["sentences"]
             .as_array()
             .unwrap()
             .iter()
-            .zip(expected())
+            .zip(expected_benchmark_results())
             .filter(|(sentence, _)| sentence["left_out"] == false)
         {
             assert!(
@@ -121,7 +123,7 @@ fn the_portable_kernel_gives_the_same_bits() {
         data("bench/gum/sentences.txt")
     ));
     command.current_dir(".").env("PARSEWRIGHT_PORTABLE", "1");
-    let (portable, native) = (Output::of(command, b"").json(), bench(""));
+    let (portable, native) = (Output::of(command, b"").json(), evaluate_benchmark(""));
     for field in ["parses", "best_logprob", "best_tree"] {
         assert_eq!(
             column(&portable["sentences"], field),
@@ -184,7 +186,7 @@ fn evalbs_sample_is_reproduced_byte_for_byte() {
 
 #[test]
 #[ignore = "needs PARSEWRIGHT_DATA"]
-fn a_grammar_of_tags_has_the_known_size_and_licence() {
+fn an_induced_tag_grammar_has_the_known_size_and_licenses_the_known_trees() {
     let folder = Folder::new();
     folder
         .run(&format!(
@@ -216,10 +218,10 @@ fn a_grammar_of_tags_has_the_known_size_and_licence() {
 #[ignore = "needs PARSEWRIGHT_DATA"]
 fn the_accurate_preset_is_six_points_better() {
     let folder = Folder::new();
-    let test = |recipe: &str| {
+    let test = |flags: &str| {
         folder
             .run(&format!(
-                "induce {} {recipe} -o g.pcfg",
+                "induce {} {flags} -o g.pcfg",
                 data("treebanks/gum/train")
             ))
             .exits(0);

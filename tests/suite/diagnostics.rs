@@ -83,16 +83,16 @@ const PROBLEMS: [(&str, &str, &str, &str); 29] = [
 ];
 
 #[test]
-fn each_problem_is_reported_once_at_its_place() {
+fn each_problem_is_reported_once_at_its_line_and_column() {
     let _transcript = Transcript::start();
-    for (text, code, place, value) in PROBLEMS {
+    for (text, code, position, value) in PROBLEMS {
         let output = Folder::of(text, "").run("check g.cfg --format json");
         let found = &output.json()["diagnostics"];
         assert_eq!(column(found, "code"), [code], "{text}");
         let problem = &found[0];
         assert_eq!(
             format!("{}:{}", problem["line"], problem["column"]),
-            place,
+            position,
             "{text}"
         );
         let [message, help] = ["message", "help"].map(|field| problem[field].as_str().unwrap());
@@ -125,7 +125,7 @@ fn all_problems_come_in_one_pass_with_their_lines() {
 }
 
 #[test]
-fn a_cycle_may_weigh_one_but_no_more() {
+fn a_cycle_with_weight_above_one_is_reported() {
     let codes = |text| {
         column(
             &Folder::of(text, "").json("check g.cfg")["diagnostics"],

@@ -14,7 +14,7 @@ fn run(text: &str, arguments: &str) -> Output {
 
 /// Returns the output of `trees convert`, which has one tree on each line.
 #[track_caller]
-fn trees(text: &str) -> String {
+fn convert_trees(text: &str) -> String {
     let found = run(text, "trees convert c.txt").exits(0);
     found.out.trim_end().to_owned()
 }
@@ -29,7 +29,9 @@ fn sentences(text: &str, flags: &str) -> Value {
     run(text, &format!("eval g.cfg c.txt --format json {flags}")).json()["sentences"].take()
 }
 
-const HISTORICAL: &str = "\
+/// A treebank in the style of the Penn historical corpora, with `ID` and `CODE` nodes and with
+/// traces that have no `-NONE-` tag.
+const HISTORICAL_TREEBANK: &str = "\
 ( (CODE <P_1>))
 
 ( (IP (NP-SBJ *pro*) (VB go) (NP (N home))) (ID demo,1))
@@ -42,25 +44,28 @@ const HISTORICAL: &str = "\
 
 #[test]
 fn ids_codes_and_bare_traces_are_not_words() {
-    let found = sentences(HISTORICAL, "");
+    let found = sentences(HISTORICAL_TREEBANK, "");
     assert_eq!(column(&found, "id"), ["demo,1", "demo,3"]);
     assert_eq!(found[0]["words"], json!(["go", "home"]));
     assert_eq!(found[1]["words"], json!(["say", "0", "*"]));
     assert_eq!(found[0]["gold_tree"], "( (IP (VB go) (NP (N home))))");
     assert_eq!(found[1]["line"], 7);
-    let kept = sentences(HISTORICAL, "--keep-traces");
+    let kept = sentences(HISTORICAL_TREEBANK, "--keep-traces");
     assert_eq!(kept[0]["words"], json!(["*pro*", "go", "home"]));
     assert_eq!(kept[0]["text"], "go home");
 
-    assert!(trees(HISTORICAL).starts_with("( (IP (NP-SBJ *pro*) (VB go) (NP (N home))))\n"));
-    let tagged = run(HISTORICAL, "trees convert c.txt --to tagged");
+    assert!(
+        convert_trees(HISTORICAL_TREEBANK)
+            .starts_with("( (IP (NP-SBJ *pro*) (VB go) (NP (N home))))\n")
+    );
+    let tagged = run(HISTORICAL_TREEBANK, "trees convert c.txt --to tagged");
     assert_eq!(tagged.out, "go/VB home/N\nsay/VB 0/NUM */SYM\n");
-    let stats = run(HISTORICAL, "trees stats c.txt --format json").json();
+    let stats = run(HISTORICAL_TREEBANK, "trees stats c.txt --format json").json();
     assert_eq!([&stats["trees"], &stats["tokens"]], [2, 5]);
 }
 
 #[test]
-fn bare_traces_with_no_id_are_a_guess_that_is_told() {
+fn guessing_traces_in_a_tree_without_an_id_is_reported() {
     let _transcript = Transcript::start();
     let text = "(S (NP *0*) (VP (V go) (C 0)))\n";
     assert_eq!(sentences(text, "")[0]["words"], json!(["go"]));
@@ -82,11 +87,11 @@ fn stars_zeros_and_ids_of_other_trees_are_words() {
 }
 
 #[test]
-fn scoring_passes_over_ids_and_bare_traces() {
+fn scoring_ignores_ids_and_bare_traces() {
     let test = "( (IP (VB go) (NP (N home))))\n( (IP (VB say) (CP (NUM 0) (SYM *))))\n";
-    let one_a_line = "( (IP (NP-SBJ *pro*) (VB go) (NP (N home))) (ID demo,1))\n\
+    let one_tree_per_line = "( (IP (NP-SBJ *pro*) (VB go) (NP (N home))) (ID demo,1))\n\
                       ( (IP (VB say) (CP (C 0) (NUM 0) (SYM *))) (ID demo,3))\n";
-    for gold in [HISTORICAL, one_a_line] {
+    for gold in [HISTORICAL_TREEBANK, one_tree_per_line] {
         let found = Folder::with(&[("gold", gold), ("test", test)]).json("score gold test");
         assert_eq!(
             [&found["all"]["f1"], &found["all"]["valid"]],
@@ -96,7 +101,7 @@ fn scoring_passes_over_ids_and_bare_traces() {
 }
 
 #[test]
-fn a_second_token_throughout_is_a_lemma() {
+fn a_second_token_in_every_leaf_is_read_as_a_lemma() {
     let _transcript = Transcript::start();
     let text = "(S (sn (nc gatos gato)) (gv (vm duermen dormir)))\n";
     let read = run(text, "trees convert c.txt").exits(0);
@@ -105,15 +110,17 @@ fn a_second_token_throughout_is_a_lemma() {
         .stderr_has("(nc gatos gato)")
         .stderr_has("--leaf-format words")
         .snapshot();
-    let told = run(text, "trees convert c.txt --leaf-format words");
-    assert_eq!([&*told.out, &*told.err], [text, ""]);
+    let explicit = run(text, "trees convert c.txt --leaf-format words");
+    assert_eq!([&*explicit.out, &*explicit.err], [text, ""]);
     let forced = run(
         "(S (N went go))",
         "trees convert c.txt --leaf-format lemmas",
     );
     assert_eq!(forced.out, "(S (N went))\n");
     assert_eq!(
-        trees("( (IP (N kettir-köttur) (VB sofa-sofa) (ADV e-mail-e-mail) (. .-.)) (ID a,1))"),
+        convert_trees(
+            "( (IP (N kettir-köttur) (VB sofa-sofa) (ADV e-mail-e-mail) (. .-.)) (ID a,1))"
+        ),
         "( (IP (N kettir) (VB sofa) (ADV e-mail) (. .)))"
     );
 }
@@ -135,7 +142,7 @@ fn two_words_under_one_label_stay_two() {
 #[test]
 fn words_in_brackets_of_their_own_are_words() {
     assert_eq!(
-        trees("(S (NP (N (Ana))) (VP (V (tidur))))"),
+        convert_trees("(S (NP (N (Ana))) (VP (V (tidur))))"),
         "(S (NP (N Ana)) (VP (V tidur)))"
     );
     assert_eq!(
@@ -147,13 +154,13 @@ fn words_in_brackets_of_their_own_are_words() {
         "(S (V kata) (SBAR (S (V pergi))))"
     );
     assert_eq!(
-        trees("(S (N chá) (,) (N café))"),
+        convert_trees("(S (N chá) (,) (N café))"),
         "(S (N chá) (, ,) (N café))"
     );
 }
 
 #[test]
-fn what_an_empty_rule_prints_reads_back() {
+fn printed_trees_with_empty_constituents_read_back() {
     for (grammar, sentence) in [
         ("S -> A B; A -> ; B -> 'b'", "b"),
         ("S -> NP VP; NP -> Det; VP -> Aux; Det -> ; Aux -> ", "\"\""),
@@ -180,13 +187,13 @@ fn brackets_inside_a_word_are_part_of_it() {
 }
 
 #[test]
-fn json_holds_trees() {
+fn trees_are_read_from_json() {
     let _transcript = Transcript::start();
     let one = r#"["S", ["NP", ["N", "cats"]], ["VP", ["V", "sleep"]]]"#;
     let tree = "(S (NP (N cats)) (VP (V sleep)))";
     let both = format!("{tree}\n{tree}");
     let value: Value = serde_json::from_str(one).unwrap();
-    assert_eq!(trees(one), tree);
+    assert_eq!(convert_trees(one), tree);
     for text in [
         format!("{one}\n{one}\n"),
         format!("[{one}, {one}]"),
@@ -199,7 +206,7 @@ fn json_holds_trees() {
         ),
         run(&both, "trees convert c.txt --to json").out,
     ] {
-        assert_eq!(trees(&text), both, "{text}");
+        assert_eq!(convert_trees(&text), both, "{text}");
     }
     let object = r#"{"label": "S", "children": [{"label": "N", "word": "a [b"}]}"#;
     assert_eq!(sentences(object, "")[0]["words"], json!(["a [b"]));
@@ -215,7 +222,7 @@ fn json_holds_trees() {
 }
 
 #[test]
-fn ids_scores_and_tags_may_stand_round_a_tree() {
+fn ids_scores_and_markup_may_surround_a_tree() {
     for (text, id) in [
         ("-41.5\t(S (N a))\n", None),
         ("-41.5 (S (N a))\n", None),
@@ -235,7 +242,7 @@ fn ids_scores_and_tags_may_stand_round_a_tree() {
         ),
     ] {
         let twice = text.repeat(2);
-        assert_eq!(trees(&twice), "(S (N a))\n(S (N a))", "{text}");
+        assert_eq!(convert_trees(&twice), "(S (N a))\n(S (N a))", "{text}");
         assert_eq!(sentences(&twice, "")[1]["id"].as_str(), id, "{text}");
         let folder = Folder::with(&[("gold", "(S (N a))\n(S (N a))\n"), ("test", &twice)]);
         assert_eq!(folder.json("score gold test")["all"]["f1"], 100.0, "{text}");
@@ -256,7 +263,7 @@ fn a_suite_of_bracketed_sentences_is_still_a_suite() {
 }
 
 #[test]
-fn a_log_round_the_trees_is_an_error_that_can_be_skipped() {
+fn log_text_between_trees_is_an_error_that_can_be_skipped() {
     let _transcript = Transcript::start();
     let text = "Parsing [sent. 1]: Kim left\n(ROOT (N Kim) (V left))\nnsubj(left-2, Kim-1)\n";
     run(text, "trees convert c.txt")
@@ -268,14 +275,14 @@ fn a_log_round_the_trees_is_an_error_that_can_be_skipped() {
 }
 
 #[test]
-fn qtree_has_a_stop_before_each_label() {
+fn trees_are_read_from_qtree_notation() {
     assert_eq!(
-        trees("\\Tree [.S [.NP Kim ] [.VP left ] ]"),
+        convert_trees("\\Tree [.S [.NP Kim ] [.VP left ] ]"),
         "(S (NP Kim) (VP left))"
     );
 }
 
-const COLUMNS: &str = "\
+const CONLL_2012_SAMPLE: &str = "\
 #begin document (demo); part 000
 demo  0  0  Kim   NNP  (TOP(S(NP*)  -  -  -  -  (PERSON)  (1)
 demo  0  1  left  VBD         (VP*  leave  -  -  -  *  -
@@ -286,26 +293,29 @@ demo  0  0  Go  VB  (TOP(VP*))  -  -  -  -  *  -
 ";
 
 #[test]
-fn conll_2012_holds_trees() {
+fn trees_are_read_from_conll_2012() {
     let _transcript = Transcript::start();
     assert_eq!(
-        trees(COLUMNS),
+        convert_trees(CONLL_2012_SAMPLE),
         "(TOP (S (NP (NNP Kim)) (VP (VBD left) (SYM #))))\n(TOP (VP (VB Go)))"
     );
     assert_eq!(
-        trees("Kim NNP (S(NP*)\nleft VBD *)\n"),
+        convert_trees("Kim NNP (S(NP*)\nleft VBD *)\n"),
         "(S (NP (NNP Kim)) (VBD left))"
     );
-    for (broken, place) in [("*))", "c.txt:2"), ("*))))", "c.txt:4"), ("-", "c.txt:4")] {
-        run(&COLUMNS.replace("*)))", broken), "trees stats c.txt")
-            .exits(2)
-            .stderr_has(place)
-            .snapshot();
+    for (broken, location) in [("*))", "c.txt:2"), ("*))))", "c.txt:4"), ("-", "c.txt:4")] {
+        run(
+            &CONLL_2012_SAMPLE.replace("*)))", broken),
+            "trees stats c.txt",
+        )
+        .exits(2)
+        .stderr_has(location)
+        .snapshot();
     }
 }
 
 /// The name of a format and a sample. The name is empty if the message describes the format instead.
-const FOREIGN: [(&str, &str); 30] = [
+const UNSUPPORTED_FORMATS: [(&str, &str); 30] = [
     (
         "TIGER",
         "<corpus><s id=\"s1\"><graph><t word=\"Kim\"/></graph></s></corpus>\n",
@@ -380,7 +390,7 @@ const FOREIGN: [(&str, &str); 30] = [
 #[test]
 fn other_formats_are_refused_by_name() {
     let _transcript = Transcript::start();
-    for (name, text) in FOREIGN {
+    for (name, text) in UNSUPPORTED_FORMATS {
         for command in ["eval g.cfg c.txt", "trees stats c.txt", "induce c.txt"] {
             let refused = run(text, command)
                 .exits(2)
@@ -395,9 +405,9 @@ fn other_formats_are_refused_by_name() {
 }
 
 #[test]
-fn in_a_folder_another_format_is_passed_over_aloud() {
+fn an_unsupported_file_in_a_folder_is_skipped_with_a_message() {
     let _transcript = Transcript::start();
-    let folder = Folder::with(&[("bank/a.xml", FOREIGN[0].1)]);
+    let folder = Folder::with(&[("bank/a.xml", UNSUPPORTED_FORMATS[0].1)]);
     folder
         .run("trees convert bank")
         .exits(2)
@@ -434,11 +444,11 @@ fn suites_that_only_resemble_those_formats_are_read() {
 fn a_sinica_line_needs_no_space_after_its_number() {
     let text =
         "#1:1.[7] NP(Head:Nh:他)#。(PERIODCATEGORY)\n#2:2.[8]NP(Head:Nh:我)#。(PERIODCATEGORY)\n";
-    assert_eq!(trees(text), "(NP (Nh 他))\n(NP (Nh 我))");
+    assert_eq!(convert_trees(text), "(NP (Nh 他))\n(NP (Nh 我))");
 }
 
 #[test]
-fn features_are_cut_and_tags_are_not() {
+fn normalization_removes_features_and_keeps_part_of_speech_tags() {
     assert_eq!(
         normalized(
             "(S (NP-SUJ##case=nom## (NC##lem=chat|g=m## chat)) (P+v-fin dort) (NP;{KIM} (NN-SB a)) \
@@ -477,7 +487,7 @@ fn conll_with_no_heads_is_tagged_sentences() {
 fn conll_2009_is_dependencies() {
     let text = "1\tcats\tcat\tcat\tN\tN\t_\t_\t2\t2\tSBJ\tSBJ\t_\t_\tA0\n\
                 2\tsleep\tsleep\tsleep\tV\tV\t_\t_\t0\t0\tROOT\tROOT\tY\tsleep.01\t_\n";
-    assert_eq!(trees(text), "(sleep cats)");
+    assert_eq!(convert_trees(text), "(sleep cats)");
 }
 
 #[test]
@@ -524,9 +534,9 @@ fn a_corpus_that_looks_wrong_gets_one_note() {
 }
 
 /// A function that formats a tag and its word.
-type Leaf = fn(&str, &str) -> String;
+type LeafFormatter = fn(&str, &str) -> String;
 
-fn random_tree(rng: &mut Rng, depth: usize, leaf: Leaf) -> String {
+fn random_tree(rng: &mut Rng, depth: usize, leaf: LeafFormatter) -> String {
     if depth == 0 {
         let word = rng
             .choice(["kim", "sleeps", "über", "猫", "3", "?"])
@@ -544,7 +554,7 @@ fn random_tree(rng: &mut Rng, depth: usize, leaf: Leaf) -> String {
 #[test]
 fn random_trees_read_back_from_every_dialect() {
     let plain = |tag: &str, word: &str| format!("({tag} {word})");
-    let leaves: [Leaf; 4] = [
+    let leaves: [LeafFormatter; 4] = [
         plain,
         |tag, word| format!("({tag} {word} {word}x)"),
         |tag, word| format!("({tag} {word}-{word}x)"),
@@ -565,7 +575,7 @@ fn random_trees_read_back_from_every_dialect() {
             text += &frame.replace("{}", &random_tree(&mut same, 3, leaf));
             expected.push(random_tree(&mut other, 3, plain));
         }
-        assert_eq!(trees(&text), expected.join("\n"), "{text}");
+        assert_eq!(convert_trees(&text), expected.join("\n"), "{text}");
     }
 }
 
@@ -593,7 +603,7 @@ fn real_dialects_have_their_counts_and_parse_their_own_sentences() {
             trees,
             "{name}"
         );
-        let own = folder.json(&format!("eval g.pcfg {file}"));
-        assert_eq!(own["summary"]["gold_licensed"], trees, "{name}");
+        let gold_run = folder.json(&format!("eval g.pcfg {file}"));
+        assert_eq!(gold_run["summary"]["gold_licensed"], trees, "{name}");
     }
 }

@@ -1,4 +1,5 @@
-//! Encodings that are named or guessed, in a grammar, in a corpus and on standard input.
+//! Tests of character encodings in a grammar, in a corpus and on standard input. The encoding is
+//! either named with `--encoding` or detected.
 
 use encoding_rs::Encoding;
 
@@ -96,7 +97,7 @@ fn a_named_encoding_leaves_utf8_files_alone() {
 }
 
 #[test]
-fn the_name_decides_for_a_few_letters_that_are_utf8_by_chance() {
+fn a_named_encoding_applies_to_short_text_that_is_valid_utf8_by_chance() {
     for (label, text) in [("gbk", "猫\n"), ("gbk", "没 学\n"), ("cp1251", "Ні\n")] {
         assert!(std::str::from_utf8(&encode(text, label)).is_ok());
         assert_read_correctly(text, label, &format!("--encoding {label}"));
@@ -150,7 +151,7 @@ fn short_western_files_stay_latin1() {
 }
 
 #[test]
-fn a_long_file_is_judged_on_all_of_it() {
+fn encoding_detection_examines_the_whole_of_a_long_file() {
     let _transcript = Transcript::start();
     let folder = Folder::new();
     let text = "(S plain)\n".repeat(20_000) + &format!("(S {})\n", words(JAPANESE).join(" "));

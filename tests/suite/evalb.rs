@@ -8,6 +8,7 @@ use crate::transcript::Transcript;
 
 const TREE: &str = "(S (NP (N a)) (VP (V b)))\n";
 
+/// Runs `score` with the text of an EVALB parameter file, and returns the JSON report.
 fn scored(gold: &str, test: &str, params: &str) -> Value {
     let folder = Folder::with(&[("gold", gold), ("test", test), ("p.prm", params)]);
     folder
@@ -16,7 +17,8 @@ fn scored(gold: &str, test: &str, params: &str) -> Value {
         .json()
 }
 
-fn brackets(score: &Value) -> [&Value; 3] {
+/// Returns the numbers of matched brackets, gold brackets and test brackets.
+fn bracket_counts(score: &Value) -> [&Value; 3] {
     ["matched", "gold", "test"].map(|field| &score["all"][field])
 }
 
@@ -38,7 +40,7 @@ fn a_broken_test_line_is_an_error_sentence_and_the_rest_are_scored() {
             ["valid", "error", "valid"]
         );
         assert_eq!(
-            (brackets(&score), &score["strict"]["gold"]),
+            (bracket_counts(&score), &score["strict"]["gold"]),
             ([&json!(6); 3], &json!(9))
         );
         folder
@@ -62,7 +64,7 @@ fn a_broken_test_line_is_an_error_sentence_and_the_rest_are_scored() {
 }
 
 #[test]
-fn a_quote_that_only_one_side_deletes_is_put_back() {
+fn a_quote_that_is_deleted_from_only_one_tree_is_restored() {
     let gold = "(S (NP (`` ') (N a) ('' ')) (VP (V b) (. .)))\n";
     let test = "(S (NP (`` ') (N a) (POS ')) (VP (V b) (. .)))\n";
     let deleting = "DELETE_LABEL ``\nDELETE_LABEL ''\nDELETE_LABEL .\n";
@@ -87,13 +89,13 @@ fn a_quote_that_only_one_side_deletes_is_put_back() {
 }
 
 #[test]
-fn features_on_labels_are_no_difference() {
+fn scoring_ignores_features_on_labels() {
     let gold =
         "(VROOT (S (NP-SB##case=nom## (N##lem=a|g=m## a)) (VP##x## (V b) (# #) (PU##_## .))))\n";
     let test = "(VROOT (S (NP (N a)) (VP (V b) (# #) (PU .))))\n";
     let score = scored(gold, test, "DELETE_LABEL VROOT\nDELETE_LABEL PU\n");
     assert_eq!(
-        (brackets(&score), &score["all"]["correct_tags"]),
+        (bracket_counts(&score), &score["all"]["correct_tags"]),
         ([&json!(3); 3], &json!(3))
     );
 }
@@ -106,7 +108,7 @@ fn a_label_equal_to_a_deleted_one_is_deleted() {
     );
     for equal in ["EQ_LABEL TOP ROOT", "EQ_LABEL ROOT TOP"] {
         assert_eq!(
-            brackets(&scored(
+            bracket_counts(&scored(
                 &gold,
                 &test,
                 &format!("DELETE_LABEL TOP\n{equal}\n")
@@ -115,7 +117,7 @@ fn a_label_equal_to_a_deleted_one_is_deleted() {
         );
     }
     assert_eq!(
-        brackets(&scored(&gold, &test, "DELETE_LABEL TOP\n")),
+        bracket_counts(&scored(&gold, &test, "DELETE_LABEL TOP\n")),
         [3, 3, 4]
     );
 }

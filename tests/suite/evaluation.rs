@@ -1,19 +1,20 @@
-//! `eval`: suites, treebanks, figures and the timing grid.
+//! Tests of `eval` on test suites and treebanks: judgement marks, summary statistics, gold trees,
+//! unknown words, limits and output formats.
 
 use serde_json::json;
 
-use crate::support::{Folder, column, shipped};
+use crate::support::{Folder, column, repository_path};
 use crate::transcript::{Transcript, snapshot_text};
 
-pub const DOGS: &str = "S -> NP VP; NP -> Det N | NP PP; VP -> V | V NP | VP PP; PP -> P NP; \
+pub const DOG_GRAMMAR: &str = "S -> NP VP; NP -> Det N | NP PP; VP -> V | V NP | VP PP; PP -> P NP; \
     Det -> 'the' | 'a'; N -> 'dog' | 'park'; V -> 'barks' | 'saw'; P -> 'in'";
 
 #[test]
-fn a_suites_marks_decide_the_figures_and_the_status() {
+fn judgement_marks_determine_the_summary_and_the_exit_status() {
     let _transcript = Transcript::start();
     let suite = "# comment\n[one]\nthe dog barks\ndog the\n*barks dog\n*the dog saw\n?the dog saw a park\n[two]\n\
         True: the cat barks\nFalse: the the\n2 : the dog saw a dog in the park\n3 : the dog barks\nthe dog : barks\n";
-    let output = Folder::of(DOGS, suite)
+    let output = Folder::of(DOG_GRAMMAR, suite)
         .run("eval g.cfg c.txt --format json")
         .exits(1);
     let (run, summary) = (output.json(), &output.json()["summary"]);
@@ -53,11 +54,11 @@ fn a_suites_marks_decide_the_figures_and_the_status() {
         (&summary["gold_licensed"], &summary["f1"], &run["format"]),
         (&json!(null), &json!(null), &json!(1))
     );
-    Folder::of(DOGS, suite)
+    Folder::of(DOG_GRAMMAR, suite)
         .run("eval g.cfg c.txt")
         .stdout_has_values(&["c.txt:12: the dog barks", "3", "1"])
         .snapshot();
-    Folder::of(DOGS, "dog the\n")
+    Folder::of(DOG_GRAMMAR, "dog the\n")
         .run("eval g.cfg c.txt")
         .exits(0)
         .stdout_has("0.0% (0/1)")
@@ -65,9 +66,9 @@ fn a_suites_marks_decide_the_figures_and_the_status() {
 }
 
 #[test]
-fn a_csv_suite_means_the_same() {
+fn a_csv_suite_supplies_judgements_ids_and_lines() {
     let table = "id,sentence,judgement,parses,phenomenon\na,the dog barks,,1,one\nb,the dog saw,*,,one\nc,\"the dog , barks\",?,,two\n";
-    let run = Folder::of(DOGS, table).json("eval g.cfg c.txt");
+    let run = Folder::of(DOG_GRAMMAR, table).json("eval g.cfg c.txt");
     assert_eq!(
         column(&run["sentences"], "judgement"),
         ["grammatical", "ungrammatical", "unjudged"]
@@ -86,10 +87,10 @@ fn a_csv_suite_means_the_same() {
 }
 
 #[test]
-fn gold_trees_are_normalised_and_compared_under_their_wrapper() {
+fn gold_trees_are_normalised_and_compared_below_their_root_wrapper() {
     let trees = "( (S (NP-SBJ-1 (Det the) (N dog))\n  (VP (V barks) (NP=2 (-NONE- *)))))\n\n\
         (ROOT (S (NP (Det a) (N dog)) (VP (V saw))))\n(S (NP (Det a) (N dog)) (V barks))\n(TOP (NP (Det a) (N dog)) (VP (V saw)))\n(NP (Det a) (N dog))";
-    let folder = Folder::of(DOGS, trees);
+    let folder = Folder::of(DOG_GRAMMAR, trees);
     let licensed = |flags: &str| {
         column(
             &folder.json(&format!("eval g.cfg c.txt {flags}"))["sentences"],
@@ -102,12 +103,12 @@ fn gold_trees_are_normalised_and_compared_under_their_wrapper() {
     assert_eq!(licensed("--keep-tags"), "false true false false false");
     assert_eq!(licensed("--keep-traces"), "false true false false false");
     assert_eq!(licensed("--start NP"), "false false false false true");
-    let own_label = Folder::of(
+    let hyphenated_label = Folder::of(
         "S -> N-PL 'go' E; N-PL -> 'we' 'all'; E ->",
         "(S (N-PL-1 we all) go (E))",
     );
     assert_eq!(
-        own_label.json("eval g.cfg c.txt")["summary"]["gold_licensed"],
+        hyphenated_label.json("eval g.cfg c.txt")["summary"]["gold_licensed"],
         1
     );
     assert_eq!(
@@ -117,8 +118,8 @@ fn gold_trees_are_normalised_and_compared_under_their_wrapper() {
 }
 
 #[test]
-fn a_folder_is_walked_in_order_without_its_other_files() {
-    let folder = Folder::of(DOGS, "");
+fn a_folder_is_read_in_order_and_non_corpus_files_are_skipped() {
+    let folder = Folder::of(DOG_GRAMMAR, "");
     for (name, text) in [
         ("b.txt", "a dog barks"),
         ("a/z.txt", "the dog saw"),
@@ -136,7 +137,7 @@ fn a_folder_is_walked_in_order_without_its_other_files() {
 }
 
 #[test]
-fn a_flag_that_would_mend_a_sentence_is_named() {
+fn eval_names_a_flag_that_would_fix_a_sentence() {
     let _transcript = Transcript::start();
     let folder = Folder::of(
         "S -> 'at' 'six' 'p.m.' '?' | 'it' \"'s\" 'six'",
@@ -171,7 +172,7 @@ fn a_flag_that_would_mend_a_sentence_is_named() {
 #[test]
 fn unknown_words_may_try_categories_and_are_marked() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(DOGS, "the wug glorps\nthe dog barks\n");
+    let folder = Folder::of(DOG_GRAMMAR, "the wug glorps\nthe dog barks\n");
     let run = folder.json("eval g.cfg c.txt --unknown-as N,V");
     assert_eq!(
         column(&run["sentences"], "guessed_words"),
@@ -199,8 +200,8 @@ fn results_do_not_depend_on_the_thread_count() {
     let run = |jobs| {
         let mut run = folder.json(&format!(
             "eval \"{}\" \"{}\" --jobs {jobs}",
-            shipped("corpora/english/grammar.cfg"),
-            shipped("corpora/english")
+            repository_path("corpora/english/grammar.cfg"),
+            repository_path("corpora/english")
         ));
         for sentence in run["sentences"].as_array_mut().unwrap() {
             sentence["runs"][0]["seconds"] = json!(0);
@@ -259,7 +260,7 @@ fn a_timeout_is_never_a_rejection() {
 #[test]
 fn csv_and_markdown_hold_the_same_result() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(DOGS, "the dog saw a dog in the park\n");
+    let folder = Folder::of(DOG_GRAMMAR, "the dog saw a dog in the park\n");
     let csv = folder
         .run("eval g.cfg c.txt --parsers earley --format csv")
         .out;
@@ -283,7 +284,7 @@ fn csv_and_markdown_hold_the_same_result() {
 #[test]
 fn penn_output_stays_aligned_with_its_input() {
     let _transcript = Transcript::start();
-    let found = Folder::of(DOGS, "")
+    let found = Folder::of(DOG_GRAMMAR, "")
         .pipe(
             "parse g.cfg --format penn --jobs 2",
             "dog\n\nthe dog saw a dog in the park\nthe cat\n",

@@ -1,4 +1,5 @@
-//! Suites as linguists write them: numbered, marked, with alternatives and glosses.
+//! Tests of reading test suites in the style of linguistic examples: with example numbers,
+//! judgement marks, alternatives such as `{den/*dem}`, glosses and translations.
 
 use crate::support::Folder;
 use crate::transcript::Transcript;
@@ -32,7 +33,7 @@ fn read(suite: &str) -> Vec<String> {
 }
 
 #[test]
-fn a_number_is_the_name_of_its_example() {
+fn an_example_number_becomes_the_sentence_id() {
     let suite = "[verbs]\n(1) *Kim sees\n(12b) Kim sleeps\n(13) a. *Kim sees\n  b.\tKim sleeps\n\
                  (14)\na. ??Kim sees\n15. TODO: True: Kim sees\n(16)#Kim sleeps\nKim sleeps\n";
     assert_eq!(
@@ -56,7 +57,7 @@ fn a_number_is_the_name_of_its_example() {
 }
 
 #[test]
-fn reports_give_the_name() {
+fn reports_show_the_example_number() {
     let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'Kim' 'sleeps'", "(12b) *Kim sleeps\n");
     folder
@@ -84,7 +85,7 @@ fn a_number_on_few_lines_or_in_a_sum_is_a_word() {
 }
 
 #[test]
-fn any_star_is_a_star_and_other_marks_leave_it_unjudged() {
+fn a_mark_with_a_star_means_ungrammatical_and_other_marks_mean_unjudged() {
     for (marks, meaning) in [
         ("?*", "*"),
         ("*?", "*"),
@@ -106,7 +107,7 @@ fn any_star_is_a_star_and_other_marks_leave_it_unjudged() {
 }
 
 #[test]
-fn alternatives_are_sentences_of_their_own() {
+fn alternatives_expand_to_separate_sentences() {
     for (line, expected) in [
         (
             "sie sieht {den/*dem} Hund",
@@ -149,7 +150,7 @@ fn alternatives_are_sentences_of_their_own() {
 }
 
 #[test]
-fn a_count_is_for_the_good_alternatives() {
+fn an_expected_count_applies_only_to_grammatical_alternatives() {
     let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'Kim' 'sleeps'", "1 : Kim {sleeps/*sleep}\n");
     folder.run("eval g.cfg c.txt").exits(0);
@@ -164,7 +165,7 @@ fn a_count_is_for_the_good_alternatives() {
 }
 
 #[test]
-fn to_a_grammar_that_has_those_tokens_they_are_no_alternatives() {
+fn alternatives_are_not_expanded_if_the_grammar_has_the_literal_tokens() {
     let grammar = "S -> 'f' '(' '*' 'x' ')' | '{a/b}'";
     assert_eq!(read_with(grammar, "f(*x)\n", "--tokenize"), ["1 f ( * x )"]);
     assert_eq!(read_with(grammar, "{a/b}\n", ""), ["1 {a/b}"]);
@@ -183,7 +184,7 @@ fn generated_sentences_read_back_whatever_they_look_like() {
 }
 
 #[test]
-fn why_takes_the_alternative_that_went_wrong() {
+fn why_explains_the_alternative_that_failed() {
     let _transcript = Transcript::start();
     let folder = Folder::of(
         "S -> 'Kim' V; V -> 'sleeps' | 'sleep'",

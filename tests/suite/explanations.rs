@@ -1,21 +1,22 @@
-//! `why`, `chart`, traces and `eval --explain`.
+//! Tests of the commands that explain parses and failures: `why`, `chart`, `parse --trace` and
+//! `eval --explain`.
 
 use serde_json::{Value, json};
 
-use crate::cases::{MARY, VITERBI};
+use crate::cases::{MARY_GRAMMAR, VITERBI_GRAMMAR};
 use crate::data::{data, read};
-use crate::evaluation::DOGS;
-use crate::support::{Folder, approximately_equal, column, grammar, parse, shipped};
+use crate::evaluation::DOG_GRAMMAR;
+use crate::support::{Folder, approximately_equal, column, grammar, parse, repository_path};
 use crate::transcript::Transcript;
 
-fn number(value: &Value) -> u64 {
+fn parse_count(value: &Value) -> u64 {
     value.as_str().map_or(0, |digits| digits.parse().unwrap())
 }
 
 #[test]
-fn a_failure_has_its_place_its_pieces_and_its_repairs() {
+fn a_failure_reports_its_position_partial_parses_and_repairs() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(DOGS, "");
+    let folder = Folder::of(DOG_GRAMMAR, "");
     let failure = &folder.json("why g.cfg the dog saw park")["failure"];
     assert_eq!(
         (&failure["stuck"]["position"], &failure["stuck"]["expected"]),
@@ -46,7 +47,7 @@ fn a_failure_has_its_place_its_pieces_and_its_repairs() {
 }
 
 #[test]
-fn a_rule_that_cannot_be_finished_promises_nothing() {
+fn a_rule_that_cannot_be_completed_adds_no_expected_symbols() {
     let failure = &Folder::of("S -> 'a' 'b' Dead | 'a' 'c'", "").json("why g.cfg a b b")["failure"];
     assert_eq!(
         (&failure["stuck"]["word"], &failure["stuck"]["expected"]),
@@ -56,7 +57,7 @@ fn a_rule_that_cannot_be_finished_promises_nothing() {
 
 #[test]
 fn a_gold_tree_names_exactly_its_missing_local_trees() {
-    let why = Folder::of(DOGS, "")
+    let why = Folder::of(DOG_GRAMMAR, "")
         .json("why g.cfg --gold \"(S (NP (N dog)) (VP (V saw) (NP (Det a) (N saw))))\"");
     assert_eq!(
         column(&why["gold"]["missing"], "rule"),
@@ -65,9 +66,9 @@ fn a_gold_tree_names_exactly_its_missing_local_trees() {
 }
 
 #[test]
-fn a_starred_sentence_shows_what_let_it_in() {
+fn a_starred_sentence_that_parses_shows_the_rules_used() {
     let _transcript = Transcript::start();
-    Folder::of(DOGS, "")
+    Folder::of(DOG_GRAMMAR, "")
         .run("why g.cfg \"*the dog saw\"")
         .json_has("/starred", true)
         .stdout_has("VP -> V g.cfg:3")
@@ -76,12 +77,12 @@ fn a_starred_sentence_shows_what_let_it_in() {
 }
 
 #[test]
-fn following_the_flags_reaches_one_tree_of_a_billion() {
+fn suggested_constraints_narrow_a_billion_parses_to_one() {
     let (folder, mut flags) = (Folder::of("N -> N N | 'n'", ""), String::new());
     let mut counts = Vec::new();
     while counts.last() != Some(&1) {
         let why = folder.json(&format!("why g.cfg {} {flags}", "n ".repeat(20)));
-        counts.push(number(&why["parses"]));
+        counts.push(parse_count(&why["parses"]));
         let rarest = why["choices"][0]["readings"]
             .as_array()
             .and_then(|readings| readings.last()?["narrow"].as_str());
@@ -94,8 +95,8 @@ fn following_the_flags_reaches_one_tree_of_a_billion() {
 }
 
 #[test]
-fn the_chart_is_the_worked_viterbi_table() {
-    let folder = Folder::of(VITERBI, "");
+fn the_chart_matches_a_worked_viterbi_example() {
+    let folder = Folder::of(VITERBI_GRAMMAR, "");
     let chart = folder.run("chart g.cfg d n v n p d n p d n").exits(0);
     let chart =
         chart.stdout_has("vp(2,10) * X1(2,4) pp(4,10) 0.01 × 4.6875e-07 0.5 2.3438e-09 g.cfg:4 X");
@@ -121,7 +122,7 @@ fn the_chart_is_the_worked_viterbi_table() {
 #[test]
 fn every_parser_traces_its_own_moves_at_two_levels() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(&format!("{MARY}; N -> 'cat'"), "");
+    let folder = Folder::of(&format!("{MARY_GRAMMAR}; N -> 'cat'"), "");
     for (parser, moves) in [
         ("recursive-descent", "backtrack expand found match"),
         ("shift-reduce", "conflict reduce shift"),
@@ -148,7 +149,7 @@ fn every_parser_traces_its_own_moves_at_two_levels() {
             "{parser}"
         );
     }
-    Folder::of(VITERBI, "")
+    Folder::of(VITERBI_GRAMMAR, "")
         .run("parse g.cfg d n v n p d n p d n --parser viterbi --trace")
         .exits(0)
         .stdout_has("5.8594e-12 kept")
@@ -160,9 +161,9 @@ fn every_parser_traces_its_own_moves_at_two_levels() {
 }
 
 #[test]
-fn a_corpus_shows_what_is_unused_and_what_makes_its_ambiguity() {
+fn explain_reports_unused_rules_and_sources_of_ambiguity() {
     let folder = Folder::of(
-        &format!("{DOGS}; Lost -> 'x'"),
+        &format!("{DOG_GRAMMAR}; Lost -> 'x'"),
         "the dog saw the dog in the dog in the dog\nthe dog barks\n*a park barks\n",
     );
     let explain = &folder.json("eval g.cfg c.txt --explain")["explain"];
@@ -190,8 +191,9 @@ fn a_corpus_shows_what_is_unused_and_what_makes_its_ambiguity() {
 /// Returns a temporary folder with the English grammar and its corpora, and the text of the
 /// grammar.
 fn english() -> (Folder, String) {
-    let text =
-        |name: &str| std::fs::read_to_string(shipped(&format!("corpora/english/{name}"))).unwrap();
+    let text = |name: &str| {
+        std::fs::read_to_string(repository_path(&format!("corpora/english/{name}"))).unwrap()
+    };
     let folder = Folder::new();
     for name in ["grammar.cfg", "lexicon.cfg", "suite.txt", "trees.ptb"] {
         folder.write(name, text(name));
@@ -202,28 +204,29 @@ fn english() -> (Folder, String) {
 /// Run this test with `--nocapture` to see how often the deleted rule is found.
 #[test]
 #[ignore = "explains hundreds of failures"]
-fn a_deleted_rule_is_found_again() {
+fn a_deleted_rule_is_suggested_as_a_missing_rule_or_a_repair() {
     let (folder, text) = english();
     let (mut with_gold, mut trials, mut found) = (0, 0, 0);
     for rule in text.lines().filter(|line| line.contains(" -> ")) {
         folder.write("grammar.cfg", text.replace(&format!("\n{rule}\n"), "\n"));
         // Whether a plain rule is the deleted rule or an expansion of the deleted rule.
-        let is_it = |candidate: &String| {
+        let matches_deleted_rule = |candidate: &String| {
             let (lhs, rhs) = candidate.split_once(" -> ").unwrap_or_default();
             let as_words: String = rhs
                 .split(' ')
                 .filter(|cat| !cat.starts_with('\'') && *cat != "ε")
                 .map(|cat| format!("; {cat} -> \"{cat}\""))
                 .collect();
-            let only_it = format!(
+            let deleted_rule_grammar = format!(
                 "Top -> {}{as_words}",
                 rule.split(['>', '#']).nth(1).unwrap()
             );
-            rule.starts_with(&format!("{lhs} ")) && parse(&grammar(&only_it), rhs).parsed
+            rule.starts_with(&format!("{lhs} "))
+                && parse(&grammar(&deleted_rule_grammar), rhs).parsed
         };
         let run = folder.json("eval grammar.cfg trees.ptb --explain");
         if let Some(top) = column(&run["explain"]["missing_rules"], "rule").first() {
-            assert!(is_it(top), "{top} for {rule}");
+            assert!(matches_deleted_rule(top), "{top} for {rule}");
             with_gold += 1;
         }
         let run = folder.json("eval grammar.cfg suite.txt");
@@ -246,7 +249,7 @@ fn a_deleted_rule_is_found_again() {
                 .iter()
                 .take(5)
                 .filter(|repair| *repair != "null")
-                .any(is_it);
+                .any(matches_deleted_rule);
             found += usize::from(hit);
             if !hit {
                 println!("missed {rule} on {words:?}: {repairs:?}");
@@ -261,7 +264,7 @@ fn a_deleted_rule_is_found_again() {
 }
 
 #[test]
-fn mining_ranks_a_deleted_word_first() {
+fn error_mining_ranks_a_deleted_word_first() {
     let (folder, _) = english();
     let lexicon = folder.read("lexicon.cfg");
     // The last two words stay in the lexicon under other categories, so only error mining can find

@@ -1,4 +1,5 @@
-//! Tests of external parsers, using shell scripts that report their own times.
+//! Tests of `eval --external`, which compares other parser programs with the built-in parsers. The
+//! external parsers here are shell scripts that report their own times.
 #![cfg(unix)]
 
 use serde_json::{Value, json};
@@ -8,7 +9,7 @@ use crate::transcript::Transcript;
 
 /// Compares the scripts on sentences that each have one parse. `viterbi` does not count parses, so
 /// only a script can be the fastest.
-fn race(scripts: &[(&str, &str)], flags: &str) -> (Folder, Output) {
+fn compare_parsers(scripts: &[(&str, &str)], flags: &str) -> (Folder, Output) {
     let folder = Folder::of("S -> 'a'+", "a\na a\na a a\n");
     let mut arguments = format!("eval g.cfg c.txt --parsers viterbi --format json {flags}");
     for (name, script) in scripts {
@@ -20,12 +21,13 @@ fn race(scripts: &[(&str, &str)], flags: &str) -> (Folder, Output) {
 }
 
 /// Returns a script that always gives the same answer and cycles through the given times.
-fn answering(answer: &str, times: &str) -> String {
+fn constant_answer_script(answer: &str, times: &str) -> String {
     format!(
         "while :; do for t in {times}; do read line || exit; printf '{answer}\\t%s\\n' $t; done; done"
     )
 }
 
+/// Returns the status of the first external parser on each sentence.
 fn statuses(run: &Value) -> Vec<&str> {
     let sentences = run["sentences"].as_array().unwrap().iter();
     sentences
@@ -34,8 +36,8 @@ fn statuses(run: &Value) -> Vec<&str> {
 }
 
 #[test]
-fn a_winner_is_named_only_when_it_is_one() {
-    let steady = answering("1", "0.030");
+fn a_fastest_parser_is_named_only_when_it_is_clearly_faster() {
+    let steady = constant_answer_script("1", "0.030");
     for (times, flags, tied) in [
         ("0.040", "", json!(["a"])),
         ("0.031", "", json!(["a", "b"])),
@@ -48,7 +50,10 @@ fn a_winner_is_named_only_when_it_is_one() {
         ("0.040", "--repeat 2", json!(["a", "b"])),
         ("0.070", "--repeat 2", json!(["a"])),
     ] {
-        let (_, output) = race(&[("a", &steady), ("b", &answering("1", times))], flags);
+        let (_, output) = compare_parsers(
+            &[("a", &steady), ("b", &constant_answer_script("1", times))],
+            flags,
+        );
         let grid = &output.exits(0).json()["grid"];
         assert_eq!(grid["tied_for_fastest"], tied, "{times} {flags}");
         assert_eq!(grid["fastest"].is_null(), tied[1] == "b");
@@ -57,17 +62,23 @@ fn a_winner_is_named_only_when_it_is_one() {
 
 #[test]
 fn the_first_pass_is_preparation_and_is_in_no_total() {
-    let (_, output) = race(&[("a", &answering("1", "5 1 1 1 1 1 1 1 1"))], "--repeat 2");
-    let own = &output.json()["grid"]["columns"][1];
-    assert_eq!(own["total"]["seconds"], 3.0);
-    assert_eq!(own["preparation_seconds"], 4.0);
+    let (_, output) = compare_parsers(
+        &[("a", &constant_answer_script("1", "5 1 1 1 1 1 1 1 1"))],
+        "--repeat 2",
+    );
+    let script_column = &output.json()["grid"]["columns"][1];
+    assert_eq!(script_column["total"]["seconds"], 3.0);
+    assert_eq!(script_column["preparation_seconds"], 4.0);
 }
 
 #[test]
 fn a_wrong_count_fails_the_run_and_cannot_win() {
     for wrong in ["2", "0"] {
-        let (_, output) = race(
-            &[("a", &answering(wrong, "0")), ("b", &answering("1", "1"))],
+        let (_, output) = compare_parsers(
+            &[
+                ("a", &constant_answer_script(wrong, "0")),
+                ("b", &constant_answer_script("1", "1")),
+            ],
             "--repeat 5",
         );
         let run = output.exits(1).json();
@@ -78,8 +89,8 @@ fn a_wrong_count_fails_the_run_and_cannot_win() {
 }
 
 #[test]
-fn one_that_does_not_count_parses_and_cannot_win() {
-    let run = race(&[("a", &answering("?", "1"))], "--repeat 1")
+fn an_external_parser_that_gives_no_count_cannot_be_the_fastest() {
+    let run = compare_parsers(&[("a", &constant_answer_script("?", "1"))], "--repeat 1")
         .1
         .exits(0)
         .json();
@@ -88,7 +99,7 @@ fn one_that_does_not_count_parses_and_cannot_win() {
 }
 
 #[test]
-fn one_that_breaks_down_is_reported_and_the_run_goes_on() {
+fn a_failed_external_parser_is_reported_and_the_run_continues() {
     let _transcript = Transcript::start();
     for (rest, values) in [
         (
@@ -101,8 +112,8 @@ fn one_that_breaks_down_is_reported_and_the_run_goes_on() {
         ("yes x | tr -d '\\n'", &["`", "c.txt:2"]),
     ] {
         let script = format!("read line; echo 1; read line; {rest}");
-        let (_, output) = race(
-            &[("a", &script), ("b", &answering("1", "1"))],
+        let (_, output) = compare_parsers(
+            &[("a", &script), ("b", &constant_answer_script("1", "1"))],
             "--repeat 1 --timeout 5",
         );
         let run = output
@@ -117,10 +128,10 @@ fn one_that_breaks_down_is_reported_and_the_run_goes_on() {
 }
 
 #[test]
-fn one_that_hangs_is_ended_with_all_that_it_started() {
+fn an_external_parser_that_hangs_is_killed_with_its_child_processes() {
     let _transcript = Transcript::start();
     let script = "read line; echo 1; sleep 100 & echo $! > pid; wait";
-    let (folder, output) = race(&[("a", script)], "--repeat 1 --timeout 0.5");
+    let (folder, output) = compare_parsers(&[("a", script)], "--repeat 1 --timeout 0.5");
     let run = output.exits(0).snapshot_stderr().json();
     assert_eq!(statuses(&run), ["parsed", "timeout", "not-tried"]);
     // The process may be a zombie, so its entry in /proc may still exist.
@@ -129,17 +140,17 @@ fn one_that_hangs_is_ended_with_all_that_it_started() {
 }
 
 #[test]
-fn one_that_changes_its_answer_is_ended() {
+fn an_external_parser_that_changes_its_answer_is_stopped() {
     let _transcript = Transcript::start();
     let script = "for count in 1 1 1 1 7 1 1; do read line; echo $count; done";
-    race(&[("a", script)], "--repeat 3")
+    compare_parsers(&[("a", script)], "--repeat 3")
         .1
         .stderr_has("c.txt:2")
         .snapshot_stderr();
 }
 
 #[test]
-fn it_comes_only_from_the_command_line() {
+fn an_external_parser_can_be_given_only_on_the_command_line() {
     let _transcript = Transcript::start();
     let folder = Folder::project();
     folder
@@ -166,7 +177,7 @@ fn a_large_count_is_checked_to_its_last_digit() {
         ("405944995127576985730643443367113", 1),
     ] {
         let folder = Folder::of("S -> S S | 'a'", &"a ".repeat(60));
-        folder.write("a.sh", answering(count, "9"));
+        folder.write("a.sh", constant_answer_script(count, "9"));
         let run = folder.run("eval g.cfg c.txt --repeat 1 --external \"a=sh a.sh\"");
         run.exits(status)
             .json_has("/grid/columns/1/overstates_time", true);
@@ -174,7 +185,7 @@ fn a_large_count_is_checked_to_its_last_digit() {
 }
 
 #[test]
-fn it_is_ended_even_if_we_are_killed() {
+fn an_external_parser_stops_when_parsewright_is_killed() {
     let folder = Folder::of("S -> 'a'", "a\n");
     folder.write(
         "a.sh",

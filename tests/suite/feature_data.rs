@@ -63,7 +63,7 @@ fn each_chart_parser_gives_every_count_of_alvey() {
 
 #[test]
 #[ignore = "needs PARSEWRIGHT_DATA"]
-fn a_changed_number_in_alvey_is_found_and_changed_back() {
+fn a_number_agreement_error_in_alvey_is_found_and_repaired() {
     let grammar = data("features/alvey/alvey.fcfg");
     for (sentence, form) in [
         ("he are allowed into the abbey", "is"),

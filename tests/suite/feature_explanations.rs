@@ -1,9 +1,10 @@
-//! `why` and `--explain` on grammars with features.
+//! Tests of `why` and `eval --explain` on feature grammars. A clash is two values that a rule
+//! requires to be equal, but that do not unify.
 
 use serde_json::json;
 
 use crate::features::agreement;
-use crate::support::{Folder, column, shipped};
+use crate::support::{Folder, column, repository_path};
 use crate::transcript::Transcript;
 
 #[test]
@@ -38,7 +39,7 @@ fn the_analysis_with_the_fewest_clashes_is_the_one_explained() {
 }
 
 #[test]
-fn two_clashes_are_mended_together() {
+fn two_clashes_are_repaired_together() {
     let failure = &agreement().json("why g.fcfg \"him sees he\"")["failure"];
     assert_eq!(column(&failure["clashes"], "feature"), ["CASE", "CASE"]);
     assert_eq!(
@@ -55,7 +56,7 @@ fn a_sentence_in_the_wrong_order_has_no_clash() {
 }
 
 #[test]
-fn a_starred_sentence_shows_what_nothing_constrained() {
+fn a_starred_sentence_shows_its_unconstrained_features() {
     let _transcript = Transcript::start();
     let why = agreement().run("why g.fcfg \"*he barks near he\"");
     why.stdout_has_values(&[
@@ -67,7 +68,7 @@ fn a_starred_sentence_shows_what_nothing_constrained() {
 }
 
 #[test]
-fn parses_of_one_shape_show_how_they_differ() {
+fn parses_with_the_same_tree_shape_show_how_they_differ() {
     let _transcript = Transcript::start();
     agreement()
         .run("why g.fcfg \"the sheep barked\"")
@@ -96,7 +97,7 @@ fn a_corpus_ranks_its_clashes() {
 }
 
 #[test]
-fn a_repair_that_would_run_away_is_left_out() {
+fn a_repair_that_causes_unbounded_feature_growth_is_omitted() {
     let folder = Folder::of(
         "S -> A 'x' | 'c' Y; Y -> 'y'; A[F=[G=?x]] -> A[F=?x]; A[F=a] -> 'a'",
         "",
@@ -109,8 +110,8 @@ fn a_repair_that_would_run_away_is_left_out() {
 }
 
 #[test]
-fn an_irregular_form_is_a_likelier_slip_than_a_case() {
-    let grammar = shipped("corpora/german/grammar.fcfg");
+fn an_irregular_verb_is_blamed_on_number_rather_than_case() {
+    let grammar = repository_path("corpora/german/grammar.fcfg");
     for (sentence, form) in [("er sind gekommen", "ist"), ("er können kommen", "kann")] {
         let failure = &Folder::new().json(&format!("why \"{grammar}\" \"{sentence}\""))["failure"];
         assert_eq!(column(&failure["clashes"], "feature"), ["AGR.NUM"]);
@@ -126,7 +127,7 @@ fn a_word_is_blamed_only_for_a_value_that_it_has() {
 }
 
 #[test]
-fn a_start_that_no_line_names_is_not_quoted_as_one() {
+fn an_implicit_start_category_is_not_quoted_as_a_directive() {
     let _transcript = Transcript::start();
     let why = Folder::of("S[N=sg] -> 'a'; S[N=pl] -> 'b'", "").run("why g.cfg b");
     why.stdout_has_values(&["S[N=sg]", "%start"]).snapshot();

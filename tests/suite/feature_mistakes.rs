@@ -8,14 +8,14 @@ use crate::transcript::Transcript;
 fn problems(text: &str) -> Vec<String> {
     let folder = Folder::with(&[("g.fcfg", &text.replace("; ", "\n"))]);
     let found = &folder.json("check g.fcfg")["diagnostics"];
-    let places = column(found, "code").into_iter().zip(column(found, "line"));
-    places
+    let codes_and_lines = column(found, "code").into_iter().zip(column(found, "line"));
+    codes_and_lines
         .map(|(code, line)| format!("{code} {line}"))
         .collect()
 }
 
 #[test]
-fn a_sound_grammar_is_quiet() {
+fn a_correct_grammar_has_no_diagnostics() {
     assert_eq!(problems(AGREEMENT), [""; 0]);
 }
 
@@ -85,7 +85,7 @@ fn a_warning_can_be_allowed_on_its_line() {
 }
 
 #[test]
-fn a_question_mark_on_the_wrong_side_is_mended() {
+fn a_misplaced_question_mark_gets_a_suggested_fix() {
     let _transcript = Transcript::start();
     let folder = Folder::of("S -> A[NUM?=n] A[NUM=?n]; A[NUM=sg] -> 'a'", "");
     folder
@@ -134,7 +134,7 @@ fn declarations_catch_a_misspelt_name_or_value() {
 }
 
 #[test]
-fn the_advice_fits_the_slip() {
+fn each_feature_syntax_error_gets_specific_advice() {
     let _transcript = Transcript::start();
     for (text, code, values) in [
         (

@@ -7,7 +7,7 @@ use parsewright::{Algorithm, Budget, Grammar, LoadOptions, Parser, Stop};
 use crate::feature_oracle::{RandomGrammar, sentences};
 use crate::support::{Folder, UNIFYING_PARSERS, assert_enough_cases, case_count, column};
 
-const COMPLETE: [Algorithm; 8] = [
+const COMPLETE_PARSERS: [Algorithm; 8] = [
     Algorithm::Auto,
     Algorithm::LeftCorner,
     Algorithm::Earley,
@@ -18,16 +18,23 @@ const COMPLETE: [Algorithm; 8] = [
     Algorithm::ShiftReduceBacktrack,
 ];
 
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("PARSEWRIGHT_SEEDS").map_or(case_count(usual), |seeds| seeds.parse().unwrap())
+/// Returns the seeds for a test. The variable `PARSEWRIGHT_SEEDS` overrides the number of seeds.
+fn seeds(default_count: u64) -> std::ops::Range<u64> {
+    0..std::env::var("PARSEWRIGHT_SEEDS")
+        .map_or(case_count(default_count), |seeds| seeds.parse().unwrap())
 }
 
 /// The sentences for which the oracle has an answer, with their trees.
-type Known = Vec<(Vec<&'static str>, Vec<String>)>;
+type OracleResults = Vec<(Vec<&'static str>, Vec<String>)>;
 
-fn known(random: &RandomGrammar, longest: usize) -> Known {
-    let judged = |words: Vec<&'static str>| random.parses(&words).map(|trees| (words, trees));
-    sentences(longest).into_iter().map_while(judged).collect()
+/// Runs the oracle on the sentences of up to `max_length` words, and stops at the first sentence
+/// that exceeds the oracle's limits.
+fn run_oracle(random: &RandomGrammar, max_length: usize) -> OracleResults {
+    let with_trees = |words: Vec<&'static str>| random.parses(&words).map(|trees| (words, trees));
+    sentences(max_length)
+        .into_iter()
+        .map_while(with_trees)
+        .collect()
 }
 
 /// Loads a grammar with a low expansion limit, so that expanding infinitely many categories stops
@@ -38,20 +45,20 @@ fn load(text: &str) -> Grammar {
     Grammar::from_text(text, &options).unwrap_or_else(|error| panic!("{text}\n{error}"))
 }
 
-fn count(grammar: &Grammar, words: &[&str]) -> Option<u64> {
+fn count_parses(grammar: &Grammar, words: &[&str]) -> Option<u64> {
     let mut parser = Parser::new(grammar, Algorithm::Auto).unwrap().max_trees(0);
     parser.parse(words).unwrap().count.unwrap().to_u64()
 }
 
 #[test]
 fn every_parser_gives_the_oracles_trees() {
-    let (mut parsed, mut ambiguous, mut without_chart) = (0, 0, 0);
+    let (mut parsed, mut ambiguous, mut non_unifying_parses) = (0, 0, 0);
     for seed in seeds(250) {
         let random = RandomGrammar::new(seed);
         let text = random.text();
         let grammar = load(&text);
-        let known = known(&random, 4);
-        for algorithm in COMPLETE {
+        let oracle_results = run_oracle(&random, 4);
+        for algorithm in COMPLETE_PARSERS {
             let Ok(parser) = Parser::new(&grammar, algorithm) else {
                 assert!(!UNIFYING_PARSERS.contains(&algorithm));
                 continue;
@@ -62,7 +69,7 @@ fn every_parser_gives_the_oracles_trees() {
                 budget.steps = Some(20_000);
                 parser = parser.budget(budget);
             }
-            for (words, expected) in &known {
+            for (words, expected) in &oracle_results {
                 let context = format!("seed {seed}, {algorithm}, {words:?}\n{text}");
                 let parse = match parser.parse(words) {
                     Ok(parse) => parse,
@@ -81,11 +88,11 @@ fn every_parser_gives_the_oracles_trees() {
                     Some((expected.len() as u64).into()),
                     "{context}"
                 );
-                without_chart +=
+                non_unifying_parses +=
                     usize::from(parse.parsed && !UNIFYING_PARSERS.contains(&algorithm));
             }
         }
-        for (words, expected) in &known {
+        for (words, expected) in &oracle_results {
             let best = Parser::new(&grammar, Algorithm::Viterbi)
                 .unwrap()
                 .parse(words)
@@ -107,8 +114,8 @@ fn every_parser_gives_the_oracles_trees() {
         }
     }
     assert_enough_cases!(
-        parsed > 600 && ambiguous > 200 && without_chart > 100,
-        "{parsed} {ambiguous} {without_chart}"
+        parsed > 600 && ambiguous > 200 && non_unifying_parses > 100,
+        "{parsed} {ambiguous} {non_unifying_parses}"
     );
 }
 
@@ -132,23 +139,23 @@ fn a_grammar_reads_back_as_itself() {
 }
 
 #[test]
-fn spelling_out_keeps_the_counts_and_generating_gives_the_language() {
+fn expansion_preserves_counts_and_generation_lists_the_language() {
     let (mut converted, mut generated) = (0, 0);
     for seed in seeds(150) {
         let random = RandomGrammar::new(seed);
-        let (text, known) = (random.text(), known(&random, 4));
+        let (text, oracle_results) = (random.text(), run_oracle(&random, 4));
         let folder = Folder::with(&[("g.fcfg", &text)]);
-        let spelled = folder.run("convert g.fcfg --to cfg --max-expansion 10000");
-        if spelled.status == 0 {
-            let plain: Grammar = spelled.out.parse().unwrap();
+        let expanded = folder.run("convert g.fcfg --to cfg --max-expansion 10000");
+        if expanded.status == 0 {
+            let plain: Grammar = expanded.out.parse().unwrap();
             assert!(!plain.has_features());
             // The auxiliary category for a repetition can be part of a cycle, which changes the
             // count.
-            let has_helpers_in_cycles = spelled.out.contains("_rest")
+            let has_helpers_in_cycles = expanded.out.contains("_rest")
                 && plain.warnings().iter().any(|it| it.code() == "cycle");
-            for (words, expected) in known.iter().filter(|_| !has_helpers_in_cycles) {
+            for (words, expected) in oracle_results.iter().filter(|_| !has_helpers_in_cycles) {
                 assert_eq!(
-                    count(&plain, words),
+                    count_parses(&plain, words),
                     Some(expected.len() as u64),
                     "seed {seed}, {words:?}\n{text}"
                 );
@@ -156,11 +163,11 @@ fn spelling_out_keeps_the_counts_and_generating_gives_the_language() {
             converted += 1;
         }
         let listed = folder.run("generate g.fcfg --max-length 4 --max-expansion 10000");
-        if known.len() == sentences(4).len()
+        if oracle_results.len() == sentences(4).len()
             && listed.status == 0
             && !listed.err.contains("--max-expansion")
         {
-            let parsed = known.iter().filter(|(_, trees)| !trees.is_empty());
+            let parsed = oracle_results.iter().filter(|(_, trees)| !trees.is_empty());
             let expected: BTreeSet<String> = parsed.map(|(words, _)| words.join(" ")).collect();
             assert_eq!(
                 listed
@@ -179,7 +186,7 @@ fn spelling_out_keeps_the_counts_and_generating_gives_the_language() {
 
 #[test]
 fn a_gold_tree_is_licensed_exactly_when_it_is_a_parse() {
-    let (mut licensed, mut refused) = (0, 0);
+    let (mut licensed, mut rejected) = (0, 0);
     for seed in seeds(150) {
         let random = RandomGrammar::new(seed);
         let folder = Folder::with(&[("g.fcfg", &random.text())]);
@@ -193,26 +200,29 @@ fn a_gold_tree_is_licensed_exactly_when_it_is_a_parse() {
         {
             continue;
         }
-        let known = known(&random, 3);
-        let lines: String = known
+        let oracle_results = run_oracle(&random, 3);
+        let lines: String = oracle_results
             .iter()
             .skip(1)
             .map(|(words, _)| words.join(" ") + "\n")
             .collect();
-        let bare = folder
+        let backbone_output = folder
             .pipe(
                 "parse g.fcfg --ignore-features --format penn --max-trees 8",
                 lines,
             )
             .out;
-        let trees: Vec<&str> = bare.lines().filter(|tree| *tree != "(())").collect();
+        let trees: Vec<&str> = backbone_output
+            .lines()
+            .filter(|tree| *tree != "(())")
+            .collect();
         if trees.is_empty() {
             continue;
         }
         folder.write("c.ptb", trees.join("\n"));
         let run = folder.json("eval g.fcfg c.ptb --corpus-format penn");
         for (tree, verdict) in trees.iter().zip(column(&run["sentences"], "gold_licensed")) {
-            let is_parse = known
+            let is_parse = oracle_results
                 .iter()
                 .any(|(_, parses)| parses.iter().any(|parse| parse == tree));
             assert_eq!(
@@ -224,29 +234,29 @@ fn a_gold_tree_is_licensed_exactly_when_it_is_a_parse() {
             *(if is_parse {
                 &mut licensed
             } else {
-                &mut refused
+                &mut rejected
             }) += 1;
         }
     }
-    assert_enough_cases!(licensed > 50 && refused > 20, "{licensed} {refused}");
+    assert_enough_cases!(licensed > 50 && rejected > 20, "{licensed} {rejected}");
 }
 
 #[test]
-fn a_failure_has_a_clash_exactly_when_the_bare_rules_parse_and_its_repairs_hold() {
+fn a_failure_has_a_clash_exactly_when_the_backbone_parses_and_repair_counts_are_correct() {
     let (mut clashes, mut repairs) = (0, 0);
     // With no empty rules, no clash can hide inside an empty constituent.
     for seed in seeds(90).filter(|seed| seed % 3 != 0 && seed % 4 != 1) {
         let random = RandomGrammar::new(seed);
-        let (text, known) = (random.text(), known(&random, 3));
+        let (text, oracle_results) = (random.text(), run_oracle(&random, 3));
         let folder = Folder::with(&[("g.fcfg", &text)]);
-        for (words, _) in known
+        for (words, _) in oracle_results
             .iter()
             .filter(|(words, trees)| trees.is_empty() && words.len() > 1)
             .take(4)
         {
             let sentence = words.join(" ");
             let why = folder.json(&format!("why g.fcfg \"{sentence}\""));
-            let bare_rules_parse = folder
+            let backbone_parses = folder
                 .run(&format!("parse g.fcfg \"{sentence}\" --ignore-features"))
                 .status
                 == 0;
@@ -254,7 +264,7 @@ fn a_failure_has_a_clash_exactly_when_the_bare_rules_parse_and_its_repairs_hold(
             if why["status"] == "no-parse" && !folder.run("check g.fcfg").err.contains("cycle") {
                 assert_eq!(
                     !found.is_empty(),
-                    bare_rules_parse,
+                    backbone_parses,
                     "seed {seed}, {sentence}\n{text}"
                 );
             }
@@ -270,7 +280,7 @@ fn a_failure_has_a_clash_exactly_when_the_bare_rules_parse_and_its_repairs_hold(
                         changed.splice(start..end, repair["word"].as_str());
                     }
                 }
-                let parses = count(&grammar.parse().unwrap(), &changed).unwrap();
+                let parses = count_parses(&grammar.parse().unwrap(), &changed).unwrap();
                 assert_eq!(
                     repair["parses"],
                     parses.to_string(),

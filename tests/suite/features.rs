@@ -4,7 +4,7 @@
 use parsewright::{Algorithm, Grammar, Parser};
 use serde_json::json;
 
-use crate::support::{Folder, UNIFYING_PARSERS, column, grammar, shipped, words};
+use crate::support::{Folder, UNIFYING_PARSERS, column, grammar, repository_path, words};
 use crate::transcript::{Transcript, snapshot_text};
 
 pub const AGREEMENT: &str = "\
@@ -28,8 +28,9 @@ pub fn agreement() -> Folder {
     Folder::with(&[("g.fcfg", AGREEMENT)])
 }
 
+/// Asserts that each unifying parser gives each sentence its expected number of parses.
 #[track_caller]
-fn counts(text: &str, expected: &[(&str, u64)]) {
+fn assert_parse_counts(text: &str, expected: &[(&str, u64)]) {
     let grammar = grammar(text);
     for algorithm in UNIFYING_PARSERS {
         let mut parser = Parser::new(&grammar, algorithm).unwrap();
@@ -40,16 +41,17 @@ fn counts(text: &str, expected: &[(&str, u64)]) {
     }
 }
 
-/// Whether a daughter with the features `asked` unifies with a word that has the features `given`.
-fn unify(asked: &str, given: &str) -> bool {
-    let grammar = grammar(&format!("S -> A{asked}; A{given} -> 'a'"));
+/// Whether a daughter with the features `required` unifies with a word that has the features
+/// `given`.
+fn unifies(required: &str, given: &str) -> bool {
+    let grammar = grammar(&format!("S -> A{required}; A{given} -> 'a'"));
     let mut parser = Parser::new(&grammar, Algorithm::Auto).unwrap();
     parser.parse(&["a"]).unwrap().parsed
 }
 
 #[test]
 fn values_unify_as_the_manual_says() {
-    for (asked, given, expected) in [
+    for (required, given, expected) in [
         ("[F=sg]", "[F='sg']", true),
         ("[F=3]", "[F='3']", false),
         ("[+F]", "[F=True]", true),
@@ -78,16 +80,16 @@ fn values_unify_as_the_manual_says() {
         ("[РОД=fém, P=3sg]", "[РОД=fém, P=3sg, V=past-part]", true),
         (" [F=a]", "[F=b]", false),
     ] {
-        assert_eq!(unify(asked, given), expected, "{asked} {given}");
+        assert_eq!(unifies(required, given), expected, "{required} {given}");
     }
 }
 
 #[test]
 fn rules_that_are_the_same_once_bound_are_one_parse() {
-    counts("S -> A[F=?x] | A[F=1]; A[F=1] -> 'a'", &[("a", 1)]);
-    counts("S -> A | A[F=1]; A[F=1] -> 'a'", &[("a", 2)]);
-    counts("S -> A[F=a|b]; A[F=a|b|c] -> 'a'", &[("a", 1)]);
-    counts("S[F=?x] -> S[F=?x]; S[F=1] -> 'a'", &[("a", 1)]);
+    assert_parse_counts("S -> A[F=?x] | A[F=1]; A[F=1] -> 'a'", &[("a", 1)]);
+    assert_parse_counts("S -> A | A[F=1]; A[F=1] -> 'a'", &[("a", 2)]);
+    assert_parse_counts("S -> A[F=a|b]; A[F=a|b|c] -> 'a'", &[("a", 1)]);
+    assert_parse_counts("S[F=?x] -> S[F=?x]; S[F=1] -> 'a'", &[("a", 1)]);
 }
 
 #[test]
@@ -101,7 +103,7 @@ fn a_slash_is_part_of_a_name_only_without_features() {
 
 #[test]
 fn a_gap_is_passed_down_to_an_empty_rule() {
-    counts(
+    assert_parse_counts(
         "%start S; S -> 'who' S/NP | NP VP; S/?x -> NP VP/?x; VP -> V[+T] NP; \
          VP/?x -> V[+T] NP/?x; NP/NP ->; NP -> 'Kim'; V[+T] -> 'sees'",
         &[
@@ -114,21 +116,21 @@ fn a_gap_is_passed_down_to_an_empty_rule() {
 
 #[test]
 fn every_repetition_shares_the_rules_variables() {
-    counts(
+    assert_parse_counts(
         "S -> (D[N=?n]) A[N=?n]* H[N=?n]; D[N=1] -> 'd'; A[N=1] -> 'a'; A[N=2] -> 'b'; H -> 'h'",
         &[("d a a h", 1), ("b b h", 1), ("a b h", 0), ("d b h", 0)],
     );
 }
 
 #[test]
-fn features_count_beyond_any_context_free_grammar() {
+fn features_can_describe_a_language_that_is_not_context_free() {
     let _transcript = Transcript::start();
     let mut text = "S -> A[N=?n] B[N=?n] C[N=?n]".to_owned();
     for (cat, word) in [("A", "a"), ("B", "b"), ("C", "c")] {
         text += &format!("; {cat}[N=0] -> '{word}'; {cat}[N=[S=?n]] -> '{word}' {cat}[N=?n]");
     }
     let long = ["a ", "b ", "c "].map(|word| word.repeat(30)).concat();
-    counts(&text, &[(&long, 1), ("a a b b c", 0)]);
+    assert_parse_counts(&text, &[(&long, 1), ("a a b b c", 0)]);
     let folder = Folder::of(&text, "");
     folder
         .run("convert g.cfg --to cfg --max-expansion 50000")
@@ -140,10 +142,10 @@ fn features_count_beyond_any_context_free_grammar() {
 }
 
 #[test]
-fn a_meaning_for_each_reading_does_not_slow_the_count() {
+fn semantic_features_do_not_slow_parse_counting() {
     let folder = Folder::new();
     let sentence = format!("Kim barks{}", " and sleeps".repeat(20));
-    let grammar = shipped("corpora/semantics/grammar.fcfg");
+    let grammar = repository_path("corpora/semantics/grammar.fcfg");
     let found = folder.json(&format!(
         "parse \"{grammar}\" \"{sentence}\" --max-steps 100000"
     ));
@@ -200,7 +202,7 @@ fn trees_show_bindings_from_above_and_the_features_that_are_chosen() {
 }
 
 #[test]
-fn the_bare_rules_can_be_used_alone() {
+fn ignore_features_parses_with_the_context_free_backbone() {
     let folder = agreement();
     folder.run("parse g.fcfg \"him bark\"").exits(1);
     folder
@@ -287,7 +289,7 @@ fn gold_labels_and_constraints_match_by_the_features_that_they_have() {
 }
 
 #[test]
-fn runaway_rules_are_named_and_never_a_failure_to_parse() {
+fn unbounded_feature_growth_names_its_rule_and_is_not_reported_as_no_parse() {
     let _transcript = Transcript::start();
     for (text, line) in [
         ("S -> A; A[F=[G=?x]] -> A[F=?x]; A[F=a] -> 'a'", "g.cfg:2"),
@@ -312,7 +314,7 @@ fn runaway_rules_are_named_and_never_a_failure_to_parse() {
 }
 
 #[test]
-fn deep_nesting_is_refused_at_its_place() {
+fn deeply_nested_features_are_an_error() {
     let nested = format!("S -> A{}[]{}", "[F=".repeat(5000), "]".repeat(5000));
     let error = nested.parse::<Grammar>().err().unwrap().to_string();
     assert!(error.contains("nesting-too-deep"), "{error}");
@@ -382,11 +384,11 @@ fn recursive_descent_gives_a_repeated_daughter_its_own_rule() {
 }
 
 #[test]
-fn spaces_round_a_slash_and_triple_quotes_load_as_in_nltk() {
+fn spaces_around_a_slash_and_triple_quotes_load_as_in_nltk() {
     for left in ["A / B", "A/ B", "A /B", "A[F=1]/ B", "A[F=1] / B[G=1]"] {
-        counts(&format!("S -> A[F=1]/B; {left} -> 'a'"), &[("a", 1)]);
+        assert_parse_counts(&format!("S -> A[F=1]/B; {left} -> 'a'"), &[("a", 1)]);
     }
-    assert!(unify("[F=x]", r#"[F="""x"""]"#));
+    assert!(unifies("[F=x]", r#"[F="""x"""]"#));
     assert!("S -> 'a'\nA/ B -> 'b'".parse::<Grammar>().is_err());
 }
 

@@ -2,18 +2,18 @@
 
 use std::process::{Command, Stdio};
 
-use crate::evaluation::DOGS;
+use crate::evaluation::DOG_GRAMMAR;
 use crate::support::{Folder, Output, PROGRAM, column};
 use crate::transcript::Transcript;
 
 const GRAMMAR: &str = "S -> N V [1.0]\nN -> 'café' [0.25] | 'thé' [0.75]\nV -> 'plaît' [1.0]\n";
 
 /// Returns the same text with the encodings and line endings that different editors use.
-fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
-    let utf16 = |big: bool, text: &str| {
+fn encoding_variants(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+    let utf16 = |is_big_endian: bool, text: &str| {
         text.encode_utf16()
             .flat_map(|unit| {
-                if big {
+                if is_big_endian {
                     unit.to_be_bytes()
                 } else {
                     unit.to_le_bytes()
@@ -38,7 +38,7 @@ fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 }
 
 #[test]
-fn every_reader_takes_every_saved_form() {
+fn every_reader_accepts_every_encoding_and_line_ending() {
     let files = [
         ("g.cfg", GRAMMAR, "parse g.cfg café plaît --format json"),
         (
@@ -80,7 +80,7 @@ fn every_reader_takes_every_saved_form() {
     let folder = Folder::with(&files.map(|(name, text, _)| (name, text)));
     for (name, text, command) in files {
         let expected = folder.run(command).exits(0).out;
-        for (form, bytes) in saved_forms(text) {
+        for (form, bytes) in encoding_variants(text) {
             folder.write(name, bytes);
             let output = folder.run(command);
             assert_eq!(output.out, expected, "{name} with {form}: {}", output.err);
@@ -92,7 +92,7 @@ fn every_reader_takes_every_saved_form() {
         }
         folder.write(name, text);
     }
-    for (form, bytes) in saved_forms("café plaît\nthé plaît\n") {
+    for (form, bytes) in encoding_variants("café plaît\nthé plaît\n") {
         assert_eq!(
             folder.pipe("parse g.cfg --format penn", bytes).out,
             "(S (N café) (V plaît))\n(S (N thé) (V plaît))\n",
@@ -102,7 +102,7 @@ fn every_reader_takes_every_saved_form() {
 }
 
 #[test]
-fn code_pages_are_named_or_the_doubt_is() {
+fn a_code_page_is_either_named_or_guessed_with_a_message() {
     let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'да' | 'œuf' | \"l'an\"", "");
     folder.write("c.txt", b"\xe4\xe0\n");
@@ -134,7 +134,7 @@ fn code_pages_are_named_or_the_doubt_is() {
 }
 
 #[test]
-fn a_word_processors_grammar_is_the_same_grammar() {
+fn typographic_quotes_arrows_and_decimal_commas_are_accepted() {
     let typed = "S\t→ N’ V [1,0]\nN’ –> ‘café’ [0,25] | “thé” [0,75]\nV ⟶ ‘plaît’ [1]";
     let folder = Folder::with(&[("mon dossier/règles é.cfg", typed)]);
     let found = folder.json("parse \"mon dossier/règles é.cfg\" café plaît");
@@ -150,6 +150,8 @@ fn a_word_processors_grammar_is_the_same_grammar() {
         .exits(0);
 }
 
+/// Reads a corpus file, and returns each sentence as `line:words`, with `*` in front if the
+/// sentence is ungrammatical.
 fn sentences(name: &str, text: &str) -> Vec<String> {
     let run =
         Folder::with(&[("g.cfg", "S -> 'a'"), (name, text)]).json(&format!("eval g.cfg {name}"));
@@ -279,7 +281,7 @@ fn trees_are_found_under_banners_and_in_any_layout() {
 }
 
 #[test]
-fn an_unbalanced_tree_costs_only_itself() {
+fn an_unbalanced_tree_does_not_affect_the_other_trees() {
     let _transcript = Transcript::start();
     for (trees, bad, good) in [
         (
@@ -344,9 +346,9 @@ fn shell(folder: &Folder, line: &str) -> Output {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn what_cannot_be_used_gets_one_line_and_status_2() {
+fn an_unusable_file_gives_a_one_line_error_and_status_2() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(DOGS, "the dog barks\n");
+    let folder = Folder::of(DOG_GRAMMAR, "the dog barks\n");
     folder.write("binary", b"\x7fELF\x02\x01\x01\0\0\0\0\0\x03\0>\0\x01");
     folder.write("empty", "");
     folder.write("a.cfg", "%include \"b.cfg\"\nS -> 'a'");
@@ -407,7 +409,7 @@ fn what_cannot_be_used_gets_one_line_and_status_2() {
 #[cfg(target_os = "linux")]
 fn a_write_that_is_cut_short_leaves_the_old_file_whole() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(DOGS, &"the dog barks\n".repeat(2000));
+    let folder = Folder::of(DOG_GRAMMAR, &"the dog barks\n".repeat(2000));
     folder.write("run.jsonl", "the old run");
     // Past the limit on file size, the system kills the program in the middle of its write.
     shell(
@@ -465,7 +467,7 @@ fn an_interrupted_run_reports_what_was_done_and_saves_nothing() {
 }
 
 #[test]
-fn users_text_stays_text() {
+fn user_text_is_escaped_in_every_report_format() {
     let folder = Folder::of(
         "S -> 'a'",
         "[@team|<b>]\nTrue: =cmd|x +1 \u{1b}[2J <i>&amp; %0A `*_*` ::set\nTrue: -2\n",
@@ -520,9 +522,9 @@ fn the_verdict_says_failed_once() {
 }
 
 #[test]
-fn each_limit_refuses_and_its_flag_raises_it() {
+fn each_limit_is_enforced_and_its_flag_raises_it() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(DOGS, "the dog barks\n");
+    let folder = Folder::of(DOG_GRAMMAR, "the dog barks\n");
     folder.write(
         "big.cfg",
         format!("S -> 'a'\n{}", "# padding\n".repeat(120_000)),
@@ -595,13 +597,13 @@ fn one_sentence_over_a_limit_does_not_stop_the_run() {
 }
 
 #[test]
-fn a_suite_too_large_to_hold_reads_the_same() {
+fn a_large_suite_is_decoded_and_read_correctly() {
     let suite = format!(
         "\u{feff}[one]\r\n{}*dog\r\ncafe\u{301}",
         "the dog barks\r\n".repeat(20_000)
     );
-    let summary =
-        &Folder::of(&format!("{DOGS}; S -> 'café'"), &suite).json("eval g.cfg c.txt")["summary"];
+    let summary = &Folder::of(&format!("{DOG_GRAMMAR}; S -> 'café'"), &suite)
+        .json("eval g.cfg c.txt")["summary"];
     assert_eq!(
         [
             &summary["sentences"],

@@ -1,10 +1,14 @@
-//! Projects, baselines, gates, shards, `diff`, and the reports that CI reads.
+//! Tests of the features for continuous integration: projects, baselines, gates, shards, `diff` and
+//! report formats.
+//!
+//! A baseline is a saved run with which a new run is compared. A gate is a threshold that a run
+//! must meet. A shard is one of N parts of a run, which are evaluated separately and then merged.
 
 use serde_json::json;
 
 use crate::data::data;
-use crate::evaluation::DOGS;
-use crate::support::{Folder, Output, column, shipped};
+use crate::evaluation::DOG_GRAMMAR;
+use crate::support::{Folder, Output, column, repository_path};
 use crate::transcript::{Transcript, snapshot_text};
 
 #[test]
@@ -74,11 +78,11 @@ fn a_lost_sentence_is_named_in_every_format() {
     assert!(folder.read("m.md").contains("- suite.txt:4: the dog barks"));
     snapshot_text("m.md", &folder.read("m.md"));
     let sarif: serde_json::Value = serde_json::from_str(&folder.read("s.json")).unwrap();
-    let place = &sarif["runs"][0]["results"][1]["locations"][0]["physicalLocation"];
+    let location = &sarif["runs"][0]["results"][1]["locations"][0]["physicalLocation"];
     assert_eq!(
         (
-            &place["artifactLocation"]["uri"],
-            &place["region"]["startLine"]
+            &location["artifactLocation"]["uri"],
+            &location["region"]["startLine"]
         ),
         (&json!("suite.txt"), &json!(11))
     );
@@ -188,16 +192,16 @@ fn every_kind_of_change_is_listed() {
 }
 
 #[test]
-fn each_gate_opens_and_shuts() {
+fn each_gate_passes_and_fails_at_its_threshold() {
     let _transcript = Transcript::start();
     let folder = Folder::of(
-        DOGS,
+        DOG_GRAMMAR,
         "the dog barks\nthe dog saw a dog in the park\ndog\n*the dog saw\n*saw\n",
     );
     folder.run("eval g.cfg c.txt --save base.jsonl").exits(1);
     let gated =
         |gate: &str| folder.run(&format!("eval g.cfg c.txt --max-overgeneration 50 {gate}"));
-    for (open, shut, values) in [
+    for (passing_gate, failing_gate, values) in [
         (
             "--min-coverage 66",
             "--min-coverage 67",
@@ -215,8 +219,11 @@ fn each_gate_opens_and_shuts() {
         ),
         ("--min-rule-coverage 100", "--min-f1 0", &["--min-f1"]),
     ] {
-        gated(open).exits(0);
-        gated(shut).exits(1).stdout_has_values(values).snapshot();
+        gated(passing_gate).exits(0);
+        gated(failing_gate)
+            .exits(1)
+            .stdout_has_values(values)
+            .snapshot();
     }
     gated("--format junit --min-coverage 99")
         .exits(1)
@@ -244,8 +251,8 @@ fn each_gate_opens_and_shuts() {
     let toy = |gate| {
         folder.run(&format!(
             "eval \"{}\" \"{}\" {gate}",
-            shipped("corpora/toy/grammar.pcfg"),
-            shipped("corpora/toy/trees.ptb")
+            repository_path("corpora/toy/grammar.pcfg"),
+            repository_path("corpora/toy/trees.ptb")
         ))
     };
     toy("--min-f1 94").exits(0);
@@ -255,17 +262,17 @@ fn each_gate_opens_and_shuts() {
 }
 
 #[test]
-fn nothing_and_timeouts_pass_no_gate() {
+fn a_gate_fails_without_judged_sentences_or_after_timeouts() {
     let _transcript = Transcript::start();
-    Folder::of(DOGS, "?the dog barks\n")
+    Folder::of(DOG_GRAMMAR, "?the dog barks\n")
         .run("eval g.cfg c.txt --min-coverage 0")
         .exits(1)
         .json_has("/gates/0/passed", false)
         .snapshot();
-    Folder::of(DOGS, "# no sentences\n")
+    Folder::of(DOG_GRAMMAR, "# no sentences\n")
         .run("eval g.cfg c.txt --min-coverage 0")
         .exits(2);
-    Folder::of(DOGS, "*the dog the\n")
+    Folder::of(DOG_GRAMMAR, "*the dog the\n")
         .run("eval g.cfg c.txt --max-overgeneration 50 --max-steps 1")
         .exits(1)
         .json_has("/summary/starred_undecided", 1)
@@ -276,7 +283,7 @@ fn nothing_and_timeouts_pass_no_gate() {
 fn a_known_failure_is_reported_when_it_starts_to_pass() {
     let _transcript = Transcript::start();
     let folder = Folder::of(
-        DOGS,
+        DOG_GRAMMAR,
         "TODO: dog barks\nTODO: *the dog saw\nTODO: 2 : the dog barks\n",
     );
     folder
@@ -295,13 +302,13 @@ fn a_known_failure_is_reported_when_it_starts_to_pass() {
 }
 
 #[test]
-fn a_projects_paths_are_its_own_and_flags_override_it() {
+fn project_paths_are_relative_to_the_project_and_flags_override_its_options() {
     let _transcript = Transcript::start();
     let settings = "grammar = \"g/g.cfg\"\ncorpora = [\"g/c.txt\"]\nallow = [\"unreachable-category\"]\n\
         [options]\nignore_case = true\nstart = [\"NP\"]\ndeny-warnings = true\n[gates]\nmin-coverage = 50.0\n[reports]\ncsv = \"out.csv\"\n";
     let folder = Folder::with(&[
         ("parsewright.toml", settings),
-        ("g/g.cfg", &DOGS.replace("; ", "\n")),
+        ("g/g.cfg", &DOG_GRAMMAR.replace("; ", "\n")),
         ("g/c.txt", "The Dog\na dog barks\nbarks\na park\n"),
     ]);
     let mut below = folder.command("eval");
@@ -325,7 +332,7 @@ fn a_projects_paths_are_its_own_and_flags_override_it() {
         .exits(0)
         .json_has_length("/gates", 0)
         .snapshot();
-    for (from, to, place, values) in [
+    for (from, to, location, values) in [
         ("grammar =", "grammer =", "toml:1:1", &["`grammar`"][..]),
         (
             "min-coverage",
@@ -347,7 +354,7 @@ fn a_projects_paths_are_its_own_and_flags_override_it() {
         folder
             .run("eval")
             .exits(2)
-            .stderr_has(place)
+            .stderr_has(location)
             .has_code("bad-project")
             .stderr_has_values(values)
             .snapshot();
@@ -359,7 +366,8 @@ fn a_projects_paths_are_its_own_and_flags_override_it() {
         .snapshot();
 }
 
-fn shards_equal_the_whole(folder: &Folder, eval: &str) {
+/// Asserts that merging three shards gives the same results as running the `eval` command once.
+fn assert_merged_shards_match_single_run(folder: &Folder, eval: &str) {
     folder.run(&format!("{eval} --save whole.jsonl"));
     for shard in 1..=3 {
         folder.run(&format!(
@@ -387,15 +395,15 @@ fn shards_equal_the_whole(folder: &Folder, eval: &str) {
 }
 
 #[test]
-fn shards_merge_into_the_single_run_and_wrong_ones_are_refused() {
+fn merged_shards_equal_a_single_run_and_mismatched_shards_are_rejected() {
     let _transcript = Transcript::start();
     let folder = Folder::new();
     let eval = format!(
         "eval \"{}\" \"{}\"",
-        shipped("corpora/toy/grammar.pcfg"),
-        shipped("corpora/toy")
+        repository_path("corpora/toy/grammar.pcfg"),
+        repository_path("corpora/toy")
     );
-    shards_equal_the_whole(&folder, &eval);
+    assert_merged_shards_match_single_run(&folder, &eval);
     folder
         .run("merge 1.jsonl 3.jsonl")
         .exits(2)
@@ -432,7 +440,7 @@ fn shards_merge_into_the_single_run_and_wrong_ones_are_refused() {
 
 #[test]
 #[ignore = "needs PARSEWRIGHT_DATA"]
-fn three_shards_of_a_treebank_are_the_single_run() {
+fn three_merged_shards_of_a_treebank_equal_a_single_run() {
     let folder = Folder::new();
     folder
         .run(&format!(
@@ -440,7 +448,7 @@ fn three_shards_of_a_treebank_are_the_single_run() {
             data("treebanks/gum/train")
         ))
         .exits(0);
-    shards_equal_the_whole(
+    assert_merged_shards_match_single_run(
         &folder,
         &format!("eval g.pcfg {}", data("treebanks/gum/dev")),
     );
@@ -448,9 +456,10 @@ fn three_shards_of_a_treebank_are_the_single_run() {
 
 /// Never regenerate the fixture. It represents the files that users have in their repositories.
 #[test]
-fn a_run_in_format_1_always_opens_whole() {
+fn a_saved_run_in_format_1_is_read_without_loss() {
     let _transcript = Transcript::start();
-    let fixture = std::fs::read_to_string(shipped("tests/fixtures/run-format-1.jsonl")).unwrap();
+    let fixture =
+        std::fs::read_to_string(repository_path("tests/fixtures/run-format-1.jsonl")).unwrap();
     let folder = Folder::with(&[("run.jsonl", &fixture)]);
     let run = folder.json("merge run.jsonl --save again.jsonl");
     assert_eq!(folder.read("again.jsonl"), fixture);

@@ -75,7 +75,7 @@ fn a_very_long_sentence_needs_no_deep_stack() {
 }
 
 #[test]
-fn each_traces_the_moves_of_its_own_algorithm() {
+fn gll_glr_and_earley_trace_their_own_moves() {
     let _transcript = Transcript::start();
     let folder = Folder::of(ATTACHMENT, "");
     let trace = |parser| {
@@ -103,7 +103,7 @@ fn each_traces_the_moves_of_its_own_algorithm() {
 }
 
 #[test]
-fn a_refusal_quotes_the_rule_and_names_the_parser_that_takes_it() {
+fn an_unsupported_grammar_message_quotes_the_rule_and_suggests_a_parser() {
     let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'x' | S Conj S; Conj -> 'and' |", "x\n");
     let grid =

@@ -1,9 +1,12 @@
-//! Tests of `generate`.
+//! Tests of `generate`, which lists the sentences of a grammar, samples random sentences, writes a
+//! suite that covers every rule, or searches for an ambiguous sentence.
 
 use std::collections::BTreeSet;
 
-use crate::oracle::{grammars, sentences};
-use crate::support::{Folder, assert_enough_cases, case_count, grammar, parse, shipped, words};
+use crate::oracle::{random_grammars, sentences};
+use crate::support::{
+    Folder, assert_enough_cases, case_count, grammar, parse, repository_path, words,
+};
 use crate::transcript::Transcript;
 
 #[test]
@@ -38,7 +41,7 @@ fn a_recursive_grammar_gives_each_length_in_turn() {
 #[test]
 fn every_mode_agrees_with_the_oracle() {
     let (folder, mut ambiguous) = (Folder::new(), 0);
-    for random in grammars(case_count(80)) {
+    for random in random_grammars(case_count(80)) {
         let Some(counts) = sentences(4)
             .iter()
             .map(|words| Some((words.join(" "), random.trees(words)?.len())))
@@ -120,7 +123,7 @@ fn random_sentences_follow_the_weights_within_the_bound() {
 }
 
 #[test]
-fn a_real_word_is_drawn_in_the_place_of_a_stand_in() {
+fn random_generation_replaces_unknown_word_signatures_with_real_words() {
     let folder = Folder::of(
         "%unknown shape; S -> N [0.5] | V [0.4] | X [0.1]; V -> 'v' [1]; X -> '<unk>' [1]; \
          N -> 'a' [0.15] | 'b' [0.05] | '<unk>' [0.4] | '<unk-lower~s>' [0.4]",
@@ -141,7 +144,7 @@ fn random_sentences_without_weights_are_mostly_short_and_varied() {
     folder.run("init").exits(0);
     for grammar in [
         "grammar.cfg".to_owned(),
-        shipped("corpora/english/grammar.cfg"),
+        repository_path("corpora/english/grammar.cfg"),
     ] {
         let drawn = folder
             .run(&format!("generate \"{grammar}\" --random -n 200"))
@@ -158,7 +161,7 @@ fn random_sentences_without_weights_are_mostly_short_and_varied() {
 }
 
 #[test]
-fn a_cover_is_small_and_reads_back_as_a_suite() {
+fn a_covering_suite_is_small_and_reads_back() {
     let _transcript = Transcript::start();
     let folder = Folder::of("S -> '*' 'a' | '#' | '[x]' | '2' ':' | ε | '\\*'", "");
     folder.write("cover.txt", folder.run("generate g.cfg --cover").out);
@@ -167,7 +170,7 @@ fn a_cover_is_small_and_reads_back_as_a_suite() {
         .exits(0)
         .json_has("/summary/sentences", 6)
         .snapshot();
-    let english = shipped("corpora/english/grammar.cfg");
+    let english = repository_path("corpora/english/grammar.cfg");
     folder.write(
         "cover.txt",
         folder.run(&format!("generate \"{english}\" --cover")).out,
@@ -181,7 +184,7 @@ fn a_cover_is_small_and_reads_back_as_a_suite() {
 }
 
 #[test]
-fn no_ambiguity_is_reported_with_its_bound() {
+fn a_search_that_finds_no_ambiguity_reports_its_length_bound() {
     let _transcript = Transcript::start();
     Folder::of("S -> 'a' S 'b' | ε", "")
         .run("generate g.cfg --ambiguous --max-length 12")

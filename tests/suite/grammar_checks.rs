@@ -1,4 +1,6 @@
-//! Grammars that could be silently misread or wrongly counted, and the advice that `check` gives.
+//! Tests of grammars that could be silently misread or give wrong parse counts, and of the advice
+//! that `check` gives about them. The cases cover features, lexicon tables, formulas and latent
+//! annotations.
 
 use fastrand::Rng;
 use parsewright::{Algorithm, Cancellation, Grammar, LoadOptions, Parser, Project};
@@ -11,6 +13,7 @@ fn check(text: &str) -> Output {
     Folder::of(text, "").run("check g.cfg")
 }
 
+/// Returns a folder with the grammar `g.fcfg`, which uses the lexicon table `words.csv`.
 fn with_table(rules: &str, table: &str) -> Folder {
     let text = format!("%lexicon 'words.csv'\n{}", rules.replace("; ", "\n"));
     Folder::with(&[("g.fcfg", &text), ("words.csv", table)])
@@ -195,16 +198,17 @@ fn the_depth_limit_of_a_formula_has_a_clear_error() {
         .snapshot();
 }
 
-/// A fully bracketed formula. Its slots are `?v` and `?w`.
-fn random_formula(rng: &mut Rng, depth: usize, has_slots: bool) -> String {
+/// Returns a random, fully bracketed formula. If `has_variables` is true, the formula may contain
+/// the feature variables `?v` and `?w`.
+fn random_formula(rng: &mut Rng, depth: usize, has_variables: bool) -> String {
     let pick = |rng: &mut Rng, items: &[&'static str]| items[rng.usize(..items.len())];
     if depth == 0 {
         let leaves = ["p", "q", "x", "y", "P", "kim", "?v", "?w"];
-        return pick(rng, &leaves[..if has_slots { 8 } else { 6 }]).to_owned();
+        return pick(rng, &leaves[..if has_variables { 8 } else { 6 }]).to_owned();
     }
     let [left, right] = [(); 2].map(|()| {
         let depth = rng.usize(..depth);
-        random_formula(rng, depth, has_slots)
+        random_formula(rng, depth, has_variables)
     });
     match rng.u8(..10) {
         0..=4 => {
@@ -216,7 +220,7 @@ fn random_formula(rng: &mut Rng, depth: usize, has_slots: bool) -> String {
             let binder = pick(rng, &["\\", "all ", "exists ", "iota "]);
             format!("{binder}{}.({left})", pick(rng, &["x", "y", "P"]))
         }
-        8 if has_slots => format!("?v({left})"),
+        8 if has_variables => format!("?v({left})"),
         _ => format!("{}({left},{right})", pick(rng, &["see", "P", "x"])),
     }
 }
@@ -375,7 +379,7 @@ fn overlapping_choices_of_values_give_one_parse() {
 }
 
 #[test]
-fn generate_never_denies_that_a_large_grammar_has_sentences() {
+fn generate_does_not_report_an_empty_language_when_expansion_hits_its_limit() {
     let _transcript = Transcript::start();
     let rows = (0..1200).map(|nth| format!("w{nth},{},l{nth}\n", ["N", "V"][nth % 2]));
     let folder = with_table(

@@ -1,4 +1,5 @@
-//! Parsewright among other tools: git repositories, GitHub Actions, and shells that expand no wildcards.
+//! Tests of how the program works with other tools: git repositories, GitHub Actions, and shells
+//! that do not expand wildcards.
 
 use crate::support::Folder;
 use crate::transcript::Transcript;
@@ -9,7 +10,7 @@ fn repository() -> Folder {
     Folder::with(&[(".git/HEAD", "ref: refs/heads/main\n")])
 }
 
-/// The values of a key in a workflow, as they are written.
+/// Returns the values of a key in a workflow file, with any quotes kept.
 fn values(workflow: &str, key: &str) -> Vec<String> {
     let prefix = format!("{key}: ");
     let lines = workflow.lines();
@@ -83,7 +84,7 @@ fn init_outside_a_repository_keeps_the_workflow_in_the_project() {
 }
 
 #[test]
-fn the_starter_workflow_holds_its_install_source() {
+fn the_starter_workflow_records_where_to_find_the_wheels() {
     for (flags, source) in [
         ("", "wheels"),
         (

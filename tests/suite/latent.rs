@@ -1,4 +1,5 @@
-//! Tests of latent annotations: training, the file format, and decoding.
+//! Tests of grammars with latent annotations, in which each category is split into learned
+//! subcategories (Petrov et al. 2006). The tests cover training, the file format and decoding.
 
 use fastrand::Rng;
 use serde_json::Value;
@@ -8,7 +9,7 @@ use crate::support::{Folder, column};
 use crate::transcript::Transcript;
 
 /// `x` is more likely to be an A, but the split of A that precedes a C rarely produces `x`.
-const SPLIT: &str = "%start S\n%decode max-rule\nS -> A C [0.6] | B C [0.4]\nA -> 'x' [0.5] | 'y' [0.5]\n\
+const LATENT_GRAMMAR: &str = "%start S\n%decode max-rule\nS -> A C [0.6] | B C [0.4]\nA -> 'x' [0.5] | 'y' [0.5]\n\
     B -> 'x' [0.5] | 'z' [0.5]\nC -> 'c' [1]\n\n%latent\nA\t2\nB\t2\nS -> A C\t.75 .25\nS -> B C\t.5 .5\n\
     A -> 'x'\t_1 2\nA -> 'y'\t2 _1\nB -> 'x'\t.6 .6\nB -> 'z'\t1.4 1.4\n";
 
@@ -17,8 +18,8 @@ fn number(value: &Value) -> f64 {
 }
 
 #[test]
-fn splits_rank_the_trees_and_the_rules_count_them() {
-    let folder = Folder::with(&[("g.pcfg", &SPLIT.replace(".6 .6", ".9 .9"))]);
+fn latent_splits_rank_the_trees_and_base_rules_give_the_count() {
+    let folder = Folder::with(&[("g.pcfg", &LATENT_GRAMMAR.replace(".6 .6", ".9 .9"))]);
     folder.run("check g.pcfg").exits(0).stderr_is_empty();
     // There is one derivation through A, with probability 0.6 × 0.25 × 1. There are two through B,
     // each with probability 0.4 × 0.5 × 0.45.
@@ -44,11 +45,12 @@ fn splits_rank_the_trees_and_the_rules_count_them() {
 }
 
 #[test]
-fn a_product_takes_the_tree_that_no_member_doubts() {
-    let second = &SPLIT[SPLIT.find("\n%latent").unwrap()..].replace(".75 .25", ".99 .01");
+fn a_product_of_grammars_avoids_a_tree_that_one_member_finds_unlikely() {
+    let second =
+        &LATENT_GRAMMAR[LATENT_GRAMMAR.find("\n%latent").unwrap()..].replace(".75 .25", ".99 .01");
     let folder = Folder::with(&[
-        ("one.pcfg", SPLIT),
-        ("two.pcfg", &format!("{SPLIT}{second}")),
+        ("one.pcfg", LATENT_GRAMMAR),
+        ("two.pcfg", &format!("{LATENT_GRAMMAR}{second}")),
     ]);
     folder
         .run("parse one.pcfg \"x c\" --best 1")
@@ -59,12 +61,12 @@ fn a_product_takes_the_tree_that_no_member_doubts() {
 }
 
 #[test]
-fn no_sentence_is_left_without_a_tree() {
+fn every_sentence_that_the_base_rules_parse_gets_a_tree() {
     // No split produces the word `y`. The only tree of `x u` has a chain of twelve unary rules.
     let chain: String = (0..12)
         .map(|nth| format!("U{nth} -> U{} [1]\n", nth + 1))
         .collect();
-    let text = SPLIT.replace("2 _1", "_2").replace(
+    let text = LATENT_GRAMMAR.replace("2 _1", "_2").replace(
         "C -> 'c' [1]\n",
         &format!("C -> 'c' [0.5] | U0 [0.5]\n{chain}U12 -> 'u' [1]\n"),
     );
@@ -81,7 +83,7 @@ fn no_sentence_is_left_without_a_tree() {
 }
 
 #[test]
-fn mistakes_in_the_splits_have_their_lines() {
+fn errors_in_a_latent_section_are_reported_at_their_lines() {
     let _transcript = Transcript::start();
     for (from, to, values) in [
         (".75 .25", ".75", &["g.pcfg:11"][..]),
@@ -97,7 +99,7 @@ fn mistakes_in_the_splits_have_their_lines() {
         ("1.4 1.4", "1.4 1.4\nC\t2", &["g.pcfg:17"]),
         ("B C [0.4]", "B C C [0.4]", &["g.pcfg:3"]),
     ] {
-        Folder::with(&[("g.pcfg", &SPLIT.replace(from, to))])
+        Folder::with(&[("g.pcfg", &LATENT_GRAMMAR.replace(from, to))])
             .run("check g.pcfg")
             .exits(2)
             .has_code("bad-latent")
@@ -107,13 +109,13 @@ fn mistakes_in_the_splits_have_their_lines() {
 }
 
 #[test]
-fn a_file_that_is_cut_short_warns_and_differs() {
+fn a_truncated_latent_section_is_reported_by_check_and_diff() {
     let _transcript = Transcript::start();
     let words: String = (0..300).map(|nth| format!("A -> 'w{nth}' [0]\n")).collect();
-    let cut = SPLIT
+    let cut = LATENT_GRAMMAR
         .replace("\n%latent", &format!("{words}\n%latent"))
         .replace("2 _1", "1 1");
-    let folder = Folder::with(&[("whole.pcfg", SPLIT), ("cut.pcfg", &cut)]);
+    let folder = Folder::with(&[("whole.pcfg", LATENT_GRAMMAR), ("cut.pcfg", &cut)]);
     folder
         .run("check cut.pcfg")
         .has_code("bad-latent")
@@ -124,8 +126,8 @@ fn a_file_that_is_cut_short_warns_and_differs() {
         .json_has("/rules/latent_splits_changed", true)
         .snapshot();
     for text in [
-        format!("{SPLIT}\n%latent\n\n"),
-        SPLIT.replace("%latent", "%latent pruning"),
+        format!("{LATENT_GRAMMAR}\n%latent\n\n"),
+        LATENT_GRAMMAR.replace("%latent", "%latent pruning"),
     ] {
         folder.write("cut.pcfg", text);
         folder
@@ -136,11 +138,11 @@ fn a_file_that_is_cut_short_warns_and_differs() {
 }
 
 #[test]
-fn a_list_that_pruning_has_cut_says_so() {
+fn a_pruned_tree_list_is_not_blamed_on_max_trees() {
     let _transcript = Transcript::start();
     let folder = Folder::with(&[(
         "g.pcfg",
-        &SPLIT.replace("[0.6] | B C [0.4]", "[1] | B C [1e-9]"),
+        &LATENT_GRAMMAR.replace("[0.6] | B C [0.4]", "[1] | B C [1e-9]"),
     )]);
     folder
         .run("parse g.pcfg \"x c\"")
@@ -156,9 +158,12 @@ fn a_list_that_pruning_has_cut_says_so() {
 }
 
 #[test]
-fn merged_shards_say_how_their_trees_were_found() {
+fn merged_shards_report_their_decoding_method() {
     let _transcript = Transcript::start();
-    let folder = Folder::with(&[("g.pcfg", SPLIT), ("t.ptb", &"(S (A x) (C c))\n".repeat(2))]);
+    let folder = Folder::with(&[
+        ("g.pcfg", LATENT_GRAMMAR),
+        ("t.ptb", &"(S (A x) (C c))\n".repeat(2)),
+    ]);
     folder.run("eval g.pcfg t.ptb --save whole.jsonl").exits(0);
     for nth in [1, 2] {
         folder
@@ -260,11 +265,13 @@ fn latent_beats_parent_annotation_on_sinica() {
         .filter(|line| !line.trim().is_empty())
         .collect();
     let part = |is_test: bool| {
-        let own = trees
+        let selected = trees
             .iter()
             .enumerate()
             .filter(|(nth, _)| (nth % 5 == 0) == is_test);
-        own.map(|(_, tree)| format!("{tree}\n")).collect::<String>()
+        selected
+            .map(|(_, tree)| format!("{tree}\n"))
+            .collect::<String>()
     };
     let folder = Folder::with(&[("train.txt", &part(false)), ("test.txt", &part(true))]);
     let [plain, latent] = ["--unknown shape --vertical 2", "--preset latent"].map(|flags| {
@@ -278,7 +285,7 @@ fn latent_beats_parent_annotation_on_sinica() {
 
 #[test]
 #[ignore = "needs PARSEWRIGHT_DATA"]
-fn the_kernel_lists_the_best_trees_of_the_chart() {
+fn the_kernel_and_the_chart_parser_give_the_same_k_best_trees() {
     let sentences = read("bench/gum/sentences.txt");
     let short: String = sentences
         .lines()

@@ -1,31 +1,35 @@
-//! The docs against the product.
+//! Checks the documentation against the program. The examples must print what the pages show, and
+//! every command and diagnostic code must be documented.
 
 use std::process::Command;
 
 use regex::Regex;
 
 use crate::architecture::source_files;
-use crate::support::{Folder, PROGRAM, shipped, words};
+use crate::support::{Folder, PROGRAM, repository_path, words};
 
 fn read(path: &str) -> String {
-    std::fs::read_to_string(shipped(path)).unwrap()
+    std::fs::read_to_string(repository_path(path)).unwrap()
 }
 
-/// Whether the lines are the expected ones, where `...` is any number of lines and spacing does not
-/// matter.
-fn fits(expected: &[&str], lines: &[&str]) -> bool {
+/// Whether the output lines match the expected lines. An expected line of `...` matches any number
+/// of lines, and spacing is ignored.
+fn lines_match(expected: &[&str], lines: &[&str]) -> bool {
     match (expected, lines) {
-        (["...", rest @ ..], _) => (0..=lines.len()).any(|skipped| fits(rest, &lines[skipped..])),
+        (["...", rest @ ..], _) => {
+            (0..=lines.len()).any(|skipped| lines_match(rest, &lines[skipped..]))
+        }
         ([first, rest @ ..], [line, lines @ ..]) => {
-            words(first) == words(line) && fits(rest, lines)
+            words(first) == words(line) && lines_match(rest, lines)
         }
         _ => expected.is_empty() && lines.is_empty(),
     }
 }
 
-/// Writes or applies each block that names a file, and runs each `console` block. Gives the number of
-/// commands.
-fn follow(page: &str, folder: &Folder) -> usize {
+/// Runs the code blocks of a documentation page, and returns the number of commands that were run.
+/// A block that names a file is written to the file, or applied to the file if the block is a diff.
+/// The commands of a `console` block must print the output that the block shows.
+fn run_page_examples(page: &str, folder: &Folder) -> usize {
     let path = format!(
         "{}:{}",
         std::path::Path::new(PROGRAM).parent().unwrap().display(),
@@ -63,7 +67,7 @@ fn follow(page: &str, folder: &Folder) -> usize {
                         .unwrap();
                     let output = String::from_utf8(done.stdout).unwrap();
                     assert!(
-                        fits(&lines[1..], &output.trim_end().lines().collect::<Vec<_>>()),
+                        lines_match(&lines[1..], &output.trim_end().lines().collect::<Vec<_>>()),
                         "{page}: {exchange}\nprinted:\n{output}"
                     );
                     commands += 1;
@@ -79,27 +83,28 @@ fn follow(page: &str, folder: &Folder) -> usize {
 
 #[test]
 #[cfg(unix)]
-fn the_pages_do_what_they_show() {
-    assert!(follow("docs/features.md", &Folder::new()) >= 4);
-    assert!(follow("docs/explaining.md", &Folder::new()) >= 6);
-    assert!(follow("docs/tutorial.md", &Folder::new()) >= 10);
-    assert!(follow("docs/weights.md", &Folder::new()) >= 3);
+fn documented_examples_print_the_documented_output() {
+    assert!(run_page_examples("docs/features.md", &Folder::new()) >= 4);
+    assert!(run_page_examples("docs/explaining.md", &Folder::new()) >= 6);
+    assert!(run_page_examples("docs/tutorial.md", &Folder::new()) >= 10);
+    assert!(run_page_examples("docs/weights.md", &Folder::new()) >= 3);
     let checkout = Folder::new();
-    std::os::unix::fs::symlink(shipped("corpora"), checkout.path("corpora")).unwrap();
-    assert!(follow("README.md", &checkout) >= 2);
+    std::os::unix::fs::symlink(repository_path("corpora"), checkout.path("corpora")).unwrap();
+    assert!(run_page_examples("README.md", &checkout) >= 2);
 }
 
 #[test]
 fn every_diagnostic_code_is_listed() {
     let page = read("docs/diagnostics.md");
-    let made =
+    let code_pattern =
         Regex::new(r#"(?:Diagnostic::(?:error|warning|note)\(|self\.warn\([^"]*)\s*"([a-z-]+)""#)
             .unwrap();
     let codes: Vec<String> = ["src", "frontends"]
         .into_iter()
         .flat_map(source_files)
         .flat_map(|(_, text)| {
-            made.captures_iter(&text)
+            code_pattern
+                .captures_iter(&text)
                 .map(|found| found[1].to_owned())
                 .collect::<Vec<_>>()
         })
@@ -111,7 +116,7 @@ fn every_diagnostic_code_is_listed() {
 }
 
 #[test]
-fn every_command_has_an_example_and_a_place_in_the_manual() {
+fn every_command_has_an_example_and_a_man_page_section() {
     let folder = Folder::new();
     let commands = |help: &str| -> Vec<String> {
         let listed = help

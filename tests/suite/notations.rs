@@ -57,7 +57,7 @@ fn johnsons_weights_are_relative_and_may_be_left_out() {
 }
 
 #[test]
-fn a_last_weight_is_as_written_and_a_line_names_the_start() {
+fn trailing_weights_are_not_normalized_and_a_line_names_the_start_category() {
     assert_eq!(
         native(
             "S -> NP ; ; 0.5\nTOP ; 1.0\nTOP -> S;1\nNP -> 's ; 0.25 # rare\n",
@@ -72,7 +72,7 @@ fn a_last_weight_is_as_written_and_a_line_names_the_start() {
 }
 
 #[test]
-fn a_symbol_has_a_rule_in_any_file() {
+fn a_bare_symbol_is_a_category_if_any_file_has_a_rule_for_it() {
     let folder = Folder::with(&[
         (
             "main.cfg",
@@ -102,7 +102,7 @@ fn a_symbol_has_a_rule_in_any_file() {
 }
 
 #[test]
-fn mistakes_in_those_notations_have_their_places() {
+fn errors_in_third_party_notations_have_source_locations() {
     let _transcript = Transcript::start();
     run("1 S a\n1 S b\nS c\n", "check g.txt")
         .exits(2)
@@ -211,7 +211,7 @@ fn a_category_alone_in_a_tab_separated_rule_warns() {
 }
 
 #[test]
-fn other_notations_get_their_name_and_their_first_rule() {
+fn an_unsupported_notation_is_named_and_its_first_rule_is_translated() {
     let _transcript = Transcript::start();
     // The name is empty if the message describes the notation instead.
     for (text, name, rule) in [
@@ -297,7 +297,7 @@ fn other_notations_get_their_name_and_their_first_rule() {
 }
 
 #[test]
-fn a_file_with_no_rule_to_show_is_still_named() {
+fn an_unsupported_notation_is_named_even_if_no_rule_can_be_translated() {
     let _transcript = Transcript::start();
     for (text, name) in [
         ("{\n \"<start>\": [\"<np> runs\"]\n}\n", "JSON"),
@@ -316,12 +316,12 @@ fn a_file_with_no_rule_to_show_is_still_named() {
 }
 
 #[test]
-fn one_wrong_arrow_is_no_notation() {
+fn one_wrong_arrow_is_a_syntax_error_and_not_another_notation() {
     assert_eq!(codes("S = NP VP\nNP -> 'Kim'\nVP -> 'runs'\n"), ["syntax"]);
 }
 
 #[test]
-fn a_doubtful_bare_symbol_warns() {
+fn a_suspicious_unquoted_symbol_gets_a_warning() {
     let _transcript = Transcript::start();
     for (text, values) in [
         ("1 S Kim | Lee\n", &["`|`"][..]),
@@ -340,7 +340,7 @@ fn a_doubtful_bare_symbol_warns() {
 }
 
 #[test]
-fn an_included_file_is_named_too() {
+fn an_unsupported_notation_in_an_included_file_is_reported() {
     let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("g.cfg", "S -> np\n%include 'np.pl'"),
@@ -415,7 +415,7 @@ fn random_rules(rng: &mut Rng, cats: &[&'static str], words: &[&'static str]) ->
 }
 
 /// Returns the same rules in the native notation, with every symbol quoted explicitly.
-fn spelled_out(rules: &Rules, cats: &[&str], is_relative: bool) -> Grammar {
+fn to_native_grammar(rules: &Rules, cats: &[&str], is_relative: bool) -> Grammar {
     let mut sums = BTreeMap::new();
     for (lhs, _, weight) in rules {
         *sums.entry(lhs).or_insert(0.0) += weight;
@@ -458,14 +458,14 @@ fn random_grammars_read_back_from_every_notation() {
     for seed in 0..1000 {
         let mut rng = Rng::with_seed(seed as u64);
         let (form, is_relative) = forms[seed % forms.len()];
-        let is_ours = form.contains('[');
-        let (cats, words) = if is_ours {
+        let is_native = form.contains('[');
+        let (cats, words) = if is_native {
             (&plain_cats[..], &plain_words[..])
         } else {
             (&odd_cats[..], &odd_words[..])
         };
         let rules = random_rules(&mut rng, cats, words);
-        let mut text = if is_ours { "%words bare\n" } else { "" }.to_owned();
+        let mut text = if is_native { "%words bare\n" } else { "" }.to_owned();
         for (lhs, rhs, weight) in &rules {
             let line = form.replace("{w}", &weight.to_string()).replace("{l}", lhs);
             text += &line.replace("{r}", &rhs.join(" "));
@@ -474,7 +474,7 @@ fn random_grammars_read_back_from_every_notation() {
         let read: Grammar = text
             .parse()
             .unwrap_or_else(|error| panic!("{text}\n{error}"));
-        let expected = spelled_out(&rules, cats, is_relative);
+        let expected = to_native_grammar(&rules, cats, is_relative);
         assert_eq!(read.to_string(), expected.to_string(), "{text}");
         let again: Grammar = read.to_string().parse().unwrap();
         assert_eq!(parse(&again, "dog").count, parse(&expected, "dog").count);

@@ -1,5 +1,8 @@
-//! Random grammars, and a brute-force parser for them. This module does not use the code under
-//! test.
+//! Generates random weighted context-free grammars, and lists their trees by brute force. The tree
+//! listing is the oracle for the property tests, so this module does not use the code under test.
+//!
+//! The oracle is a memoized top-down search over spans. Shorthand means the regular-expression
+//! operators in a right-hand side: choice, optionality, `*` and `+`.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -8,91 +11,105 @@ use fastrand::Rng;
 const CATS: [&str; 4] = ["S", "A", "B", "C"];
 const WORDS: [&str; 2] = ["x", "y"];
 /// A sentence is skipped if any node has more trees than this limit.
-const MOST_TREES: usize = 400;
+const MAX_TREES: usize = 400;
 
+/// One element of a right-hand side. A category is an index into `CATS`.
 #[derive(Clone, Debug, PartialEq)]
-enum Part {
+enum RhsElement {
     Cat(usize),
     Word(&'static str),
-    Choice(Vec<Part>, Vec<Part>),
-    Optional(Vec<Part>),
-    Star(Vec<Part>),
-    Plus(Vec<Part>),
+    Choice(Vec<RhsElement>, Vec<RhsElement>),
+    Optional(Vec<RhsElement>),
+    Star(Vec<RhsElement>),
+    Plus(Vec<RhsElement>),
 }
 
 pub struct RandomGrammar {
-    rules: Vec<(usize, Vec<Part>, f64)>,
+    /// The left-hand side, right-hand side and weight of each rule.
+    rules: Vec<(usize, Vec<RhsElement>, f64)>,
 }
 
 /// The difficult constructs that a random grammar may use.
 #[derive(Clone, Copy)]
-pub struct Features {
-    pub empties: bool,
-    pub shorthand: bool,
+pub struct RandomGrammarOptions {
+    pub has_empty_rules: bool,
+    pub has_shorthand: bool,
 }
 
-fn sequence(rng: &mut Rng, cats: usize, features: Features, depth: usize) -> Vec<Part> {
-    let length = if features.empties && depth == 0 && rng.u8(..7) == 0 {
+fn random_sequence(
+    rng: &mut Rng,
+    category_count: usize,
+    options: RandomGrammarOptions,
+    depth: usize,
+) -> Vec<RhsElement> {
+    let length = if options.has_empty_rules && depth == 0 && rng.u8(..7) == 0 {
         0
     } else {
         [1, 1, 1, 2, 2, 3][rng.usize(..6 - depth)]
     };
     let part = |_| {
-        let kind = rng.u8(..if features.shorthand && depth < 2 {
+        let kind = rng.u8(..if options.has_shorthand && depth < 2 {
             13
         } else {
             9
         });
-        let mut inner = || sequence(rng, cats, features, depth + 1);
+        let mut inner = || random_sequence(rng, category_count, options, depth + 1);
         match kind {
-            9 => Part::Choice(inner(), inner()),
-            10 => Part::Optional(inner()),
-            11 => Part::Star(inner()),
-            12 => Part::Plus(inner()),
-            0..=2 => Part::Word(WORDS[rng.usize(..2)]),
-            _ => Part::Cat(rng.usize(..cats)),
+            9 => RhsElement::Choice(inner(), inner()),
+            10 => RhsElement::Optional(inner()),
+            11 => RhsElement::Star(inner()),
+            12 => RhsElement::Plus(inner()),
+            0..=2 => RhsElement::Word(WORDS[rng.usize(..2)]),
+            _ => RhsElement::Cat(rng.usize(..category_count)),
         }
     };
     (0..length).map(part).collect()
 }
 
-fn spell(parts: &[Part]) -> String {
-    let part = |part: &Part| match part {
-        Part::Cat(cat) => CATS[*cat].to_owned(),
-        Part::Word(word) => format!("'{word}'"),
-        Part::Choice(a, b) => format!("{{{} | {}}}", spell(a), spell(b)),
-        Part::Optional(inner) => format!("({})", spell(inner)),
-        Part::Star(inner) => format!("{{{}}}*", spell(inner)),
-        Part::Plus(inner) => format!("{{{}}}+", spell(inner)),
+fn format_rhs(parts: &[RhsElement]) -> String {
+    let part = |part: &RhsElement| match part {
+        RhsElement::Cat(cat) => CATS[*cat].to_owned(),
+        RhsElement::Word(word) => format!("'{word}'"),
+        RhsElement::Choice(a, b) => format!("{{{} | {}}}", format_rhs(a), format_rhs(b)),
+        RhsElement::Optional(inner) => format!("({})", format_rhs(inner)),
+        RhsElement::Star(inner) => format!("{{{}}}*", format_rhs(inner)),
+        RhsElement::Plus(inner) => format!("{{{}}}+", format_rhs(inner)),
     };
     parts.iter().map(part).collect::<Vec<_>>().join(" ")
 }
 
 /// Trees as Penn text, with their probabilities.
-pub type Trees = BTreeMap<String, f64>;
-/// Sequences of daughters, each with its end position.
-type Matches = BTreeMap<(usize, String), f64>;
+pub type TreeProbabilities = BTreeMap<String, f64>;
+/// Partial matches of a right-hand side. The key is the end position and the Penn text of the
+/// daughters so far, and the value is the product of the daughters' probabilities.
+type PartialMatches = BTreeMap<(usize, String), f64>;
 
 impl RandomGrammar {
-    /// No repeated item can be empty, because the set of trees would then be infinite.
-    pub fn new(seed: u64, features: Features) -> Self {
+    /// Generates a grammar from a seed. A grammar in which a repeated item can be empty is
+    /// discarded, because its set of trees would be infinite.
+    pub fn new(seed: u64, options: RandomGrammarOptions) -> Self {
         let mut rng = Rng::with_seed(seed);
         loop {
-            let cats = rng.usize(1..=4);
+            let category_count = rng.usize(1..=4);
             let mut rules = Vec::new();
-            for cat in 0..cats {
+            for cat in 0..category_count {
                 let alternatives = rng.usize(1..=3);
                 let mut weight = || f64::from(rng.u8(1..=8)) / 8.0 / (alternatives + 1) as f64;
                 let weights: Vec<f64> = (0..=alternatives).map(|_| weight()).collect();
-                rules.extend(
-                    weights[1..]
-                        .iter()
-                        .map(|&weight| (cat, sequence(&mut rng, cats, features, 0), weight)),
-                );
-                rules.extend(
-                    (rng.u8(..4) > 0)
-                        .then(|| (cat, vec![Part::Word(WORDS[rng.usize(..2)])], weights[0])),
-                );
+                rules.extend(weights[1..].iter().map(|&weight| {
+                    (
+                        cat,
+                        random_sequence(&mut rng, category_count, options, 0),
+                        weight,
+                    )
+                }));
+                rules.extend((rng.u8(..4) > 0).then(|| {
+                    (
+                        cat,
+                        vec![RhsElement::Word(WORDS[rng.usize(..2)])],
+                        weights[0],
+                    )
+                }));
             }
             let grammar = Self { rules };
             let nullable = grammar.nullable();
@@ -106,13 +123,14 @@ impl RandomGrammar {
         }
     }
 
-    /// A grammar with no shorthand in which every category but the start can be empty.
+    /// Generates a grammar without shorthand in which every category other than the start category
+    /// can be empty.
     pub fn mostly_nullable(seed: u64) -> Self {
         let mut grammar = Self::new(
             seed,
-            Features {
-                empties: true,
-                shorthand: false,
+            RandomGrammarOptions {
+                has_empty_rules: true,
+                has_shorthand: false,
             },
         );
         let last = grammar.rules.iter().map(|rule| rule.0).max().unwrap_or(0);
@@ -125,7 +143,7 @@ impl RandomGrammar {
     pub fn text(&self) -> String {
         self.rules
             .iter()
-            .map(|(lhs, rhs, weight)| format!("{} -> {} [{weight}]\n", CATS[*lhs], spell(rhs)))
+            .map(|(lhs, rhs, weight)| format!("{} -> {} [{weight}]\n", CATS[*lhs], format_rhs(rhs)))
             .collect()
     }
 
@@ -139,17 +157,18 @@ impl RandomGrammar {
         nullable
     }
 
-    /// Whether a tree has a category that can derive itself and nothing more.
-    pub fn is_cyclic(&self, trees: &Trees) -> bool {
+    /// Whether any of the trees contains a category A such that A ⇒+ A.
+    pub fn is_cyclic(&self, trees: &TreeProbabilities) -> bool {
         let nullable = self.nullable();
         let mut derives = BTreeSet::new();
         for (lhs, rhs, _) in &self.rules {
             derives.extend(
                 (0..4)
-                    .filter(|&cat| can_be_only(rhs, cat, &nullable))
+                    .filter(|&cat| can_match_only(rhs, cat, &nullable))
                     .map(|cat| (*lhs, cat)),
             );
         }
+        // Warshall's algorithm computes the transitive closure.
         for via in 0..4 {
             let pairs = (0..4).flat_map(|a| (0..4).map(move |b| (a, b)));
             derives.extend(
@@ -165,77 +184,95 @@ impl RandomGrammar {
 
     /// Returns the trees in which no node dominates another node with the same category and span.
     /// Returns `None` if there are too many trees.
-    pub fn trees(&self, words: &[&str]) -> Option<Trees> {
-        Search {
+    pub fn trees(&self, words: &[&str]) -> Option<TreeProbabilities> {
+        TreeEnumerator {
             grammar: self,
             words,
-            known: HashMap::new(),
+            memo: HashMap::new(),
         }
         .trees(0, 0, words.len(), 0)
     }
 }
 
-fn is_nullable(parts: &[Part], nullable: &[bool; 4]) -> bool {
+fn is_nullable(parts: &[RhsElement], nullable: &[bool; 4]) -> bool {
     parts.iter().all(|part| match part {
-        Part::Cat(cat) => nullable[*cat],
-        Part::Word(_) => false,
-        Part::Choice(a, b) => is_nullable(a, nullable) || is_nullable(b, nullable),
-        Part::Optional(_) | Part::Star(_) => true,
-        Part::Plus(inner) => is_nullable(inner, nullable),
+        RhsElement::Cat(cat) => nullable[*cat],
+        RhsElement::Word(_) => false,
+        RhsElement::Choice(a, b) => is_nullable(a, nullable) || is_nullable(b, nullable),
+        RhsElement::Optional(_) | RhsElement::Star(_) => true,
+        RhsElement::Plus(inner) => is_nullable(inner, nullable),
     })
 }
 
-fn repeats_nullable(parts: &[Part], nullable: &[bool; 4], repeated: bool) -> bool {
-    let repeated = repeated && is_nullable(parts, nullable);
+/// Whether a `*` or `+` can repeat an empty sequence that contains a category. `is_repeated` says
+/// whether `parts` is inside such an operator.
+fn repeats_nullable(parts: &[RhsElement], nullable: &[bool; 4], is_repeated: bool) -> bool {
+    let is_repeated = is_repeated && is_nullable(parts, nullable);
     parts.iter().any(|part| match part {
-        Part::Cat(cat) => repeated && nullable[*cat],
-        Part::Word(_) => false,
-        Part::Choice(a, b) => {
-            repeats_nullable(a, nullable, repeated) || repeats_nullable(b, nullable, repeated)
+        RhsElement::Cat(cat) => is_repeated && nullable[*cat],
+        RhsElement::Word(_) => false,
+        RhsElement::Choice(a, b) => {
+            repeats_nullable(a, nullable, is_repeated) || repeats_nullable(b, nullable, is_repeated)
         }
-        Part::Optional(inner) => repeats_nullable(inner, nullable, repeated),
-        Part::Star(inner) | Part::Plus(inner) => repeats_nullable(inner, nullable, true),
+        RhsElement::Optional(inner) => repeats_nullable(inner, nullable, is_repeated),
+        RhsElement::Star(inner) | RhsElement::Plus(inner) => {
+            repeats_nullable(inner, nullable, true)
+        }
     })
 }
 
-fn can_be_only(parts: &[Part], only: usize, nullable: &[bool; 4]) -> bool {
+/// Whether `parts` can match the category `only` with every other element empty.
+fn can_match_only(parts: &[RhsElement], only: usize, nullable: &[bool; 4]) -> bool {
     (0..parts.len()).any(|at| {
         let here = match &parts[at] {
-            Part::Cat(cat) => *cat == only,
-            Part::Word(_) => false,
-            Part::Choice(a, b) => can_be_only(a, only, nullable) || can_be_only(b, only, nullable),
-            Part::Optional(inner) | Part::Star(inner) | Part::Plus(inner) => {
-                can_be_only(inner, only, nullable)
+            RhsElement::Cat(cat) => *cat == only,
+            RhsElement::Word(_) => false,
+            RhsElement::Choice(a, b) => {
+                can_match_only(a, only, nullable) || can_match_only(b, only, nullable)
+            }
+            RhsElement::Optional(inner) | RhsElement::Star(inner) | RhsElement::Plus(inner) => {
+                can_match_only(inner, only, nullable)
             }
         };
         here && is_nullable(&parts[..at], nullable) && is_nullable(&parts[at + 1..], nullable)
     })
 }
 
-struct Search<'a> {
+/// The state of the search for the trees of one sentence.
+struct TreeEnumerator<'a> {
     grammar: &'a RandomGrammar,
     words: &'a [&'a str],
-    known: HashMap<(usize, usize, usize, u8), Trees>,
+    /// The results of `trees`, indexed by its arguments.
+    memo: HashMap<(usize, usize, usize, u8), TreeProbabilities>,
 }
 
-/// The span of a parent node, and the categories of that node and of its ancestors with the same
-/// span.
-type Mother = (usize, usize, u8);
+/// The start and end of a parent node, and a bit mask of the categories of that node and of its
+/// ancestors with the same span.
+type MotherContext = (usize, usize, u8);
 
-impl Search<'_> {
-    fn trees(&mut self, cat: usize, start: usize, end: usize, above: u8) -> Option<Trees> {
-        if above & 1 << cat != 0 {
-            return Some(Trees::new());
+impl TreeEnumerator<'_> {
+    /// Returns the trees of `cat` over a span, or `None` if there are too many trees. `ancestors`
+    /// is a bit mask of the categories of the ancestors with the same span, and is used to exclude
+    /// cycles.
+    fn trees(
+        &mut self,
+        cat: usize,
+        start: usize,
+        end: usize,
+        ancestors: u8,
+    ) -> Option<TreeProbabilities> {
+        if ancestors & 1 << cat != 0 {
+            return Some(TreeProbabilities::new());
         }
-        if let Some(trees) = self.known.get(&(cat, start, end, above)) {
+        if let Some(trees) = self.memo.get(&(cat, start, end, ancestors)) {
             return Some(trees.clone());
         }
-        let mut trees = Trees::new();
+        let mut trees = TreeProbabilities::new();
         for (_, rhs, weight) in self.grammar.rules.iter().filter(|rule| rule.0 == cat) {
             let matches = self.extend(
-                Matches::from([((start, String::new()), 1.0)]),
+                PartialMatches::from([((start, String::new()), 1.0)]),
                 rhs,
-                (start, end, above | 1 << cat),
+                (start, end, ancestors | 1 << cat),
             )?;
             for ((_, daughters), probability) in
                 matches.into_iter().filter(|((at, _), _)| *at == end)
@@ -245,51 +282,60 @@ impl Search<'_> {
                     .or_default() += weight * probability;
             }
         }
-        self.known.insert((cat, start, end, above), trees.clone());
+        self.memo
+            .insert((cat, start, end, ancestors), trees.clone());
         Some(trees)
     }
 
-    /// The result is a map, so it holds each sequence of daughters once, even if the rule matches
-    /// the sequence in several ways.
-    fn extend(&mut self, mut so_far: Matches, parts: &[Part], mother: Mother) -> Option<Matches> {
+    /// Extends each partial match with every match of `parts`. The result is a map, so it holds
+    /// each sequence of daughters once, even if the rule matches the sequence in several ways.
+    fn extend(
+        &mut self,
+        mut so_far: PartialMatches,
+        parts: &[RhsElement],
+        mother: MotherContext,
+    ) -> Option<PartialMatches> {
         for part in parts {
-            let mut next = Matches::new();
+            let mut next = PartialMatches::new();
             match part {
-                Part::Word(word) => {
-                    let fitting = so_far
+                RhsElement::Word(word) => {
+                    let matching = so_far
                         .iter()
                         .filter(|((at, _), _)| *at < mother.1 && self.words[*at] == *word);
-                    next.extend(fitting.map(|((at, daughters), &probability)| {
+                    next.extend(matching.map(|((at, daughters), &probability)| {
                         ((at + 1, format!("{daughters} {word}")), probability)
                     }));
                 }
-                Part::Cat(cat) => {
+                RhsElement::Cat(cat) => {
                     for ((at, daughters), probability) in &so_far {
                         for end in *at..=mother.1 {
-                            let above = if (*at, end) == (mother.0, mother.1) {
+                            let ancestors = if (*at, end) == (mother.0, mother.1) {
                                 mother.2
                             } else {
                                 0
                             };
-                            let trees = self.trees(*cat, *at, end, above)?;
-                            next.extend(trees.into_iter().map(|(tree, own)| {
-                                ((end, format!("{daughters} {tree}")), probability * own)
+                            let trees = self.trees(*cat, *at, end, ancestors)?;
+                            next.extend(trees.into_iter().map(|(tree, tree_probability)| {
+                                (
+                                    (end, format!("{daughters} {tree}")),
+                                    probability * tree_probability,
+                                )
                             }));
                         }
                     }
                 }
-                Part::Choice(a, b) => next.extend(
+                RhsElement::Choice(a, b) => next.extend(
                     self.extend(so_far.clone(), a, mother)?
                         .into_iter()
                         .chain(self.extend(so_far, b, mother)?),
                 ),
-                Part::Optional(inner) => next.extend(
+                RhsElement::Optional(inner) => next.extend(
                     self.extend(so_far.clone(), inner, mother)?
                         .into_iter()
                         .chain(so_far),
                 ),
-                Part::Star(inner) | Part::Plus(inner) => {
-                    if matches!(part, Part::Star(_)) {
+                RhsElement::Star(inner) | RhsElement::Plus(inner) => {
+                    if matches!(part, RhsElement::Star(_)) {
                         next = so_far.clone();
                     }
                     for _ in 0..=self.words.len() {
@@ -298,28 +344,28 @@ impl Search<'_> {
                     }
                 }
             }
-            so_far = Some(next).filter(|next| next.len() <= MOST_TREES)?;
+            so_far = Some(next).filter(|next| next.len() <= MAX_TREES)?;
         }
         Some(so_far)
     }
 }
 
-/// Every sentence of up to `longest` words.
-pub fn sentences(longest: usize) -> Vec<Vec<&'static str>> {
+/// Returns every sentence of up to `max_length` words.
+pub fn sentences(max_length: usize) -> Vec<Vec<&'static str>> {
     let of_length = |length: usize| {
         (0..1usize << length).map(move |bits| (0..length).map(|at| WORDS[bits >> at & 1]).collect())
     };
-    (0..=longest).flat_map(of_length).collect()
+    (0..=max_length).flat_map(of_length).collect()
 }
 
 /// Returns random grammars that cycle through each combination of constructs.
-pub fn grammars(count: u64) -> impl Iterator<Item = RandomGrammar> {
+pub fn random_grammars(count: u64) -> impl Iterator<Item = RandomGrammar> {
     (0..count).map(|seed| {
         RandomGrammar::new(
             seed,
-            Features {
-                empties: seed % 2 == 0,
-                shorthand: seed % 4 < 2,
+            RandomGrammarOptions {
+                has_empty_rules: seed % 2 == 0,
+                has_shorthand: seed % 4 < 2,
             },
         )
     })

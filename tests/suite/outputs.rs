@@ -74,7 +74,7 @@ fn no_command_writes_over_a_file_that_it_read() {
 }
 
 #[test]
-fn the_project_file_is_an_input_and_two_results_share_no_file() {
+fn an_output_cannot_overwrite_the_project_file_or_another_output() {
     let _transcript = Transcript::start();
     let folder = Folder::project();
     let (settings, baseline) = (
@@ -149,7 +149,7 @@ fn a_projects_files_are_safe_even_when_they_are_not_read() {
 }
 
 #[test]
-fn a_report_where_it_would_be_spoilt_or_misread_is_not_written_in_silence() {
+fn a_report_path_that_collides_with_stdout_or_a_corpus_folder_is_reported() {
     let _transcript = Transcript::start();
     let folder = Folder::with(&FILES);
     folder
@@ -172,7 +172,7 @@ fn a_report_where_it_would_be_spoilt_or_misread_is_not_written_in_silence() {
 }
 
 #[test]
-fn an_open_stream_is_added_to() {
+fn output_is_appended_to_an_open_stream() {
     let folder = Folder::with(&FILES);
     folder.write("bad.txt", "*a\n");
     folder
@@ -230,7 +230,7 @@ fn a_closed_pipe_is_no_error_and_hides_no_failure() {
 }
 
 #[test]
-fn a_link_is_written_through_even_to_a_file_yet_to_be_made() {
+fn output_follows_a_symlink_even_if_its_target_does_not_exist() {
     let folder = Folder::with(&FILES);
     folder
         .shell("ln -s lex/new.cfg link && parsewright induce tb -o link && test -L link")

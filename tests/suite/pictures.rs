@@ -8,7 +8,7 @@ use crate::transcript::{Transcript, snapshot_text};
 
 /// Right-to-left labels, each with a Latin placeholder that has the same width and appears nowhere
 /// else in the output.
-const STAND_INS: [(&str, &str); 10] = [
+const LATIN_PLACEHOLDERS: [(&str, &str); 10] = [
     ("חתול", "QQQQ"),
     ("ישן", "WWW"),
     ("שָׁלוֹם", "XXXX"),
@@ -21,17 +21,17 @@ const STAND_INS: [(&str, &str); 10] = [
     ("שם", "FF"),
 ];
 
-fn in_latin(text: &str) -> String {
+fn with_latin_placeholders(text: &str) -> String {
     let mut text = text.to_owned();
-    for (label, stand_in) in STAND_INS {
-        text = text.replace(label, stand_in);
+    for (label, placeholder) in LATIN_PLACEHOLDERS {
+        text = text.replace(label, placeholder);
     }
     text
 }
 
 /// Returns the characters of a line in display order, according to the Unicode Bidirectional
 /// Algorithm. The first strong character sets the direction of the line.
-fn as_shown(line: &str) -> String {
+fn in_display_order(line: &str) -> String {
     let info = BidiInfo::new(line, None);
     let Some(paragraph) = info.paragraphs.first() else {
         return String::new();
@@ -50,7 +50,7 @@ fn assert_same_label_positions(drawing: &str, latin: &str) {
         drawing.contains('│') && !latin.contains(['\u{200E}', '\u{200F}']),
         "{drawing}"
     );
-    let from_the_root = |text: &str| {
+    let tree_lines = |text: &str| {
         let lines: Vec<String> = text.lines().map(str::to_owned).collect();
         let first = lines
             .iter()
@@ -62,29 +62,30 @@ fn assert_same_label_positions(drawing: &str, latin: &str) {
             .unwrap();
         lines[first - 1..=last + 1].to_vec()
     };
-    let mut shown: Vec<String> = from_the_root(drawing)
+    let mut shown: Vec<String> = tree_lines(drawing)
         .iter()
-        .map(|line| as_shown(line))
+        .map(|line| in_display_order(line))
         .collect();
     for line in &mut shown {
-        for (label, stand_in) in STAND_INS {
-            // The parts of a label in two scripts go from left to right, as the line does.
+        for (label, placeholder) in LATIN_PLACEHOLDERS {
+            // The parts of a mixed-script label are displayed from left to right, which is the
+            // direction of the line.
             let is_mixed = label.contains(|c: char| c.is_ascii_alphabetic());
             let whole = if is_mixed {
-                as_shown(&format!("\u{200E}{label}"))
+                in_display_order(&format!("\u{200E}{label}"))
             } else {
-                as_shown(label)
+                in_display_order(label)
             };
-            *line = line.replace(&whole, stand_in);
+            *line = line.replace(&whole, placeholder);
         }
     }
-    assert_eq!(shown, from_the_root(latin));
+    assert_eq!(shown, tree_lines(latin));
 }
 
 #[test]
-fn right_to_left_labels_keep_their_places_among_any_others() {
+fn right_to_left_labels_keep_their_positions_in_mixed_script_trees() {
     let mut labels = vec!["cat", "42", "3.5", ",", "-LRB-", "-RRB-", "?", "%", "猫"];
-    labels.extend(STAND_INS.map(|(label, _)| label));
+    labels.extend(LATIN_PLACEHOLDERS.map(|(label, _)| label));
     let mut rng = fastrand::Rng::with_seed(1);
     let mut trees = String::new();
     for _ in 0..200 {
@@ -98,13 +99,16 @@ fn right_to_left_labels_keep_their_places_among_any_others() {
             .exits(0)
             .out
     };
-    assert_same_label_positions(&draw(&trees), &draw(&in_latin(&trees)));
+    assert_same_label_positions(&draw(&trees), &draw(&with_latin_placeholders(&trees)));
 }
 
 #[test]
 fn right_to_left_words_stay_under_their_tags_in_every_command() {
     let grammar = "S -> S S | N | V; N -> 'חתול' | '١٢٣'; V -> 'ישן'";
-    let (hebrew, latin) = (Folder::of(grammar, ""), Folder::of(&in_latin(grammar), ""));
+    let (hebrew, latin) = (
+        Folder::of(grammar, ""),
+        Folder::of(&with_latin_placeholders(grammar), ""),
+    );
     for (command, input) in [
         ("parse g.cfg חתול ישן ١٢٣ --format drawn", ""),
         ("why g.cfg חתול ישן ١٢٣", ""),
@@ -115,7 +119,7 @@ fn right_to_left_words_stay_under_their_tags_in_every_command() {
     ] {
         assert_same_label_positions(
             &hebrew.pipe(command, input).out,
-            &latin.pipe(&in_latin(command), input).out,
+            &latin.pipe(&with_latin_placeholders(command), input).out,
         );
     }
     let svg = hebrew
@@ -124,14 +128,14 @@ fn right_to_left_words_stay_under_their_tags_in_every_command() {
     assert_eq!(svg.out.matches("direction").count(), 1);
 }
 
-fn run_in(columns: usize, folder: &Folder, arguments: &str, input: &str) -> Output {
+fn run_with_width(columns: usize, folder: &Folder, arguments: &str, input: &str) -> Output {
     let mut command = folder.command(arguments);
     command.env("COLUMNS", columns.to_string());
     Output::of(command, input.as_bytes())
 }
 
 #[test]
-fn a_tree_that_is_too_wide_says_what_it_needs() {
+fn a_tree_that_is_too_wide_gets_a_note_with_the_required_width() {
     let _transcript = Transcript::start();
     // Two words of 20 letters and the space between them.
     let (first, second) = ("a".repeat(20), "b".repeat(20));
@@ -150,18 +154,18 @@ fn a_tree_that_is_too_wide_says_what_it_needs() {
         ("generate g.cfg --ambiguous".to_owned(), ""),
         ("trees draw c.txt".to_owned(), ""),
     ] {
-        let narrow = run_in(40, &folder, &command, input).stdout_has_values(&["41", "40"]);
+        let narrow = run_with_width(40, &folder, &command, input).stdout_has_values(&["41", "40"]);
         let narrow = narrow
             .stdout_has("COLUMNS=41")
             .stdout_has("--format svg")
             .snapshot();
         assert_eq!(narrow.out.matches("note:").count(), 1, "{command}");
-        run_in(41, &folder, &command, input)
+        run_with_width(41, &folder, &command, input)
             .stdout_lacks("COLUMNS")
             .stderr_lacks("COLUMNS")
             .stdout_has("┌");
     }
-    let json = run_in(40, &folder, "trees draw c.txt --format json", "");
+    let json = run_with_width(40, &folder, "trees draw c.txt --format json", "");
     assert_eq!(
         json.json()["drawings"][0],
         format!("(S\n  (A {first})\n  (B {second}))")
@@ -176,7 +180,7 @@ fn a_tree_that_is_too_wide_says_what_it_needs() {
         "latex",
         "dot",
     ] {
-        run_in(
+        run_with_width(
             40,
             &folder,
             &format!("parse g.cfg {words} --format {format}"),
@@ -188,7 +192,7 @@ fn a_tree_that_is_too_wide_says_what_it_needs() {
 }
 
 #[test]
-fn a_tree_that_is_too_tall_says_so() {
+fn a_tree_that_is_too_tall_gets_a_note_instead_of_a_drawing() {
     let _transcript = Transcript::start();
     let tree = format!("{}a{}", "(X ".repeat(250), ")".repeat(250));
     Folder::with(&[("c", &tree)])

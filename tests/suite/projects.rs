@@ -45,7 +45,7 @@ fn eval_diff_and_why_agree_under_the_projects_options() {
             .stdout_has("su/suite.txt:2: The dog barks .")
             .snapshot();
     }
-    // The search for sentences is still made when no corpus is named.
+    // `diff` still searches for distinguishing sentences when no corpus is named.
     assert_eq!(
         folder.json("diff old.cfg g.cfg")["only_old"]["sentences"][0][3],
         "."
@@ -103,7 +103,7 @@ fn no_command_needs_the_grammar_named() {
 }
 
 #[test]
-fn a_misspelt_grammar_file_is_an_error_and_no_sentence() {
+fn a_misspelt_grammar_file_is_an_error_and_is_not_parsed_as_a_sentence() {
     let _transcript = Transcript::start();
     let folder = project();
     for arguments in [
@@ -144,7 +144,7 @@ fn a_misspelt_grammar_file_is_an_error_and_no_sentence() {
 }
 
 #[test]
-fn a_place_gives_the_sentence_with_its_mark_and_its_gold_tree() {
+fn a_file_and_line_select_a_sentence_with_its_mark_and_gold_tree() {
     let _transcript = Transcript::start();
     let folder = project();
     for line in [3, 4, 5] {
@@ -154,7 +154,7 @@ fn a_place_gives_the_sentence_with_its_mark_and_its_gold_tree() {
             ["S -> NP VP", "VP -> V"]
         );
     }
-    for place in [
+    for location in [
         "su/suite.txt:1",
         "su/suite.txt:9",
         "su/trees.ptb:2",
@@ -162,7 +162,7 @@ fn a_place_gives_the_sentence_with_its_mark_and_its_gold_tree() {
         "su/suite.txt:0",
     ] {
         folder
-            .run(&format!("why {place}"))
+            .run(&format!("why {location}"))
             .exits(2)
             .has_code("usage")
             .snapshot();
@@ -186,7 +186,7 @@ fn a_place_gives_the_sentence_with_its_mark_and_its_gold_tree() {
 }
 
 #[test]
-fn a_call_about_other_files_is_left_alone() {
+fn project_options_do_not_apply_to_a_command_that_names_other_files() {
     let _transcript = Transcript::start();
     let folder = project();
     folder.write("other.cfg", "S -> 'hi'");
@@ -220,7 +220,7 @@ fn a_call_about_other_files_is_left_alone() {
 }
 
 #[test]
-fn treebank_tools_and_warnings_obey_it_too() {
+fn treebank_tools_and_warnings_use_the_project_file() {
     let _transcript = Transcript::start();
     let folder = project();
     folder.write("su/trees.ptb", b"(S (NP-SBJ (N \xe4\xe0)) (V x))\n(S (NP\n");
@@ -316,7 +316,7 @@ fn every_key_of_the_first_release_is_still_read() {
 }
 
 #[test]
-fn a_place_in_its_corpus_brings_the_project_to_another_grammar() {
+fn a_line_of_the_projects_corpus_applies_project_options_to_another_grammar() {
     let folder = Folder::with(&[
         (
             "parsewright.toml",

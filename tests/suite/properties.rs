@@ -2,12 +2,13 @@
 
 use parsewright::{Algorithm, Budget, Grammar, Parse, Parser, Tree};
 
-use crate::oracle::{Trees, grammars, sentences};
+use crate::oracle::{TreeProbabilities, random_grammars, sentences};
 use crate::support::{
     CHART_PARSERS, approximately_equal, assert_enough_cases, case_count, grammar, parse,
 };
 
-fn listed(parse: &Parse) -> Vec<String> {
+/// Returns the trees of a parse as Penn text, in sorted order.
+fn sorted_trees(parse: &Parse) -> Vec<String> {
     let mut trees: Vec<String> = parse
         .trees
         .iter()
@@ -17,11 +18,15 @@ fn listed(parse: &Parse) -> Vec<String> {
     trees
 }
 
-/// Calls `check` with each grammar, each sentence and the sentence's trees. Returns the number of
-/// ambiguous sentences and the number of cyclic sentences.
-fn each_case(count: u64, mut check: impl FnMut(&Grammar, &[&str], &Trees, bool)) -> (usize, usize) {
+/// Calls `check` with each grammar, each sentence, the oracle's trees for the sentence, and whether
+/// the sentence's forest is cyclic. Returns the number of ambiguous sentences and the number of
+/// cyclic sentences.
+fn for_each_case(
+    count: u64,
+    mut check: impl FnMut(&Grammar, &[&str], &TreeProbabilities, bool),
+) -> (usize, usize) {
     let (mut ambiguous, mut cyclic) = (0, 0);
-    for random in grammars(count) {
+    for random in random_grammars(count) {
         let grammar = grammar(&random.text());
         for sentence in sentences(4) {
             let Some(trees) = random.trees(&sentence) else {
@@ -38,7 +43,7 @@ fn each_case(count: u64, mut check: impl FnMut(&Grammar, &[&str], &Trees, bool))
 #[test]
 fn complete_parsers_find_exactly_the_oracles_trees() {
     let mut backtracked = [0, 0];
-    let (ambiguous, cyclic) = each_case(case_count(500), |grammar, sentence, trees, cyclic| {
+    let (ambiguous, cyclic) = for_each_case(case_count(500), |grammar, sentence, trees, cyclic| {
         let backtrackers = [Algorithm::RecursiveDescent, Algorithm::ShiftReduceBacktrack];
         for algorithm in CHART_PARSERS.into_iter().chain(backtrackers) {
             let backtracker = backtrackers.iter().position(|&other| other == algorithm);
@@ -49,7 +54,7 @@ fn complete_parsers_find_exactly_the_oracles_trees() {
             let found = parser.max_trees(usize::MAX).parse(sentence).unwrap();
             let case = format!("{algorithm} on {sentence:?} under\n{grammar}");
             assert_eq!(
-                listed(&found),
+                sorted_trees(&found),
                 trees.keys().cloned().collect::<Vec<_>>(),
                 "{case}"
             );
@@ -90,7 +95,7 @@ fn complete_parsers_find_exactly_the_oracles_trees() {
 #[test]
 fn k_best_is_the_sorted_listing_and_inside_is_its_sum() {
     let (ambiguous, _) =
-        each_case(case_count(300), |grammar, sentence, trees, cyclic| {
+        for_each_case(case_count(300), |grammar, sentence, trees, cyclic| {
             let mut expected: Vec<f64> = trees.values().copied().collect();
             expected.sort_by(|a, b| b.total_cmp(a));
             let mut orders = Vec::new();
@@ -102,7 +107,7 @@ fn k_best_is_the_sorted_listing_and_inside_is_its_sum() {
                     .unwrap();
                 let case = format!("{algorithm} on {sentence:?} under\n{grammar}");
                 assert_eq!(
-                    listed(&found),
+                    sorted_trees(&found),
                     trees.keys().cloned().collect::<Vec<_>>(),
                     "{case}"
                 );
@@ -141,9 +146,9 @@ fn k_best_is_the_sorted_listing_and_inside_is_its_sum() {
 }
 
 #[test]
-fn shift_reduce_ends_and_invents_nothing() {
+fn shift_reduce_terminates_and_finds_only_valid_trees() {
     let mut found_some = 0;
-    each_case(case_count(200), |grammar, sentence, trees, _| {
+    for_each_case(case_count(200), |grammar, sentence, trees, _| {
         for policy in [
             parsewright::Policy::First,
             parsewright::Policy::Longest,
@@ -153,7 +158,9 @@ fn shift_reduce_ends_and_invents_nothing() {
                 .parse(sentence)
                 .unwrap();
             assert!(
-                listed(&found).iter().all(|tree| trees.contains_key(tree)),
+                sorted_trees(&found)
+                    .iter()
+                    .all(|tree| trees.contains_key(tree)),
                 "{sentence:?} under\n{grammar}"
             );
             found_some += found.trees.len();
@@ -164,7 +171,7 @@ fn shift_reduce_ends_and_invents_nothing() {
 
 #[test]
 fn a_written_grammar_reads_back_as_itself() {
-    for random in grammars(300) {
+    for random in random_grammars(300) {
         let first = grammar(&random.text());
         let second = grammar(&first.to_string());
         assert_eq!(first.to_string(), second.to_string());
@@ -188,7 +195,7 @@ fn a_written_grammar_reads_back_as_itself() {
 }
 
 #[test]
-fn inside_through_cycles_has_its_closed_form() {
+fn inside_probabilities_with_cycles_match_their_closed_forms() {
     // The derivations through the cycle S → A → S form a geometric series with ratio 0.3 × 0.5.
     let unary = parse(
         &grammar("S -> A [0.3] | 'x' [0.7]; A -> S [0.5] | 'x' [0.5]"),
@@ -256,17 +263,17 @@ fn exact_counts_have_every_digit() {
             count(Parser::new(&grammar, algorithm).unwrap().exact()),
             catalan
         );
-        let about = count(Parser::new(&grammar, algorithm).unwrap());
+        let approximate = count(Parser::new(&grammar, algorithm).unwrap());
         assert!(
-            about.starts_with(&format!("{}.{}", &catalan[..1], &catalan[1..9]))
-                && about.ends_with(&format!("e{}", catalan.len() - 1)),
-            "{about}"
+            approximate.starts_with(&format!("{}.{}", &catalan[..1], &catalan[1..9]))
+                && approximate.ends_with(&format!("e{}", catalan.len() - 1)),
+            "{approximate}"
         );
     }
 }
 
 #[test]
-fn a_cycle_is_counted_through_until_it_is_too_large() {
+fn cycle_free_trees_are_counted_unless_the_cycle_is_too_large() {
     let clique = |size: usize| {
         let rules = (0..size).flat_map(|a| {
             (0..size).map(move |b| {
@@ -302,7 +309,7 @@ fn a_cycle_is_counted_through_until_it_is_too_large() {
 }
 
 #[test]
-fn lists_take_linear_steps_and_deep_trees_no_stack() {
+fn lists_parse_in_linear_steps_and_deep_trees_do_not_overflow_the_stack() {
     let sentence = vec!["x"; 10_000];
     let mut budget = Budget::default();
     budget.steps = Some(20 * 10_000);
@@ -333,7 +340,7 @@ fn lists_take_linear_steps_and_deep_trees_no_stack() {
 #[test]
 fn long_sentences_lose_no_parse_to_the_lookahead() {
     let mut parsed = 0;
-    for random in grammars(150) {
+    for random in random_grammars(150) {
         let padded = grammar(&format!(
             "T -> Pad S [1.0]; Pad -> {} [1.0]; {}",
             "'p' ".repeat(100),

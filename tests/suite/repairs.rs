@@ -1,21 +1,23 @@
-//! Applies each repair that `why` offers, as a user would, and parses the sentence again.
+//! Tests of the repairs that `why` suggests. A repair is one change to a sentence or a grammar that
+//! would give the sentence a parse. The tests apply each repair as a user would, and parse the
+//! sentence again.
 
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use serde_json::Value;
 
-use crate::oracle::grammars;
+use crate::oracle::random_grammars;
 use crate::support::{Folder, assert_enough_cases, case_count, column};
 use crate::transcript::Transcript;
 
 /// Returns the grammar and the tokens after a repair is applied.
-fn make(repair: &Value, grammar: &str, tokens: &[&str]) -> (String, Vec<String>) {
+fn apply_repair(repair: &Value, grammar: &str, tokens: &[&str]) -> (String, Vec<String>) {
     let (mut grammar, mut tokens) = (
         grammar.to_owned(),
         Vec::from_iter(tokens.iter().map(ToString::to_string)),
     );
-    let place = |key: &str| repair[key].as_u64().unwrap() as usize;
+    let position = |key: &str| repair[key].as_u64().unwrap() as usize;
     let (word, category) = (repair["word"].as_str(), repair["category"].as_str());
     if let Some(rule) = repair["rule"].as_str() {
         let weight = repair["weight"]
@@ -23,11 +25,11 @@ fn make(repair: &Value, grammar: &str, tokens: &[&str]) -> (String, Vec<String>)
             .map_or(String::new(), |weight| format!("[{weight}]"));
         grammar += &format!("{rule} {weight}\n");
     } else if repair["kind"] == "categorise" {
-        let token = &mut tokens[place("start")];
+        let token = &mut tokens[position("start")];
         *token = format!("{}/{}", token.split('/').next().unwrap(), category.unwrap());
     } else {
         tokens.splice(
-            place("start")..place("end"),
+            position("start")..position("end"),
             word.or(category).map(str::to_owned),
         );
     }
@@ -35,18 +37,18 @@ fn make(repair: &Value, grammar: &str, tokens: &[&str]) -> (String, Vec<String>)
 }
 
 #[test]
-fn the_explanation_with_flags_is_that_of_adding_them() {
+fn the_explanation_with_suggested_flags_matches_a_run_with_those_flags() {
     // Rules that differ only in case are one rule once case is ignored.
-    let more = "S -> 'X' [0.01] | 'Y' 'x'+ [0.01] | 'y' 'X'+ [0.01] | 'x' 'Y' '!' [0.01]\n";
-    let stock = ["x", "y", "X", "Y", "x.", "Y!", "wug", "WUG,", "Wug", "x/A"];
+    let extra_rules = "S -> 'X' [0.01] | 'Y' 'x'+ [0.01] | 'y' 'X'+ [0.01] | 'x' 'Y' '!' [0.01]\n";
+    let vocabulary = ["x", "y", "X", "Y", "x.", "Y!", "wug", "WUG,", "Wug", "x/A"];
     let folder = Folder::new();
     let mut seen = BTreeSet::new();
-    for (seed, random) in grammars(case_count(150)).enumerate() {
+    for (seed, random) in random_grammars(case_count(150)).enumerate() {
         let mut rng = Rng::with_seed(seed as u64);
-        let grammar = random.text() + more + "S -> 'wug' 'x' 'wug' [0.01]\n";
+        let grammar = random.text() + extra_rules + "S -> 'wug' 'x' 'wug' [0.01]\n";
         folder.write("g.cfg", &grammar);
         let tokens: Vec<&str> = (0..rng.usize(2..=4))
-            .map(|_| stock[rng.usize(..stock.len())])
+            .map(|_| vocabulary[rng.usize(..vocabulary.len())])
             .collect();
         let call = format!("why g.cfg {}", tokens.join(" "));
         let failure = &folder.json(&call)["failure"];
@@ -65,8 +67,9 @@ fn the_explanation_with_flags_is_that_of_adding_them() {
 }
 
 #[test]
-fn each_count_is_that_of_making_the_repair() {
-    // Flags, lines to add to the grammar, and tokens to make sentences of.
+fn each_predicted_parse_count_matches_the_count_after_the_repair() {
+    // Each setting has flags, lines to add to the grammar, and the tokens from which sentences are
+    // made.
     let settings: [(&str, &str, &[&str]); 6] = [
         ("", "", &["x", "y", "x", "y", "z"]),
         (
@@ -89,15 +92,15 @@ fn each_count_is_that_of_making_the_repair() {
     ];
     let (folder, weight) = (Folder::new(), regex::Regex::new(r"\[[0-9.]+\]").unwrap());
     let (mut checked, mut kinds) = ([0; 6], BTreeSet::new());
-    for (seed, random) in grammars(case_count(480)).enumerate() {
+    for (seed, random) in random_grammars(case_count(480)).enumerate() {
         let (mut rng, setting) = (Rng::with_seed(seed as u64), seed / 4 % settings.len());
-        let (flags, more, stock) = settings[setting];
-        let mut grammar = random.text() + more;
+        let (flags, extra_rules, vocabulary) = settings[setting];
+        let mut grammar = random.text() + extra_rules;
         if rng.bool() {
             grammar = weight.replace_all(&grammar, "").into_owned();
         }
         let tokens: Vec<&str> = (0..rng.usize(2..=4))
-            .map(|_| stock[rng.usize(..stock.len())])
+            .map(|_| vocabulary[rng.usize(..vocabulary.len())])
             .collect();
         folder.write("g.cfg", &grammar);
         let failure =
@@ -106,11 +109,11 @@ fn each_count_is_that_of_making_the_repair() {
             continue;
         }
         for repair in failure["repairs"].as_array().unwrap() {
-            let (mended, retyped) = make(repair, &grammar, &tokens);
-            folder.write("mended.cfg", mended);
+            let (repaired_grammar, repaired_tokens) = apply_repair(repair, &grammar, &tokens);
+            folder.write("mended.cfg", repaired_grammar);
             let parse = folder.json(&format!(
                 "parse mended.cfg {} --max-trees 0 {flags}",
-                retyped.join(" ")
+                repaired_tokens.join(" ")
             ));
             assert_eq!(
                 parse["parses"], repair["parses"],
@@ -127,7 +130,7 @@ fn each_count_is_that_of_making_the_repair() {
 }
 
 #[test]
-fn a_new_category_holds_wherever_the_word_occurs() {
+fn a_new_lexical_entry_applies_to_every_occurrence_of_the_word() {
     let _transcript = Transcript::start();
     let why = Folder::of("S -> X N; X -> 'f' | N; N -> 'k'", "").json("why g.cfg f f");
     let repairs = &why["failure"]["repairs"];

@@ -19,7 +19,7 @@ fn search(folder: &Folder, pattern: &str, flags: &str) -> Output {
     Output::of(command, b"")
 }
 
-/// The label of each match.
+/// Returns the root label of each match, separated by spaces.
 fn labels(folder: &Folder, pattern: &str) -> String {
     let output = search(folder, pattern, "--format json");
     assert_eq!(output.status, 0, "{pattern}: {}", output.err);
@@ -114,7 +114,7 @@ fn heads_follow_collins() {
 }
 
 #[test]
-fn what_is_doubtful_or_unsupported_is_refused() {
+fn ambiguous_or_unsupported_patterns_are_rejected() {
     let _transcript = Transcript::start();
     let folder = Folder::with(&[("c", TREE)]);
     for (pattern, values) in [
@@ -190,7 +190,7 @@ fn no_pattern_hangs_or_overflows_the_stack() {
 }
 
 /// A node of the oracle's tree. A tree is a list of nodes in preorder.
-struct Place {
+struct OracleNode {
     label: &'static str,
     /// The index of the daughter taken at each step from the root.
     address: Vec<usize>,
@@ -200,7 +200,8 @@ struct Place {
 
 const LABELS: [&str; 3] = ["A", "B", "C"];
 
-fn grow(rng: &mut Rng, address: Vec<usize>, tree: &mut Vec<Place>) -> String {
+/// Appends the nodes of a random subtree to `tree`, and returns the subtree's Penn text.
+fn add_random_subtree(rng: &mut Rng, address: Vec<usize>, tree: &mut Vec<OracleNode>) -> String {
     let label = LABELS[rng.usize(..3)];
     let daughters = match address.len() {
         0 => rng.usize(2..4),
@@ -208,7 +209,7 @@ fn grow(rng: &mut Rng, address: Vec<usize>, tree: &mut Vec<Place>) -> String {
         _ => 0,
     };
     let at = tree.len();
-    tree.push(Place {
+    tree.push(OracleNode {
         label,
         address: address.clone(),
         daughters,
@@ -216,7 +217,7 @@ fn grow(rng: &mut Rng, address: Vec<usize>, tree: &mut Vec<Place>) -> String {
     });
     if daughters > 0 {
         let inside: Vec<String> = (0..daughters)
-            .map(|nth| grow(rng, [&address[..], &[nth]].concat(), tree))
+            .map(|nth| add_random_subtree(rng, [&address[..], &[nth]].concat(), tree))
             .collect();
         tree[at].penn = format!("({label} {})", inside.join(" "));
     }
@@ -249,75 +250,84 @@ const RELATIONS: [(&str, &str); 21] = [
 ];
 
 /// Whether a relation holds between two nodes, computed directly from its definition.
-fn holds(tree: &[Place], relation: &str, a: usize, b: usize) -> bool {
-    let is = |relation, a, b| holds(tree, relation, a, b);
+fn relation_holds(tree: &[OracleNode], relation: &str, a: usize, b: usize) -> bool {
+    let is_related = |relation, a, b| relation_holds(tree, relation, a, b);
     let (from, to) = (&tree[a].address, &tree[b].address);
     let nodes = || 0..tree.len();
-    let leaves = || nodes().filter(|&leaf| is("<<<", a, leaf));
+    let leaves = || nodes().filter(|&leaf| is_related("<<<", a, leaf));
     let chain = |step, through: fn(&str) -> bool| {
-        is(step, a, b)
-            || nodes().any(|c| is(step, a, c) && through(tree[c].label) && is(relation, c, b))
+        is_related(step, a, b)
+            || nodes().any(|c| {
+                is_related(step, a, c) && through(tree[c].label) && is_related(relation, c, b)
+            })
     };
     match relation {
         "==" => a == b,
-        "<=" => a == b || is("<", a, b),
+        "<=" => a == b || is_related("<", a, b),
         "<<" => a != b && to.starts_with(from),
-        "<" => is("<<", a, b) && to.len() == from.len() + 1,
+        "<" => is_related("<<", a, b) && to.len() == from.len() + 1,
         // These labels have no head rule, so the first daughter is the head.
-        "<1" | "<#" => is("<", a, b) && to[from.len()] == 0,
-        "<2" => is("<", a, b) && to[from.len()] == 1,
-        "<-" => is("<", a, b) && to[from.len()] + 1 == tree[a].daughters,
-        "<:" => is("<", a, b) && tree[a].daughters == 1,
+        "<1" | "<#" => is_related("<", a, b) && to[from.len()] == 0,
+        "<2" => is_related("<", a, b) && to[from.len()] == 1,
+        "<-" => is_related("<", a, b) && to[from.len()] + 1 == tree[a].daughters,
+        "<:" => is_related("<", a, b) && tree[a].daughters == 1,
         "<<," | "<<#" => chain("<1", |_| true),
         "<<-" => chain("<-", |_| true),
         "<<:" => chain("<:", |_| true),
         "<+(A|B)" => chain("<", |label| label != "C"),
         ".+(A|B)" => chain(".", |label| label != "C"),
-        "<<<" => is("<<", a, b) && tree[b].daughters == 0,
+        "<<<" => is_related("<<", a, b) && tree[b].daughters == 0,
         "<<<2" => leaves().nth(1) == Some(b),
         "<<<-1" => leaves().next_back() == Some(b),
-        ".." => from < to && !is("<<", a, b),
-        "." => is("..", a, b) && !nodes().any(|c| is("..", a, c) && is("..", c, b)),
-        "$" => a != b && nodes().any(|c| is("<", c, a) && is("<", c, b)),
-        "$++" => is("$", a, b) && from < to,
-        "$+" => is("$", a, b) && is(".", a, b),
+        ".." => from < to && !is_related("<<", a, b),
+        "." => {
+            is_related("..", a, b)
+                && !nodes().any(|c| is_related("..", a, c) && is_related("..", c, b))
+        }
+        "$" => a != b && nodes().any(|c| is_related("<", c, a) && is_related("<", c, b)),
+        "$++" => is_related("$", a, b) && from < to,
+        "$+" => is_related("$", a, b) && is_related(".", a, b),
         _ => {
             let (converse, _) = RELATIONS.iter().find(|pair| pair.1 == relation).unwrap();
-            is(converse, b, a)
+            is_related(converse, b, a)
         }
     }
 }
 
+/// The syntax tree of a search pattern. A name is identified by its number.
 enum Query {
     Label(&'static str),
     Named(&'static str, usize),
-    Same(usize),
-    Link(usize),
+    /// Matches the named node itself, as `=name` does.
+    SameNode(usize),
+    /// Matches a node that has the same label as the named node, as `~name` does.
+    SameLabel(usize),
     Related(&'static str, Box<Query>),
     Not(Box<Query>),
     Optional(Box<Query>),
-    Both(Box<Query>, Box<Query>),
-    Either(Box<Query>, Box<Query>),
+    And(Box<Query>, Box<Query>),
+    Or(Box<Query>, Box<Query>),
 }
 
 /// Generates a random query together with its text.
-struct Maker {
+struct QueryGenerator {
     rng: Rng,
-    names: usize,
-    usable: Vec<usize>,
+    name_count: usize,
+    /// The names that a later part of the query may refer to.
+    names_in_scope: Vec<usize>,
 }
 
-impl Maker {
+impl QueryGenerator {
     fn node(&mut self, depth: usize, may_name: bool) -> (Query, String) {
         let label = ["A", "B", "__", "__"][self.rng.usize(..4)];
-        let (query, text) = match (self.rng.usize(..6), self.rng.choice(&self.usable)) {
-            (0, Some(&name)) => (Query::Same(name), format!("=n{name}")),
-            (1 | 2, Some(&name)) => (Query::Link(name), format!("~n{name}")),
+        let (query, text) = match (self.rng.usize(..6), self.rng.choice(&self.names_in_scope)) {
+            (0, Some(&name)) => (Query::SameNode(name), format!("=n{name}")),
+            (1 | 2, Some(&name)) => (Query::SameLabel(name), format!("~n{name}")),
             (0..=3, _) if may_name => {
-                self.names += 1;
-                self.usable.push(self.names);
-                let text = format!("{label}=n{}", self.names);
-                (Query::Named(label, self.names), text)
+                self.name_count += 1;
+                self.names_in_scope.push(self.name_count);
+                let text = format!("{label}=n{}", self.name_count);
+                (Query::Named(label, self.name_count), text)
             }
             _ => (Query::Label(label), label.to_owned()),
         };
@@ -325,7 +335,7 @@ impl Maker {
             return (query, text);
         }
         let (condition, more) = self.condition(depth, may_name);
-        let both = Query::Both(query.into(), condition.into());
+        let both = Query::And(query.into(), condition.into());
         (both, format!("({text} {more})"))
     }
 
@@ -344,16 +354,16 @@ impl Maker {
             2..=4 => {
                 let (a, first) = self.condition(below, may_name);
                 let (b, second) = self.condition(below, may_name);
-                (Query::Both(a.into(), b.into()), format!("{first} {second}"))
+                (Query::And(a.into(), b.into()), format!("{first} {second}"))
             }
             5 => {
-                let before = self.usable.len();
+                let before = self.names_in_scope.len();
                 let (a, first) = self.condition(below, may_name);
-                let hidden = self.usable.split_off(before);
+                let hidden = self.names_in_scope.split_off(before);
                 let (b, second) = self.condition(below, may_name);
-                self.usable.extend(hidden);
+                self.names_in_scope.extend(hidden);
                 let text = format!("[{first} | {second}]");
-                (Query::Either(a.into(), b.into()), text)
+                (Query::Or(a.into(), b.into()), text)
             }
             _ => {
                 let (one, other) = RELATIONS[self.rng.usize(..RELATIONS.len())];
@@ -366,40 +376,50 @@ impl Maker {
     }
 }
 
-type Named = BTreeMap<usize, usize>;
+/// A map from the number of each name to the index of its node.
+type Bindings = BTreeMap<usize, usize>;
 
-/// Returns the named nodes of every match of a query at a node.
-fn ways(tree: &[Place], query: &Query, at: usize, named: &Named) -> Vec<Named> {
-    let only_if = |is_true: bool| vec![named.clone(); usize::from(is_true)];
+/// Returns the bindings of every match of a query at a node.
+fn find_matches(
+    tree: &[OracleNode],
+    query: &Query,
+    at: usize,
+    bindings: &Bindings,
+) -> Vec<Bindings> {
+    let only_if = |is_true: bool| vec![bindings.clone(); usize::from(is_true)];
     match query {
         Query::Label(label) => only_if(*label == "__" || *label == tree[at].label),
         Query::Named(label, name) => {
-            let mut named = named.clone();
-            named.insert(*name, at);
-            ways(tree, &Query::Label(label), at, &named)
+            let mut bindings = bindings.clone();
+            bindings.insert(*name, at);
+            find_matches(tree, &Query::Label(label), at, &bindings)
         }
-        Query::Same(name) => only_if(named.get(name) == Some(&at)),
-        Query::Link(name) => {
-            only_if(named.get(name).map(|&node| tree[node].label) == Some(tree[at].label))
+        Query::SameNode(name) => only_if(bindings.get(name) == Some(&at)),
+        Query::SameLabel(name) => {
+            only_if(bindings.get(name).map(|&node| tree[node].label) == Some(tree[at].label))
         }
         Query::Related(relation, other) => (0..tree.len())
-            .filter(|&node| holds(tree, relation, at, node))
-            .flat_map(|node| ways(tree, other, node, named))
+            .filter(|&node| relation_holds(tree, relation, at, node))
+            .flat_map(|node| find_matches(tree, other, node, bindings))
             .collect(),
-        Query::Not(inner) => only_if(ways(tree, inner, at, named).is_empty()),
+        Query::Not(inner) => only_if(find_matches(tree, inner, at, bindings).is_empty()),
         Query::Optional(inner) => {
-            let found = ways(tree, inner, at, named);
+            let found = find_matches(tree, inner, at, bindings);
             if found.is_empty() {
                 only_if(true)
             } else {
                 found
             }
         }
-        Query::Both(a, b) => ways(tree, a, at, named)
+        Query::And(a, b) => find_matches(tree, a, at, bindings)
             .iter()
-            .flat_map(|named| ways(tree, b, at, named))
+            .flat_map(|bindings| find_matches(tree, b, at, bindings))
             .collect(),
-        Query::Either(a, b) => [ways(tree, a, at, named), ways(tree, b, at, named)].concat(),
+        Query::Or(a, b) => [
+            find_matches(tree, a, at, bindings),
+            find_matches(tree, b, at, bindings),
+        ]
+        .concat(),
     }
 }
 
@@ -410,24 +430,24 @@ fn matches_and_names_agree_with_brute_force() {
     let mut corpus = String::new();
     for _ in 0..12 {
         let mut tree = Vec::new();
-        corpus += &(grow(&mut rng, Vec::new(), &mut tree) + "\n");
+        corpus += &(add_random_subtree(&mut rng, Vec::new(), &mut tree) + "\n");
         trees.push(tree);
     }
     let folder = Folder::with(&[("c", &corpus)]);
     let mut with_references = 0;
     for round in 0..case_count(600) as usize {
-        let mut maker = Maker {
+        let mut generator = QueryGenerator {
             rng: rng.fork(),
-            names: 0,
-            usable: Vec::new(),
+            name_count: 0,
+            names_in_scope: Vec::new(),
         };
-        let (query, pattern) = maker.node(1 + round % 3, round % 4 > 0);
+        let (query, pattern) = generator.node(1 + round % 3, round % 4 > 0);
         let mut expected = String::new();
         for (line, tree) in (1..).zip(&trees) {
-            for (at, place) in tree.iter().enumerate() {
-                if let Some(named) = ways(tree, &query, at, &Named::new()).first() {
-                    expected += &format!("c:{line}: {}\n", place.penn);
-                    for (name, &node) in named {
+            for (at, node_info) in tree.iter().enumerate() {
+                if let Some(bindings) = find_matches(tree, &query, at, &Bindings::new()).first() {
+                    expected += &format!("c:{line}: {}\n", node_info.penn);
+                    for (name, &node) in bindings {
                         expected += &format!("  n{name} = {}\n", tree[node].penn);
                     }
                 }

@@ -3,7 +3,7 @@
 use parsewright::{DescentStepper, Grammar, Policy, ShiftReduceStepper, Step};
 use serde_json::Value;
 
-use crate::cases::MARY;
+use crate::cases::MARY_GRAMMAR;
 use crate::support::{Folder, assert_enough_cases, case_count, contains_values, grammar, words};
 use crate::transcript::{Transcript, snapshot_text};
 
@@ -12,8 +12,8 @@ fn texts(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {
 }
 
 #[test]
-fn recursive_descent_can_be_steered() {
-    let mary = grammar(MARY);
+fn the_recursive_descent_stepper_follows_manual_moves() {
+    let mary = grammar(MARY_GRAMMAR);
     let mut stepper = DescentStepper::new(&mary, &words("Mary saw Mary"));
     stepper.expand().unwrap();
     let rules = stepper.expandable_rules();
@@ -62,7 +62,7 @@ fn recursive_descent_can_be_steered() {
 }
 
 #[test]
-fn shift_reduce_can_be_steered_past_its_conflict() {
+fn manual_moves_resolve_a_shift_reduce_conflict() {
     let grammar = grammar("S -> N VP; VP -> V N | V; N -> 'n'; V -> 'v'");
     let mut stepper = ShiftReduceStepper::new(&grammar, &words("n v n"), Policy::First);
     for _ in 0..5 {
@@ -83,7 +83,7 @@ fn shift_reduce_can_be_steered_past_its_conflict() {
 #[test]
 fn the_prompt_takes_commands_from_a_pipe() {
     let _transcript = Transcript::start();
-    let folder = Folder::of(MARY, "");
+    let folder = Folder::of(MARY_GRAMMAR, "");
     let descent = folder
         .pipe(
             "step g.cfg Mary saw Mary",
@@ -111,7 +111,7 @@ fn the_prompt_takes_commands_from_a_pipe() {
         .snapshot();
 }
 
-/// The state after each command of a script.
+/// Runs `step` with a script, and returns the JSON state after each command.
 fn states(grammar: &str, sentence: &str, script: &str) -> Vec<Value> {
     let command = format!("step g.cfg {sentence} --format json");
     let output = Folder::of(grammar, "").pipe(&command, script).exits(0);

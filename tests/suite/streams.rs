@@ -11,19 +11,20 @@ use crate::support::{Folder, Output, PROGRAM};
 use crate::transcript::Transcript;
 
 /// A test that waits this long is assumed to hang.
-const HANG: Duration = Duration::from_secs(120);
+const HANG_TIMEOUT: Duration = Duration::from_secs(120);
 
 /// On forty words that have no parse, this command backtracks for longer than any test runs.
-const ENDLESS: &str = "parse g.cfg --parser shift-reduce-backtrack --timeout 0";
+const ENDLESS_COMMAND: &str = "parse g.cfg --parser shift-reduce-backtrack --timeout 0";
 const ENDLESS_GRAMMAR: &str = "S -> N 'end'; N -> N N | 'n'";
 
-/// A running program, which is killed if a test fails.
-struct Running {
+/// A running program. The program is killed when this value is dropped, so it does not outlive a
+/// failed test.
+struct RunningProgram {
     child: Child,
     lines: Receiver<String>,
 }
 
-impl Running {
+impl RunningProgram {
     fn start(mut command: Command) -> Self {
         let mut child = command.spawn().unwrap();
         let out = BufReader::new(child.stdout.take().unwrap());
@@ -48,7 +49,7 @@ impl Running {
     }
 
     fn line(&self) -> String {
-        self.lines.recv_timeout(HANG).expect("an answer")
+        self.lines.recv_timeout(HANG_TIMEOUT).expect("an answer")
     }
 
     /// Waits until the program has used enough CPU time to be busy with its main work. CPU time
@@ -68,28 +69,28 @@ impl Running {
                 .unwrap()
                 .success()
         );
-        assert_eq!(status(&mut self.child), Some(130));
+        assert_eq!(wait_for_exit(&mut self.child), Some(130));
         self.lines.iter().collect()
     }
 }
 
-impl Drop for Running {
+impl Drop for RunningProgram {
     fn drop(&mut self) {
         _ = self.child.kill();
         _ = self.child.wait();
     }
 }
 
-fn wait_until(mut is_so: impl FnMut() -> bool) {
+fn wait_until(mut condition: impl FnMut() -> bool) {
     let began = std::time::Instant::now();
-    while !is_so() {
-        assert!(began.elapsed() < HANG, "it hangs");
+    while !condition() {
+        assert!(began.elapsed() < HANG_TIMEOUT, "it hangs");
         std::thread::sleep(Duration::from_millis(1));
     }
 }
 
 /// Waits for the exit status. Unlike `Child::wait`, this function leaves standard input open.
-fn status(child: &mut Child) -> Option<i32> {
+fn wait_for_exit(child: &mut Child) -> Option<i32> {
     wait_until(|| child.try_wait().unwrap().is_some());
     child.wait().unwrap().code()
 }
@@ -105,11 +106,13 @@ fn peak_memory(folder: &Folder, arguments: &str, input: &str) -> u64 {
     let mut child = command.spawn().unwrap();
     let mut peak = 0;
     while child.try_wait().unwrap().is_none() {
-        let facts =
+        let process_status =
             std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
         // Until the child process calls exec, its memory figures are those of the test process.
-        if facts.starts_with("Name:\tparsewright")
-            && let Some(line) = facts.lines().find(|line| line.starts_with("VmHWM:"))
+        if process_status.starts_with("Name:\tparsewright")
+            && let Some(line) = process_status
+                .lines()
+                .find(|line| line.starts_with("VmHWM:"))
         {
             peak = line.split_whitespace().nth(1).unwrap().parse().unwrap();
         }
@@ -131,7 +134,7 @@ fn assert_constant_memory(folder: &Folder, commands: &[&str]) {
 
 /// Creates the file `one`, with about two megabytes of `entry`, and the file `ten`, which is ten
 /// times as long. Each `W` in `entry` is replaced by a long word.
-fn one_and_ten(header: &str, entry: &str, encode: impl Fn(&str) -> Vec<u8>) -> Folder {
+fn small_and_large_files(header: &str, entry: &str, encode: impl Fn(&str) -> Vec<u8>) -> Folder {
     let entry = entry.replace('W', &format!("café{}", "x".repeat(1000)));
     let entries = encode(&entry).repeat(2_000_000 / encode(&entry).len());
     let folder = Folder::new();
@@ -156,7 +159,7 @@ const TREE: &str = "(S\n  (NP (N W))\n  (VP (V W) (NP (N W)) (PP (P W) (NP (N W)
 
 #[test]
 #[ignore = "reads many megabytes"]
-fn converting_and_searching_take_flat_memory() {
+fn converting_and_searching_use_constant_memory() {
     let commands = [
         "trees convert @",
         "trees convert - --to json --binarize",
@@ -166,38 +169,38 @@ fn converting_and_searching_take_flat_memory() {
         "trees attachments @",
         "induce @",
     ];
-    assert_constant_memory(&one_and_ten("", TREE, utf8), &commands);
+    assert_constant_memory(&small_and_large_files("", TREE, utf8), &commands);
 }
 
 #[test]
 #[ignore = "reads many megabytes"]
-fn drawing_takes_flat_memory() {
+fn drawing_uses_constant_memory() {
     let formats = ["text", "json", "svg", "latex", "dot"]
         .map(|format| format!("trees draw @ --format {format}"));
-    let folder = one_and_ten("", TREE, utf8);
+    let folder = small_and_large_files("", TREE, utf8);
     assert_constant_memory(&folder, &formats.each_ref().map(String::as_str));
     assert_constant_memory(&folder, &["trees draw @ --against @ --tree 2"]);
 }
 
 #[test]
 #[ignore = "reads many megabytes"]
-fn scoring_takes_flat_memory() {
-    assert_constant_memory(&one_and_ten("", TREE, utf8), &["score @ @"]);
+fn scoring_uses_constant_memory() {
+    assert_constant_memory(&small_and_large_files("", TREE, utf8), &["score @ @"]);
     assert_constant_memory(
-        &one_and_ten("", "(S (N W) (V W))\n", utf8),
+        &small_and_large_files("", "(S (N W) (V W))\n", utf8),
         &["score @ - --format json"],
     );
 }
 
 #[test]
 #[ignore = "reads many megabytes"]
-fn every_format_and_encoding_takes_flat_memory() {
+fn every_format_and_encoding_uses_constant_memory() {
     for folder in [
-        one_and_ten("\u{feff}", &TREE.replace('\n', "\r\n"), utf16),
-        one_and_ten("", &TREE.replace('\n', "\r"), latin1),
-        one_and_ten("", "W\tN\t2\nW\tV\t0\n\n", utf8),
-        one_and_ten("", "#1:1.[7] S(agent:NP(Head:Nh:W)|Head:VA:W)#\n", utf8),
-        one_and_ten("id,sentence\n", "1,\"W\nW\"\n", utf8),
+        small_and_large_files("\u{feff}", &TREE.replace('\n', "\r\n"), utf16),
+        small_and_large_files("", &TREE.replace('\n', "\r"), latin1),
+        small_and_large_files("", "W\tN\t2\nW\tV\t0\n\n", utf8),
+        small_and_large_files("", "#1:1.[7] S(agent:NP(Head:Nh:W)|Head:VA:W)#\n", utf8),
+        small_and_large_files("id,sentence\n", "1,\"W\nW\"\n", utf8),
     ] {
         assert_constant_memory(&folder, &["trees convert @ --to sentences"]);
     }
@@ -205,7 +208,7 @@ fn every_format_and_encoding_takes_flat_memory() {
 
 #[test]
 #[ignore = "reads many megabytes"]
-fn a_folder_of_many_files_takes_flat_memory() {
+fn a_folder_of_many_files_uses_constant_memory() {
     let folder = Folder::with(&[("one", ""), ("ten", "")]);
     let trees = TREE.replace('W', &"x".repeat(1000)).repeat(20);
     for nth in 0..200 {
@@ -217,8 +220,8 @@ fn a_folder_of_many_files_takes_flat_memory() {
 
 #[test]
 #[ignore = "reads many megabytes"]
-fn parsing_takes_flat_memory() {
-    let folder = one_and_ten("", "W W W W W W W W W W\n", utf8);
+fn parsing_uses_constant_memory() {
+    let folder = small_and_large_files("", "W W W W W W W W W W\n", utf8);
     folder.write("g.cfg", "S -> S N | N\nN -> 'n'");
     assert_constant_memory(
         &folder,
@@ -230,7 +233,7 @@ fn parsing_takes_flat_memory() {
 }
 
 #[test]
-fn a_long_file_reads_as_its_entries_do() {
+fn every_entry_of_a_long_file_is_read_correctly() {
     // Each entry is numbered, and is three lines long.
     let forms = [
         ("", "(S\n (A é#)\n (B b))\n"),
@@ -295,7 +298,7 @@ fn a_late_broken_tree_leaves_the_output_file_as_it_was() {
 }
 
 #[test]
-fn score_begins_again_when_the_lines_stop_matching() {
+fn score_handles_a_multiline_tree_after_many_single_line_trees() {
     let trees = "(S (NP (N a)) (V b))\n".repeat(50);
     let folder = Folder::with(&[
         ("gold", &format!("{trees}(S\n (N a))\n")),
@@ -366,8 +369,9 @@ fn a_coprocess_gets_each_answer_before_it_writes_the_next_line() {
                 if encode("é").len() == 1 && !mark.is_empty() {
                     continue;
                 }
-                let mut parser =
-                    Running::start(folder.command(&format!("parse g.cfg --format penn -j {jobs}")));
+                let mut parser = RunningProgram::start(
+                    folder.command(&format!("parse g.cfg --format penn -j {jobs}")),
+                );
                 parser.send(encode(mark));
                 for (line, answer) in [
                     ("a", "(S a)"),
@@ -385,7 +389,10 @@ fn a_coprocess_gets_each_answer_before_it_writes_the_next_line() {
                 }
                 drop(parser.child.stdin.take());
                 assert_eq!(
-                    (status(&mut parser.child), parser.lines.iter().count()),
+                    (
+                        wait_for_exit(&mut parser.child),
+                        parser.lines.iter().count()
+                    ),
                     (Some(0), 0)
                 );
             }
@@ -396,7 +403,7 @@ fn a_coprocess_gets_each_answer_before_it_writes_the_next_line() {
         "--format bracketed",
         "--format json --trace",
     ] {
-        let mut parser = Running::start(folder.command(&format!("parse g.cfg {flags}")));
+        let mut parser = RunningProgram::start(folder.command(&format!("parse g.cfg {flags}")));
         parser.send("a\n");
         while !parser.line().contains("(S a)") {}
     }
@@ -424,7 +431,7 @@ fn answers_keep_their_order_on_many_threads() {
 }
 
 #[test]
-fn the_answers_before_an_unreadable_line_stand() {
+fn results_before_an_unreadable_line_are_still_printed() {
     let _transcript = Transcript::start();
     let folder = Folder::of("S -> 'café'", "");
     let output = folder
@@ -446,7 +453,7 @@ fn the_answers_before_an_unreadable_line_stand() {
 fn shell(folder: &Folder, line: &str) -> Output {
     let mut command = Command::new("timeout");
     command
-        .args([&HANG.as_secs().to_string(), "bash", "-c", line])
+        .args([&HANG_TIMEOUT.as_secs().to_string(), "bash", "-c", line])
         .env("P", PROGRAM)
         .current_dir(folder.root());
     command
@@ -457,7 +464,7 @@ fn shell(folder: &Folder, line: &str) -> Output {
 }
 
 #[test]
-fn endless_input_ends_with_its_reader() {
+fn parsing_endless_input_stops_when_the_output_pipe_closes() {
     let folder = Folder::of("S -> 'a'", "");
     let output = shell(
         &folder,
@@ -468,11 +475,11 @@ fn endless_input_ends_with_its_reader() {
 }
 
 #[test]
-fn ctrl_c_keeps_the_answers_and_the_picture_so_far() {
+fn ctrl_c_keeps_the_results_and_drawings_so_far() {
     let folder = Folder::of(ENDLESS_GRAMMAR, "");
     for format in ["penn", "json", "svg", "latex", "dot"] {
-        let command = format!("{ENDLESS} -j 1 --format {format}");
-        let mut parser = Running::start(folder.command(&command));
+        let command = format!("{ENDLESS_COMMAND} -j 1 --format {format}");
+        let mut parser = RunningProgram::start(folder.command(&command));
         parser.send(format!("n end\n{}\nn n end\n", "n ".repeat(40)));
         parser.await_work();
         assert_eq!(
@@ -484,7 +491,7 @@ fn ctrl_c_keeps_the_answers_and_the_picture_so_far() {
                 .collect::<Vec<_>>()
         );
     }
-    let mut waiting = Running::start(folder.command("parse g.cfg --format penn"));
+    let mut waiting = RunningProgram::start(folder.command("parse g.cfg --format penn"));
     waiting.send("n end\n");
     assert_eq!(waiting.line(), "(S (N n) end)");
     assert!(waiting.interrupt().is_empty());
@@ -497,12 +504,12 @@ fn ctrl_c_leaves_the_output_file_as_it_was() {
         ("out", "old"),
     ]);
     let files = || folder.root().read_dir().unwrap().count();
-    let converter = Running::start(folder.command("trees convert t.ptb --to json -o out"));
+    let converter = RunningProgram::start(folder.command("trees convert t.ptb --to json -o out"));
     wait_until(|| files() == 3);
     converter.interrupt();
     assert_eq!((folder.read("out").as_str(), files()), ("old", 2));
 
-    let inducer = Running::start(folder.command("induce t.ptb t.ptb t.ptb -o out"));
+    let inducer = RunningProgram::start(folder.command("induce t.ptb t.ptb t.ptb -o out"));
     inducer.await_work();
     inducer.interrupt();
     assert_eq!((folder.read("out").as_str(), files()), ("old", 2));
@@ -513,8 +520,8 @@ fn progress_shows_on_a_terminal_and_is_cleared() {
     let sentence = "n ".repeat(40);
     let folder = Folder::of(ENDLESS_GRAMMAR, &format!("n end\n{sentence}\n"));
     for (arguments, shown) in [
-        (format!("{ENDLESS} {sentence}"), "parsing"),
-        (format!("{ENDLESS} < c.txt"), "░"),
+        (format!("{ENDLESS_COMMAND} {sentence}"), "parsing"),
+        (format!("{ENDLESS_COMMAND} < c.txt"), "░"),
     ] {
         // `script` gives the program a terminal.
         let mut terminal = Command::new("script")
@@ -539,7 +546,7 @@ fn progress_shows_on_a_terminal_and_is_cleared() {
         };
         wait_until(|| screen().contains("\x1b[K"));
         terminal.stdin.as_mut().unwrap().write_all(b"\x03").unwrap();
-        assert_eq!(status(&mut terminal), Some(130));
+        assert_eq!(wait_for_exit(&mut terminal), Some(130));
         assert!(
             screen().contains(shown) && screen().ends_with("\r\x1b[K"),
             "{:?}",

@@ -51,7 +51,7 @@ pub const UNIFYING_PARSERS: [Algorithm; 4] = [
 ];
 
 /// The absolute path of a file in the repository.
-pub fn shipped(path: &str) -> String {
+pub fn repository_path(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
 
@@ -128,7 +128,7 @@ impl Folder {
     /// A folder with copies of the files in a folder of the repository.
     pub fn copy_of(path: &str) -> Self {
         let folder = Self::new();
-        for entry in std::fs::read_dir(shipped(path)).unwrap() {
+        for entry in std::fs::read_dir(repository_path(path)).unwrap() {
             let entry = entry.unwrap();
             std::fs::copy(entry.path(), folder.root().join(entry.file_name())).unwrap();
         }
@@ -452,7 +452,7 @@ pub fn contains_values(text: &str, values: &[&str]) -> bool {
     search(&collapse_spaces(text), 0, usize::MAX, values)
 }
 
-/// One field of each element of an array, with strings unquoted.
+/// Returns one field of each element of a JSON array as text. Strings have no quotes.
 pub fn column(array: &Value, field: &str) -> Vec<String> {
     let text = |value: &Value| {
         value

@@ -1,12 +1,14 @@
-//! Tests of parser comparisons. No test depends on how long anything takes.
+//! Tests of the timing comparison that `eval --parsers` makes between parsers. No test depends on
+//! how long anything takes.
 
 use serde_json::json;
 
 use crate::support::{Folder, column};
 use crate::transcript::{Transcript, snapshot_text};
 
-/// Backtracking cannot finish the five long sentences.
-fn bracketings() -> Folder {
+/// Returns a folder with a highly ambiguous grammar and a corpus. Backtracking cannot finish the
+/// five long sentences.
+fn ambiguous_corpus() -> Folder {
     let long = "n ".repeat(14) + "\n";
     Folder::of(
         "N -> N N | 'n'",
@@ -14,12 +16,12 @@ fn bracketings() -> Folder {
     )
 }
 
-const ALL: &str = "eval g.cfg c.txt --parsers all --max-steps 3000 --repeat 3";
+const COMPARE_ALL_PARSERS: &str = "eval g.cfg c.txt --parsers all --max-steps 3000 --repeat 3";
 
 #[test]
 fn every_sentence_is_accounted_for() {
-    let folder = bracketings();
-    let run = folder.json(ALL);
+    let folder = ambiguous_corpus();
+    let run = folder.json(COMPARE_ALL_PARSERS);
     let backtracking = (0..8).map(|at| run["sentences"][at]["runs"][2]["status"].as_str().unwrap());
     assert_eq!(
         backtracking.collect::<Vec<_>>().join(" "),
@@ -37,7 +39,7 @@ fn every_sentence_is_accounted_for() {
     );
     assert_eq!(run["sentences"][1]["parses"], "742900");
     folder
-        .run(ALL)
+        .run(COMPARE_ALL_PARSERS)
         .exits(0)
         .stdout_has_values(&["7", "8", "1"])
         .json_has("/grid/sentences/common", 2)
@@ -47,17 +49,20 @@ fn every_sentence_is_accounted_for() {
 
 #[test]
 fn totals_are_compared_over_the_same_sentences() {
-    let run = bracketings().json(ALL);
+    let run = ambiguous_corpus().json(COMPARE_ALL_PARSERS);
     let columns = run["grid"]["columns"].as_array().unwrap();
     assert!(columns[2]["overall"].is_null());
-    for (nth, own) in columns.iter().enumerate().skip(1) {
+    for (nth, parser_column) in columns.iter().enumerate().skip(1) {
         let seconds = |at: usize| {
             run["sentences"][at]["runs"][nth]["seconds"]
                 .as_f64()
                 .unwrap()
         };
-        assert_eq!(own["common"]["seconds"]["value"], seconds(0) + seconds(6));
-        assert_eq!(own["rounds"], 3);
+        assert_eq!(
+            parser_column["common"]["seconds"]["value"],
+            seconds(0) + seconds(6)
+        );
+        assert_eq!(parser_column["rounds"], 3);
     }
     let tied = run["grid"]["tied_for_fastest"].as_array().unwrap();
     assert!(!tied.is_empty());
@@ -67,15 +72,15 @@ fn totals_are_compared_over_the_same_sentences() {
 }
 
 #[test]
-fn steps_are_the_same_cold_and_warm() {
-    let run = bracketings().json(ALL);
+fn step_counts_are_the_same_when_a_sentence_is_repeated() {
+    let run = ambiguous_corpus().json(COMPARE_ALL_PARSERS);
     let steps = |at: usize| column(&run["sentences"][at]["runs"], "steps");
     assert_eq!(steps(1), steps(3));
 }
 
 #[test]
-fn auto_is_timed_at_its_usual_work() {
-    let folder = bracketings();
+fn auto_takes_the_same_steps_when_it_is_timed() {
+    let folder = ambiguous_corpus();
     let steps = |flags| {
         folder.json(&format!("eval g.cfg c.txt {flags}"))["sentences"][1]["runs"][0]["steps"]
             .clone()
@@ -84,9 +89,9 @@ fn auto_is_timed_at_its_usual_work() {
 }
 
 #[test]
-fn a_parser_can_be_entered_twice() {
+fn a_parser_can_be_listed_twice() {
     let names = |parsers| {
-        let run = bracketings().json(&format!(
+        let run = ambiguous_corpus().json(&format!(
             "eval g.cfg c.txt --parsers {parsers} --max-steps 99 --repeat 1"
         ));
         column(&run["grid"]["columns"], "parser")
@@ -96,15 +101,15 @@ fn a_parser_can_be_entered_twice() {
 }
 
 #[test]
-fn the_machine_is_in_reports_and_never_in_a_saved_run() {
+fn machine_details_are_in_reports_and_never_in_a_saved_run() {
     let _transcript = Transcript::start();
-    let folder = bracketings();
-    let machine = &folder.json(&format!("{ALL} --save a.jsonl"))["grid"]["machine"];
+    let folder = ambiguous_corpus();
+    let machine = &folder.json(&format!("{COMPARE_ALL_PARSERS} --save a.jsonl"))["grid"]["machine"];
     assert_eq!(machine["version"], env!("CARGO_PKG_VERSION"));
     let date = machine["date"].as_str().unwrap();
     assert!(date.starts_with("20") && date.len() == 10, "{date}");
     for format in ["text", "markdown", "html", "latex", "timing-csv"] {
-        let report = folder.run(&format!("{ALL} --format {format}"));
+        let report = folder.run(&format!("{COMPARE_ALL_PARSERS} --format {format}"));
         report.stdout_has(
             machine["processor"]
                 .as_str()
@@ -114,7 +119,7 @@ fn the_machine_is_in_reports_and_never_in_a_saved_run() {
                 .unwrap(),
         );
     }
-    folder.run(&format!("{ALL} --save b.jsonl"));
+    folder.run(&format!("{COMPARE_ALL_PARSERS} --save b.jsonl"));
     assert_eq!(folder.read("a.jsonl"), folder.read("b.jsonl"));
     assert!(!folder.read("a.jsonl").contains(date));
     folder
@@ -126,7 +131,9 @@ fn the_machine_is_in_reports_and_never_in_a_saved_run() {
 
 #[test]
 fn the_long_csv_has_a_row_for_each_sentence_and_parser() {
-    let table = bracketings().run(&format!("{ALL} --format timing-csv")).out;
+    let table = ambiguous_corpus()
+        .run(&format!("{COMPARE_ALL_PARSERS} --format timing-csv"))
+        .out;
     assert_eq!(table.lines().count(), 1 + 8 * 9);
     assert!(table.contains(
         "\nshift-reduce-backtrack,c.txt,5,,n n n n n n n n n n n n n n,14,not-tried,,false,,"
@@ -137,8 +144,10 @@ fn the_long_csv_has_a_row_for_each_sentence_and_parser() {
 #[test]
 fn plots_name_each_parser_and_never_replace_an_input() {
     let _transcript = Transcript::start();
-    let folder = bracketings();
-    folder.run(&format!("{ALL} --plots out/plots")).exits(0);
+    let folder = ambiguous_corpus();
+    folder
+        .run(&format!("{COMPARE_ALL_PARSERS} --plots out/plots"))
+        .exits(0);
     for name in ["time-by-length", "sentences-finished"] {
         let svg = folder.read(&format!("out/plots/{name}.svg"));
         assert!(
@@ -161,7 +170,7 @@ fn plots_name_each_parser_and_never_replace_an_input() {
 }
 
 #[test]
-fn nine_parsers_fit_the_width_of_a_file() {
+fn a_report_on_nine_parsers_fits_in_120_columns() {
     let corpus: String = (1..=30).map(|length| "a ".repeat(length) + "\n").collect();
     let report = Folder::of("S -> 'a' S | 'a'", &corpus)
         .run("eval g.cfg c.txt --parsers all --max-steps 5000 --repeat 6");

@@ -1,4 +1,6 @@
-//! `train`, and max-rule decoding of any weighted grammar.
+//! Tests of `train`, which estimates rule weights by expectation maximization, and of max-rule
+//! decoding with any weighted grammar. The property tests compute their expected values from trees
+//! that are listed by brute force.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +8,7 @@ use fastrand::Rng;
 use parsewright::Tree;
 use serde_json::Value;
 
-use crate::oracle::{Features, RandomGrammar, grammars, sentences};
+use crate::oracle::{RandomGrammar, RandomGrammarOptions, random_grammars, sentences};
 use crate::support::{Folder, assert_enough_cases, case_count, column, words};
 use crate::transcript::Transcript;
 
@@ -22,12 +24,14 @@ fn weights(text: &str) -> BTreeMap<String, f64> {
     weights
 }
 
-fn shares(counts: &BTreeMap<String, f64>) -> BTreeMap<String, f64> {
+/// Normalizes rule counts so that the rules with the same left-hand side sum to 1. A left-hand side
+/// whose counts are all zero is omitted.
+fn relative_frequencies(counts: &BTreeMap<String, f64>) -> BTreeMap<String, f64> {
     let total = |rule: &str| -> f64 {
-        let sisters = counts
+        let same_lhs = counts
             .iter()
             .filter(|(other, _)| words(other)[0] == words(rule)[0]);
-        sisters.map(|(_, count)| count).sum()
+        same_lhs.map(|(_, count)| count).sum()
     };
     let used = counts.iter().filter(|(rule, _)| total(rule) > 0.0);
     used.map(|(rule, count)| (rule.clone(), count / total(rule)))
@@ -40,7 +44,7 @@ fn anchored_rules(tree: &str) -> Vec<(String, Vec<usize>)> {
     let tree: Tree = tree.parse().unwrap();
     let (mut rules, mut pending) = (Vec::new(), vec![(tree.root(), 0)]);
     while let Some((node, mut at)) = pending.pop() {
-        let (mut rule, mut places) = (format!("{} ->", node.label()), vec![at]);
+        let (mut rule, mut boundaries) = (format!("{} ->", node.label()), vec![at]);
         for child in node.children() {
             if child.is_word() {
                 rule += &format!(" '{}'", child.label());
@@ -50,9 +54,9 @@ fn anchored_rules(tree: &str) -> Vec<(String, Vec<usize>)> {
                 pending.push((child, at));
                 at += child.leaves().len();
             }
-            places.push(at);
+            boundaries.push(at);
         }
-        rules.push((rule, places));
+        rules.push((rule, boundaries));
     }
     rules
 }
@@ -69,27 +73,29 @@ fn likelihoods(trained: &Value) -> Vec<f64> {
 }
 
 #[track_caller]
-fn assert_near(found: &BTreeMap<String, f64>, expected: &BTreeMap<String, f64>, within: f64) {
+fn assert_near(found: &BTreeMap<String, f64>, expected: &BTreeMap<String, f64>, tolerance: f64) {
     for (rule, weight) in expected {
         assert!(
-            (found[rule] - weight).abs() <= within,
+            (found[rule] - weight).abs() <= tolerance,
             "{rule}: {found:?} against {expected:?}"
         );
     }
 }
 
 #[test]
-fn expected_counts_are_those_of_the_full_listing() {
+fn expected_counts_match_a_sum_over_all_trees() {
     let mut ambiguous = 0;
     for seed in 0..case_count(120) {
-        let features = Features {
-            empties: seed % 2 == 0,
-            shorthand: false,
+        let options = RandomGrammarOptions {
+            has_empty_rules: seed % 2 == 0,
+            has_shorthand: false,
         };
-        let grammar = RandomGrammar::new(seed, features);
-        let first = shares(&weights(&grammar.text()));
-        let mut counts: BTreeMap<String, f64> =
-            first.keys().map(|rule| (rule.clone(), 0.0)).collect();
+        let grammar = RandomGrammar::new(seed, options);
+        let initial_weights = relative_frequencies(&weights(&grammar.text()));
+        let mut counts: BTreeMap<String, f64> = initial_weights
+            .keys()
+            .map(|rule| (rule.clone(), 0.0))
+            .collect();
         let (mut used, mut likelihood) = (Vec::new(), 0.0);
         for words in sentences(4) {
             // A cyclic forest has infinitely many trees, so the oracle cannot list them.
@@ -101,7 +107,10 @@ fn expected_counts_are_those_of_the_full_listing() {
             };
             let listed: Vec<_> = trees.keys().map(|tree| anchored_rules(tree)).collect();
             let weight = |rules: &Vec<(String, _)>| {
-                rules.iter().map(|(rule, _)| first[rule]).product::<f64>()
+                rules
+                    .iter()
+                    .map(|(rule, _)| initial_weights[rule])
+                    .product::<f64>()
             };
             let total: f64 = listed.iter().map(weight).sum();
             for rules in &listed {
@@ -122,7 +131,7 @@ fn expected_counts_are_those_of_the_full_listing() {
             );
             assert_near(
                 &weights(trained["grammar"].as_str().unwrap()),
-                &shares(&counts),
+                &relative_frequencies(&counts),
                 1e-5,
             );
         }
@@ -133,7 +142,7 @@ fn expected_counts_are_those_of_the_full_listing() {
 #[test]
 fn the_likelihood_never_falls() {
     let mut rises = 0;
-    for grammar in grammars(case_count(100)) {
+    for grammar in random_grammars(case_count(100)) {
         let folder = Folder::of(&grammar.text(), &suite_of(&sentences(4)));
         let done = folder.run("train g.cfg c.txt --rounds 8 --format json");
         if done.status != 0 {
@@ -150,7 +159,7 @@ fn the_likelihood_never_falls() {
 
 #[test]
 fn a_grammars_weights_are_recovered_from_its_samples() {
-    let truth = weights(
+    let true_weights = weights(
         "S -> NP VP [1]\nVP -> V NP [0.45]\nVP -> V [0.3]\nVP -> VP PP [0.25]\nNP -> 'n' [0.6]\n\
          NP -> 'm' [0.25]\nNP -> NP PP [0.15]\nPP -> 'p' NP [1]\nV -> 'v' [1]",
     );
@@ -159,26 +168,29 @@ fn a_grammars_weights_are_recovered_from_its_samples() {
     for _ in 0..4000 {
         let mut pending = vec!["S"];
         while let Some(symbol) = pending.pop() {
-            let mut left = rng.f64();
-            let mut own = truth.iter().filter(|(rule, _)| words(rule)[0] == symbol);
-            match own.find(|(_, weight)| (left -= *weight, left < 0.0).1) {
+            let mut remaining_mass = rng.f64();
+            let mut candidates = true_weights
+                .iter()
+                .filter(|(rule, _)| words(rule)[0] == symbol);
+            match candidates.find(|(_, weight)| (remaining_mass -= *weight, remaining_mass < 0.0).1)
+            {
                 Some((rule, _)) => pending.extend(words(rule)[2..].iter().rev()),
                 None => samples += &symbol.replace('\'', " "),
             }
         }
         samples += "\n";
     }
-    let rules: Vec<&str> = truth.keys().map(|rule| &**rule).collect();
+    let rules: Vec<&str> = true_weights.keys().map(|rule| &**rule).collect();
     let folder = Folder::of(&format!("%start S\n{}", rules.join("\n")), &samples);
     assert_near(
         &weights(&folder.run("train g.cfg c.txt").exits(0).out),
-        &truth,
+        &true_weights,
         0.02,
     );
 }
 
 #[test]
-fn trips_round_a_cycle_are_counted() {
+fn expected_counts_include_repeated_uses_of_a_cycle() {
     let _transcript = Transcript::start();
     // A tree uses the cycle n times with probability 1 / 2^(n+1), so the expected count is 1.
     let folder = Folder::of("S -> S [0.5]; S -> 'a' [0.1]; S -> 'b' [0.4]", "a\n");
@@ -193,7 +205,7 @@ fn trips_round_a_cycle_are_counted() {
 }
 
 #[test]
-fn trees_are_counted_and_smoothed_into_the_file_as_it_is() {
+fn training_on_trees_smooths_the_counts_and_preserves_the_file_layout() {
     let _transcript = Transcript::start();
     let grammar = "# Clauses\nS  -> NP VP   # all of them\n\nVP -> V (NP)\n    | V NP NP [0.3] # rare\n\
                    NP -> 'Kim' | 'Lee' | 'Kim'\nV  -> 'saw' |\n";
@@ -225,7 +237,7 @@ fn trees_are_counted_and_smoothed_into_the_file_as_it_is() {
 }
 
 #[test]
-fn the_result_stands_alone() {
+fn a_trained_grammar_loads_without_extra_options() {
     let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("bare.cfg", "S -> N sleeps\nN -> Kim\n"),
@@ -251,7 +263,7 @@ fn the_result_stands_alone() {
 }
 
 #[test]
-fn weights_that_would_mean_nothing_are_refused() {
+fn training_rejects_empty_repetitions_and_latent_grammars() {
     let _transcript = Transcript::start();
     let folder = Folder::of("S -> A* 'b'; A -> 'a' |", "a b\n");
     folder
@@ -350,7 +362,7 @@ fn a_feature_grammar_trains_with_what_it_includes() {
 }
 
 #[test]
-fn a_tree_is_shared_among_the_annotations_that_print_as_it() {
+fn the_count_of_a_gold_tree_is_divided_among_its_annotated_derivations() {
     let grammar = "%annotation '^'\n%hidden '_'\nS -> A^1 _R [0.6]\nS -> A^2 A^1 A^1 [0.4]\n_R -> A^1 A^1 [0.5]\n\
                    _R -> A^1 [0.5]\nA^1 -> 'a' [1]\nA^2 -> 'a' [1]\n";
     let folder = Folder::with(&[("g.cfg", grammar), ("t.ptb", "(S (A a) (A a) (A a))")]);
@@ -368,11 +380,11 @@ fn a_tree_is_shared_among_the_annotations_that_print_as_it() {
 fn max_rule_gives_the_tree_with_the_likeliest_rules() {
     let mut differing = 0;
     for seed in 0..case_count(150) {
-        let features = Features {
-            empties: false,
-            shorthand: seed % 2 == 0,
+        let options = RandomGrammarOptions {
+            has_empty_rules: false,
+            has_shorthand: seed % 2 == 0,
         };
-        let grammar = RandomGrammar::new(seed, features);
+        let grammar = RandomGrammar::new(seed, options);
         let listed = sentences(5)
             .into_iter()
             .filter_map(|words| Some((grammar.trees(&words)?, words)));

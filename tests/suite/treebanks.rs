@@ -1,8 +1,9 @@
-//! `induce` and `score`.
+//! Tests of `induce`, which estimates a grammar from a treebank, and of `score`, which compares
+//! parsed trees with gold trees.
 
 use serde_json::json;
 
-use crate::support::{Folder, approximately_equal, column, shipped};
+use crate::support::{Folder, approximately_equal, column, repository_path};
 use crate::transcript::Transcript;
 
 const TREES: &str = "( (S (NP-SBJ (D the) (N dog)) (VP (V barks)) (. .)))\n\
@@ -33,16 +34,16 @@ fn a_plain_grammar_is_the_sorted_relative_frequencies() {
 }
 
 #[test]
-fn every_recipe_licenses_its_own_trees_and_prints_their_labels() {
+fn every_induced_grammar_licenses_its_training_trees_and_prints_their_labels() {
     let folder = Folder::of(
         "",
         "(ROOT (A^B (_x a) (A^ b) c (<> d) (_A^B (_x e) (_x \"') (_x f))))\n(ROOT (_x a) (_x a))",
     );
     for treebank in [
         "c.txt".to_owned(),
-        format!("\"{}\"", shipped("corpora/english/trees.ptb")),
+        format!("\"{}\"", repository_path("corpora/english/trees.ptb")),
     ] {
-        for recipe in [
+        for flags in [
             "",
             "--input tags",
             "--vertical 3",
@@ -52,7 +53,7 @@ fn every_recipe_licenses_its_own_trees_and_prints_their_labels() {
             "--preset accurate --input tags",
         ] {
             folder
-                .run(&format!("induce {treebank} {recipe} -o g.pcfg"))
+                .run(&format!("induce {treebank} {flags} -o g.pcfg"))
                 .exits(0);
             let text = folder.read("g.pcfg");
             assert_eq!(
@@ -62,12 +63,12 @@ fn every_recipe_licenses_its_own_trees_and_prints_their_labels() {
             let run = folder.json(&format!("eval g.pcfg {treebank} --trees-out best.ptb"));
             assert_eq!(
                 run["summary"]["gold_licensed"], run["summary"]["sentences"],
-                "{recipe}"
+                "{flags}"
             );
             let labels = run["summary"]["labels"].as_object().unwrap();
             assert!(
                 labels.values().all(|label| label["gold"] != 0),
-                "{recipe}: {labels:?}"
+                "{flags}: {labels:?}"
             );
             assert_eq!(
                 folder.json(&format!("score {treebank} best.ptb"))["strict"]["f1"],
@@ -78,7 +79,7 @@ fn every_recipe_licenses_its_own_trees_and_prints_their_labels() {
 }
 
 #[test]
-fn rare_rules_go_with_what_depends_on_them() {
+fn min_count_removes_rare_rules_and_the_rules_that_depend_on_them() {
     let _transcript = Transcript::start();
     let folder = Folder::of("", "(S (A x))\n(S (A x))\n(S (B y))\n(S (B z))\n");
     assert_eq!(
@@ -93,7 +94,7 @@ fn rare_rules_go_with_what_depends_on_them() {
 }
 
 #[test]
-fn shapes_tag_unknown_words_in_any_script() {
+fn word_shapes_tag_unknown_words_in_any_script() {
     let names = ["Анна", "Борис", "Вера", "Глеб", "Дарья"]
         .iter()
         .map(|word| format!("(S (Name {word}))\n"));
@@ -114,10 +115,10 @@ fn shapes_tag_unknown_words_in_any_script() {
 }
 
 #[test]
-fn best_trees_come_with_their_shares() {
+fn best_trees_have_their_shares_of_the_total_probability() {
     let found = Folder::new().json(&format!(
         "parse \"{}\" Kim saw a dog with a telescope --best 5",
-        shipped("corpora/toy/grammar.pcfg")
+        repository_path("corpora/toy/grammar.pcfg")
     ));
     let shares: Vec<f64> = column(&found["trees"], "share")
         .iter()
@@ -132,7 +133,7 @@ fn best_trees_come_with_their_shares() {
 }
 
 #[test]
-fn the_strict_figure_charges_what_evalb_leaves_out() {
+fn the_strict_score_includes_the_sentences_that_evalb_skips() {
     let _transcript = Transcript::start();
     let gold = "(ROOT (S (NP (N a)) (VP (V b) (NP (N c))) (. .)))\n".repeat(3);
     let test = "(ROOT (S (X (N a) (V b)) (NP (V c)) (. .)))\n\n\

@@ -1,4 +1,5 @@
-//! `trees`: drawing, search, tables, and the other corpus formats.
+//! Tests of the `trees` subcommands: drawing, searching, statistics, conversion, and the detection
+//! of treebank formats.
 
 use serde_json::json;
 
@@ -9,13 +10,13 @@ use crate::transcript::Transcript;
 const TREE: &str = "(S (NP-SBJ (PRP$ my) (NN dog)) \
     (VP (VBD saw) (NP (NP (DT a) (NN cat)) (PP (IN in) (NP (NN town))))) (. .))";
 
-fn of(corpus: &str) -> Folder {
+fn corpus_folder(corpus: &str) -> Folder {
     Folder::with(&[("c", corpus)])
 }
 
 #[test]
 fn drawings_line_up_by_display_width() {
-    let drawn = of("(S (NP 他们) (VP (V q\u{301}) (Adv 快)))")
+    let drawn = corpus_folder("(S (NP 他们) (VP (V q\u{301}) (Adv 快)))")
         .run("trees draw c")
         .out;
     // Chinese characters take two columns and a combining accent none.
@@ -23,7 +24,7 @@ fn drawings_line_up_by_display_width() {
         drawn,
         "     S\n  ┌──┴──┐\n  │    VP\n  │   ┌─┴─┐\n NP   V  Adv\n  │   │   │\n他们  q\u{301}  快\n"
     );
-    let mut narrow = of(TREE).command("trees draw -");
+    let mut narrow = corpus_folder(TREE).command("trees draw -");
     narrow.current_dir(".").env("COLUMNS", "20");
     assert!(
         crate::support::Output::of(narrow, TREE.as_bytes())
@@ -56,8 +57,8 @@ fn differences_are_marked_side_by_side() {
 }
 
 #[test]
-fn words_stay_text_in_every_picture() {
-    let folder = of(r#"(S (<script> </text>) (A&B %) (X \) (Y "[a,b]"))"#);
+fn words_are_escaped_in_every_drawing_format() {
+    let folder = corpus_folder(r#"(S (<script> </text>) (A&B %) (X \) (Y "[a,b]"))"#);
     folder
         .run("trees draw c --format svg")
         .stdout_has("&lt;script&gt;")
@@ -86,7 +87,7 @@ fn words_stay_text_in_every_picture() {
 #[test]
 fn each_relation_finds_its_nodes() {
     let _transcript = Transcript::start();
-    let folder = of(TREE);
+    let folder = corpus_folder(TREE);
     for (pattern, expected) in [
         ("NP < PP", "NP"),
         ("/^NP/ < NN", "NP-SBJ NP NP"),
@@ -136,8 +137,8 @@ fn each_relation_finds_its_nodes() {
 }
 
 #[test]
-fn figures_frames_and_attachments() {
-    let folder = of(&format!(
+fn stats_frames_and_attachments_have_the_expected_counts() {
+    let folder = corpus_folder(&format!(
         "{TREE}\n(S (VP (VB saw) (NP (NNS logs)) (PP (IN with) (NP (DT a) (NN saw)))))"
     ));
     let stats = folder.json("trees stats c");
@@ -171,7 +172,7 @@ fn figures_frames_and_attachments() {
 
 #[test]
 fn conversions_write_each_notation_and_reverse() {
-    let folder = of("(S (NP-SBJ (-NONE- *)) (VP (VP (V go) (A :-RRB-) now)))");
+    let folder = corpus_folder("(S (NP-SBJ (-NONE- *)) (VP (VP (V go) (A :-RRB-) now)))");
     let convert = |flags: &str| folder.run(&format!("trees convert c {flags}")).exits(0).out;
     assert_eq!(
         convert("--normalize-trees"),
@@ -197,7 +198,7 @@ fn conversions_write_each_notation_and_reverse() {
 }
 
 #[test]
-fn other_formats_are_found_by_content() {
+fn treebank_formats_are_detected_by_content() {
     let _transcript = Transcript::start();
     let conllu = "# sent_id = a\n\
         1-2\tIt's\t_\t_\t_\t_\t_\t_\t_\t_\n\
@@ -227,9 +228,12 @@ fn other_formats_are_found_by_content() {
         ),
         (conllu, "(late It 's)", "It/PRON 's/V late/A"),
     ] {
-        assert_eq!(of(text).run("trees convert c").out.trim(), tree);
+        assert_eq!(corpus_folder(text).run("trees convert c").out.trim(), tree);
         assert_eq!(
-            of(text).run("trees convert c --to tagged").out.trim(),
+            corpus_folder(text)
+                .run("trees convert c --to tagged")
+                .out
+                .trim(),
             tagged
         );
     }
@@ -238,13 +242,13 @@ fn other_formats_are_found_by_content() {
         (&run["sentences"][0]["id"], &run["sentences"][0]["parses"]),
         (&json!("a"), &json!("1"))
     );
-    of("a\tX\t0\n\nb\tX\t0\nc\tX\t3\nd\tX\t2\n")
+    corpus_folder("a\tX\t0\n\nb\tX\t0\nc\tX\t3\nd\tX\t2\n")
         .run("trees draw c")
         .exits(2)
         .has_code("dependency-cycle")
         .stderr_has("c:4")
         .snapshot();
-    of("a\tX\t0\nb\tX\t7\n")
+    corpus_folder("a\tX\t0\nb\tX\t7\n")
         .run("trees draw c")
         .exits(2)
         .has_code("missing-head")

@@ -1,4 +1,4 @@
-//! `eval --watch`.
+//! Tests of `eval --watch`, which runs the evaluation again whenever an input file changes.
 
 use std::io::{BufRead, BufReader};
 use std::process::Child;
@@ -8,6 +8,8 @@ use std::time::Duration;
 use crate::support::{Folder, contains_values};
 use crate::transcript::{Transcript, snapshot_text};
 
+/// A running `eval --watch` process and its output lines. The process is killed when this value is
+/// dropped.
 struct Watch {
     child: Child,
     lines: Receiver<String>,
@@ -42,7 +44,7 @@ impl Watch {
         screen
     }
 
-    /// Everything that the next run prints, up to the line that says how to stop watching.
+    /// Returns everything that the next run prints, up to the line that says how to stop watching.
     fn next_run(&self) -> String {
         let mut screen = String::new();
         loop {
@@ -73,7 +75,7 @@ fn save(folder: &Folder, name: &str, text: &str) {
 }
 
 #[test]
-fn it_runs_again_when_any_input_is_saved_or_made() {
+fn watch_runs_again_when_any_input_is_saved_or_created() {
     let _transcript = Transcript::start();
     let folder = Folder::with(&[
         ("g.cfg", "S -> N\n%include \"n.cfg\""),

@@ -1,5 +1,5 @@
 // The types of the server's `parsewright/` messages, under the names that the page uses. The files in
-// `generated` come from the Rust types in src/editor/page and src/serve.
+// `generated` come from the Rust types in src/editor/page and frontends/serve.
 import type { Location, WorkspaceEdit } from "vscode-languageserver-types";
 import type * as editor from "./generated/editor";
 import type * as serve from "./generated/serve";

@@ -5,7 +5,7 @@ use parsewright_engine::api::{AttachmentKey, AttachmentRequest, OptionId, Result
 
 use super::{Input, listing_format};
 use crate::cli::args::PlainFormat;
-use crate::cli::call::Call;
+use crate::cli::call::Invocation;
 use crate::cli::writer::Writer;
 use crate::cli::{flags, output};
 
@@ -30,13 +30,13 @@ enum TableKey {
     Verb,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<()> {
     let mut request = AttachmentRequest::default();
     request.tabulate_by = args.by.map(|key| match key {
         TableKey::Preposition => AttachmentKey::Preposition,
         TableKey::Verb => AttachmentKey::Verb,
     });
-    let attachments = args.input.project(call)?.pp_attachments(&request)?;
+    let attachments = args.input.project(invocation)?.pp_attachments(&request)?;
     let mut out = Writer::open(None)?;
     let format = listing_format(args.format);
     attachments.write(format, &output::render_options(), &mut out)?;

@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use parsewright_engine::api::{Result, TreeConversionRequest, TreeNotation};
 
 use super::Input;
-use crate::cli::call::Call;
+use crate::cli::call::Invocation;
 use crate::cli::writer::Writer;
 
 /// Write trees in another notation or shape
@@ -63,7 +63,7 @@ impl From<Notation> for TreeNotation {
     }
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<()> {
     let mut request = TreeConversionRequest::default();
     request.notation = args.to.into();
     request.normalize = args.input.normalize_trees;
@@ -71,7 +71,7 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
     request.expand_unary = args.expand_unary;
     request.collapse_unary = args.collapse_unary;
     request.binarize = args.binarize;
-    let conversion = args.input.project(call)?.convert_trees(&request)?;
+    let conversion = args.input.project(invocation)?.convert_trees(&request)?;
     let mut out = Writer::open(args.output.as_deref())?;
     conversion.write(&mut out)?;
     out.finish()

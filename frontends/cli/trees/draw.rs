@@ -6,7 +6,7 @@ use clap::ValueEnum;
 use parsewright_engine::api::{Result, TreeDrawingFormat, TreeDrawingRequest};
 
 use super::Input;
-use crate::cli::call::Call;
+use crate::cli::call::Invocation;
 use crate::cli::output;
 use crate::cli::writer::Writer;
 
@@ -53,12 +53,12 @@ impl From<DrawFormat> for TreeDrawingFormat {
     }
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<()> {
     let mut request = TreeDrawingRequest::default();
     request.tree_numbers.clone_from(&args.tree);
     request.against.clone_from(&args.against);
     request.normalize = args.input.normalize_trees;
-    let drawings = args.input.project(call)?.draw_trees(&request)?;
+    let drawings = args.input.project(invocation)?.draw_trees(&request)?;
     let mut out = Writer::open(None)?;
     drawings.write(args.format.into(), &output::render_options(), &mut out)?;
     out.finish()

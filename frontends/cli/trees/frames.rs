@@ -4,7 +4,7 @@ use parsewright_engine::api::{Result, VerbFramesRequest};
 
 use super::Input;
 use crate::cli::args::PlainFormat;
-use crate::cli::call::Call;
+use crate::cli::call::Invocation;
 use crate::cli::output;
 
 /// List the complements that a verb occurs with, as rules
@@ -20,13 +20,13 @@ pub(super) struct Args {
     input: Input,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<()> {
     let word = &args.word;
     let request = VerbFramesRequest::new(word.split(','));
-    let frames = args.input.project(call)?.verb_frames(&request)?;
-    output::mention_skipped(frames.skipped());
+    let frames = args.input.project(invocation)?.verb_frames(&request)?;
+    output::report_skipped(frames.skipped());
     if frames.is_empty() {
-        output::say(&format!(
+        output::print_message(&format!(
             "`{word}` is in none of the trees; give each of its forms, with commas between"
         ));
     }
@@ -34,5 +34,5 @@ pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
         PlainFormat::Text => frames.to_string(),
         PlainFormat::Json => frames.to_json(),
     };
-    output::deliver(&text, None)
+    output::write_result(&text, None)
 }

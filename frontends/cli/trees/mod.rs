@@ -13,7 +13,7 @@ use clap::Subcommand;
 use parsewright_engine::api::{ListingFormat, Operation, Project, Result};
 
 use super::args::PlainFormat;
-use super::call::Call;
+use super::call::Invocation;
 use super::{Passed, flags};
 
 /// Draw, count, convert and search the trees of a treebank
@@ -46,8 +46,8 @@ enum Tool {
 }
 
 impl Input {
-    fn project(&self, call: &Call) -> Result<Project> {
-        call.project_for(&self.corpus)
+    fn project(&self, invocation: &Invocation) -> Result<Project> {
+        invocation.project_for_corpora(&self.corpus)
     }
 }
 
@@ -58,14 +58,14 @@ fn listing_format(format: PlainFormat) -> ListingFormat {
     }
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<Passed> {
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<Passed> {
     match &args.tool {
-        Tool::Draw(args) => draw::run(args, call)?,
-        Tool::Stats(args) => stats::run(args, call)?,
-        Tool::Convert(args) => convert::run(args, call)?,
-        Tool::Search(args) => search::run(args, call)?,
-        Tool::Frames(args) => frames::run(args, call)?,
-        Tool::Attachments(args) => attachments::run(args, call)?,
+        Tool::Draw(args) => draw::run(args, invocation)?,
+        Tool::Stats(args) => stats::run(args, invocation)?,
+        Tool::Convert(args) => convert::run(args, invocation)?,
+        Tool::Search(args) => search::run(args, invocation)?,
+        Tool::Frames(args) => frames::run(args, invocation)?,
+        Tool::Attachments(args) => attachments::run(args, invocation)?,
     }
     Ok(true)
 }

@@ -4,7 +4,7 @@ use parsewright_engine::api::{Result, TreeSearchRequest};
 
 use super::{Input, listing_format};
 use crate::cli::args::PlainFormat;
-use crate::cli::call::Call;
+use crate::cli::call::Invocation;
 use crate::cli::writer::Writer;
 
 /// Find the nodes that match a Tregex or tgrep2 pattern
@@ -27,8 +27,8 @@ pub(super) struct Args {
     input: Input,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
-    let project = args.input.project(call)?;
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<()> {
+    let project = args.input.project(invocation)?;
     let mut request = TreeSearchRequest::new(&args.pattern);
     request.normalize = args.input.normalize_trees;
     request.count_only = args.count;

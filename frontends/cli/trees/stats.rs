@@ -4,7 +4,7 @@ use parsewright_engine::api::{OptionId, Result, TreebankRequest};
 
 use super::Input;
 use crate::cli::args::ReportFormat;
-use crate::cli::call::Call;
+use crate::cli::call::Invocation;
 use crate::cli::{flags, output};
 
 /// Count trees, tokens, labels and rules
@@ -19,11 +19,14 @@ pub(super) struct Args {
     input: Input,
 }
 
-pub(super) fn run(args: &Args, call: &Call) -> Result<()> {
+pub(super) fn run(args: &Args, invocation: &Invocation) -> Result<()> {
     let mut request = TreebankRequest::default();
     request.normalize = args.input.normalize_trees;
-    let statistics = args.input.project(call)?.treebank_statistics(&request)?;
-    output::mention_skipped(statistics.skipped());
+    let statistics = args
+        .input
+        .project(invocation)?
+        .treebank_statistics(&request)?;
+    output::report_skipped(statistics.skipped());
     let text = statistics.render(args.format.into(), &output::render_options());
-    output::deliver(&text, None)
+    output::write_result(&text, None)
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::annotations::Annotations;
 use crate::api::RenderOptions;
-use crate::project::{Check, Project, Workbench};
+use crate::project::{GrammarCheckResult, Project, Workbench};
 use crate::report;
 use crate::source::{Diagnostic, Result};
 
@@ -33,7 +33,7 @@ pub enum CheckFormat {
 
 /// The errors and warnings of a grammar. It displays in the format [`CheckFormat::Text`].
 pub struct GrammarCheck {
-    check: Check,
+    check: GrammarCheckResult,
     grammar_path: PathBuf,
     project: Project,
 }

@@ -100,7 +100,7 @@ impl GrammarDiff {
     /// Returns whether the comparison on the corpora
     /// [has regressions](EvaluationComparison::has_regressions).
     pub fn has_regressions(&self) -> bool {
-        self.diff.regressed()
+        self.diff.has_regressions()
     }
 
     /// Returns the rules that only the new grammar has.

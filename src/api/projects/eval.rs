@@ -9,7 +9,7 @@ use crate::api::Presentation;
 use crate::corpus::{Corpus, would_be_in_corpus};
 use crate::eval::Run;
 use crate::option_names::OptionId;
-use crate::project::{Project, Wanted, Workbench};
+use crate::project::{Project, RunRequirements, Workbench};
 use crate::report::ci::located_problems::run_diagnostics;
 use crate::source::{Diagnostic, Files, Result, message};
 
@@ -45,7 +45,7 @@ pub(super) enum RunSource<'a> {
     Corpus {
         workbench: &'a Workbench,
         corpus: Box<Corpus>,
-        requirements: Wanted,
+        requirements: RunRequirements,
     },
     SavedRuns(Vec<PathBuf>),
 }
@@ -170,7 +170,7 @@ impl<'a> PreparedEvaluation<'a> {
             RunSource::SavedRuns(paths) => (project.merge_runs(paths)?, true),
         };
         let accepts = self.baseline_mode == BaselineMode::Accept;
-        project.judge(&mut run, self.baseline.as_ref(), accepts);
+        project.apply_baseline_and_gates(&mut run, self.baseline.as_ref(), accepts);
         Ok(Evaluation {
             // Timing keeps the sentences even if no output needs them.
             has_sentences: has_sentences || run.grid.is_some(),

@@ -4,7 +4,7 @@
 use std::str::FromStr;
 
 use crate::eval::{self, ExternalParserSpec};
-use crate::project::{EvalFormat, Project, Wanted};
+use crate::project::{EvalFormat, Project, RunRequirements};
 
 /// The arguments of [`Workbench::evaluate_with`](crate::api::Workbench::evaluate_with). The default
 /// request is the request that [`Workbench::evaluate`](crate::api::Workbench::evaluate) makes.
@@ -97,11 +97,11 @@ impl EvalRequest {
     }
 
     /// Returns what the evaluation must compute and keep.
-    pub(super) fn requirements(&self, project: &Project) -> Wanted {
+    pub(super) fn requirements(&self, project: &Project) -> RunRequirements {
         let any = |needs: fn(EvalOutput) -> bool| self.outputs.iter().copied().any(needs);
         let trees = project.baseline.is_some() || any(EvalOutput::needs_best_trees);
         let external_parsers = self.external_parsers.iter();
-        Wanted {
+        RunRequirements {
             trees,
             sentences: trees || any(EvalOutput::needs_sentences),
             rule_coverage: any(EvalOutput::needs_rule_coverage),

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::explain::{ChartGraph, GraphDaughter, GraphDerivation, GraphEdge};
-use crate::project::{SentenceSource, Workbench, over_budget};
+use crate::project::{SentenceSource, Workbench, over_budget_error};
 use crate::source::Result;
 
 /// A request for [`Workbench::chart`] or [`Workbench::chart_listing`].
@@ -100,7 +100,7 @@ impl Workbench {
         let input = self.input(&request.sentence)?;
         let max_derivations = request.max_derivations.unwrap_or(usize::MAX);
         let graph = self.with_chart_edges(&input, request.used_only, |edges| {
-            ChartGraph::new(edges, max_derivations).map_err(over_budget)
+            ChartGraph::new(edges, max_derivations).map_err(over_budget_error)
         })?;
         Ok(ParseChart {
             words: input.words(),

@@ -6,7 +6,7 @@ use super::chart::ChartRequest;
 use crate::api::RenderOptions;
 use crate::explain::{Edge, Edges};
 use crate::grammar::Input;
-use crate::project::{Workbench, over_budget};
+use crate::project::{Workbench, over_budget_error};
 use crate::report::parsing::chart::{self, EdgeTable};
 use crate::report::{JsonList, Page};
 use crate::source::{Output, Result, WorkSize};
@@ -168,7 +168,9 @@ impl ChartListing<'_> {
         let max_derivations = self
             .max_derivations
             .unwrap_or(self.limit(default_max_derivations));
-        edges.edge(index, max_derivations).map_err(over_budget)
+        edges
+            .edge(index, max_derivations)
+            .map_err(over_budget_error)
     }
 
     fn limit(&self, default: usize) -> usize {

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::api::{Presentation, RenderOptions, ReportFormat};
 use crate::explain::WhyReport;
 use crate::forest::Count;
-use crate::project::{Inquiry, Narrowing, SentenceSource, Workbench};
+use crate::project::{ConstraintSpec, ExplanationPlan, SentenceSource, Workbench};
 use crate::report;
 use crate::source::Result;
 use crate::tree::Tree;
@@ -36,7 +36,7 @@ pub struct ExplainRequest {
 
 impl Default for ExplainRequest {
     fn default() -> Self {
-        let (max_choices, max_readings) = Inquiry::FEW;
+        let (max_choices, max_readings) = ExplanationPlan::BRIEF_CHOICE_LIMITS;
         Self {
             sentence: None,
             gold: None,
@@ -61,7 +61,7 @@ impl ExplainRequest {
     /// json`, which suit a report that a program reads.
     #[must_use]
     pub fn with_many_choices(mut self) -> Self {
-        (self.max_choices, self.max_readings) = Inquiry::MANY;
+        (self.max_choices, self.max_readings) = ExplanationPlan::FULL_CHOICE_LIMITS;
         self
     }
 }
@@ -92,18 +92,18 @@ impl Workbench {
     /// The sentence or the gold tree cannot be read, a constraint is invalid, the sentence is too
     /// long, the budget ran out, or the work was cancelled.
     pub fn explain(&self, request: &ExplainRequest) -> Result<Explanation> {
-        let inquiry = Inquiry {
-            subject: request.sentence.clone(),
+        let plan = ExplanationPlan {
+            sentence: request.sentence.clone(),
             gold: request.gold.clone(),
-            narrowing: Narrowing {
+            constraint_spec: ConstraintSpec {
                 require: request.require.clone(),
                 forbid: request.forbid.clone(),
-                ..Narrowing::default()
+                ..ConstraintSpec::default()
             },
-            most: (request.max_choices, request.max_readings),
+            choice_limits: (request.max_choices, request.max_readings),
         };
         Ok(Explanation {
-            report: self.explain_sentence(&inquiry)?,
+            report: self.explain_sentence(&plan)?,
             presentation: Presentation::of(&self.project),
         })
     }

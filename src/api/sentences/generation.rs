@@ -2,7 +2,7 @@
 
 use crate::corpus::format_suite_line;
 use crate::forest::Budget;
-use crate::project::{Generation, Order, Remark, Workbench};
+use crate::project::{GenerationPlan, OmissionReason, SentenceOrder, Workbench};
 use crate::report::JsonList;
 use crate::source::{Output, Result};
 
@@ -127,25 +127,25 @@ impl Workbench {
         request: &GenerateRequest,
         mut receive: impl FnMut(Vec<String>) -> Result<()>,
     ) -> Result<GenerationSummary> {
-        let generation = Generation {
+        let generation = GenerationPlan {
             order: match request.order {
-                GenerationOrder::ShortestFirst => Order::ShortestFirst,
-                GenerationOrder::Random { seed } => Order::Random { seed },
-                GenerationOrder::CoverRules => Order::Cover,
+                GenerationOrder::ShortestFirst => SentenceOrder::ShortestFirst,
+                GenerationOrder::Random { seed } => SentenceOrder::Random { seed },
+                GenerationOrder::CoverRules => SentenceOrder::Cover,
             },
             count: request.count,
-            longest: request.max_length,
+            max_length: request.max_length,
             budget: request.budget,
         };
         let mut sentence_count = 0;
-        let remark = self.generate_sentences(&generation, |words| {
+        let omission = self.generate_sentences(&generation, |words| {
             sentence_count += 1;
             receive(words)
         })?;
-        let limit = remark.map(|remark| match remark {
-            Remark::StoppedAt(count) => GenerationLimit::DefaultCount(count),
-            Remark::Uncovered(rules) => GenerationLimit::UncoveredRules(rules),
-            Remark::ShortPhrases(words) => GenerationLimit::PartialExpansion(words),
+        let limit = omission.map(|omission| match omission {
+            OmissionReason::DefaultCountReached(count) => GenerationLimit::DefaultCount(count),
+            OmissionReason::UncoveredRules(rules) => GenerationLimit::UncoveredRules(rules),
+            OmissionReason::PartialExpansion(words) => GenerationLimit::PartialExpansion(words),
         });
         Ok(GenerationSummary {
             sentence_count,

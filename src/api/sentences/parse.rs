@@ -6,7 +6,7 @@ use crate::api::Presentation;
 use crate::eval::ParseReport;
 use crate::grammar::Input;
 use crate::parse::{Algorithm, TraceEvent, Watcher};
-use crate::project::{Narrowing, ParsePlan, SentenceSource, Workbench};
+use crate::project::{ConstraintSpec, ParsePlan, SentenceSource, Workbench};
 use crate::report::parsing::trace::{TraceLine, Tracer};
 use crate::source::Result;
 
@@ -57,13 +57,13 @@ impl ParseOptions {
         ParsePlan {
             parser: self.parser,
             count: self.count,
-            trees: self.max_trees,
+            max_trees: self.max_trees,
             best: self.best,
             derivations: self.derivations,
-            narrowing: Narrowing {
+            constraint_spec: ConstraintSpec {
                 require: self.require.clone(),
                 forbid: self.forbid.clone(),
-                ..Narrowing::default()
+                ..ConstraintSpec::default()
             },
         }
     }
@@ -124,9 +124,9 @@ impl Workbench {
     /// [`ParseResult::outcome`].
     pub fn parse(&self, request: &ParseRequest) -> Result<ParseResult> {
         let input = self.input(&request.sentence)?;
-        let parsing = self.parsing(&request.options.plan(), Some(&input))?;
+        let prepared = self.prepare_parser(&request.options.plan(), Some(&input))?;
         self.parse_and_collect_trace(&input, request.options.trace, |watcher| {
-            parsing.parse_with_pooled_engine(&input, watcher)
+            prepared.parse_with_pooled_engine(&input, watcher)
         })
     }
 

@@ -9,7 +9,7 @@ use super::parse_writer::{RenderedResult, ResultRenderer, ResultWriter};
 use crate::api::{Presentation, RenderOptions};
 use crate::grammar::Input;
 use crate::parse::{Engine, TraceEvent, stream_in_order};
-use crate::project::{Parsing, SentenceSource, Workbench};
+use crate::project::{PreparedParser, SentenceSource, Workbench};
 use crate::source::{Cancellation, Diagnostic, LineStream, Output, Result, StreamedLine, WorkSize};
 
 /// The sentences of a [`ParseStream`].
@@ -93,7 +93,7 @@ struct Runner<'a> {
 /// The settings that all the threads share.
 struct Job<'a> {
     workbench: &'a Workbench,
-    parsing: Parsing<'a>,
+    prepared_parser: PreparedParser<'a>,
     trace: Option<TraceLevel>,
     /// A child of the project's token. A failed write cancels this token to stop the threads, and the
     /// project remains usable.
@@ -264,8 +264,8 @@ impl<'a> Runner<'a> {
         single_sentence: Option<&Input>,
     ) -> Result<Self> {
         let cancellation = workbench.project.host.cancellation.child();
-        let parsing = workbench
-            .parsing(&options.plan(), single_sentence)?
+        let prepared_parser = workbench
+            .prepare_parser(&options.plan(), single_sentence)?
             .with_cancellation(cancellation.clone());
         let threads = if single_sentence.is_some() || options.trace.is_some() {
             1
@@ -274,11 +274,11 @@ impl<'a> Runner<'a> {
         };
         Ok(Self {
             engines: (0..threads)
-                .map(|_| parsing.engine())
+                .map(|_| prepared_parser.engine())
                 .collect::<Result<_, _>>()?,
             job: Job {
                 workbench,
-                parsing,
+                prepared_parser,
                 trace: options.trace,
                 cancellation,
             },
@@ -311,7 +311,7 @@ impl<'a> Runner<'a> {
             line_size,
             |engine, line| -> Result<_> {
                 let line = line?;
-                let result = job.parse(&mut **engine, &job.parsing.input(&line.text))?;
+                let result = job.parse(&mut **engine, &job.prepared_parser.input(&line.text))?;
                 let is_failure = !result.is_parsed() && !result.words().is_empty();
                 Ok((line, is_failure, convert(result)))
             },
@@ -371,7 +371,7 @@ impl<'a> Runner<'a> {
                         let line = line?;
                         (self.on_waiting)(false);
                         job.report_progress(&line);
-                        parse_and_write(&job.parsing.input(&line.text), writer)?;
+                        parse_and_write(&job.prepared_parser.input(&line.text), writer)?;
                         writer.output.flush()?;
                     }
                     (self.on_waiting)(is_waiting);
@@ -388,7 +388,7 @@ impl Job<'_> {
     fn parse(&self, engine: &mut dyn Engine, input: &Input) -> Result<ParseResult> {
         self.workbench
             .parse_and_collect_trace(input, self.trace, |watcher| {
-                Ok(self.parsing.parse(engine, input, watcher))
+                Ok(self.prepared_parser.parse(engine, input, watcher))
             })
     }
 
@@ -414,7 +414,9 @@ impl Job<'_> {
             }
             _ => {}
         };
-        let report = self.parsing.parse(engine, input, Some(&mut watcher));
+        let report = self
+            .prepared_parser
+            .parse(engine, input, Some(&mut watcher));
         written?;
         Ok(ParseResult::new(
             report,

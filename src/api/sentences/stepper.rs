@@ -5,7 +5,7 @@ use std::fmt;
 use super::stepper_state::{StepperState, StepperStatus};
 use crate::api::Presentation;
 use crate::parse::Step;
-use crate::project::{HistoryChange, Move, SentenceSource, StepperKind, Stepping, Workbench};
+use crate::project::{HistoryChange, Move, SentenceSource, StepperKind, StepperSession, Workbench};
 use crate::report::parsing::step::{describe_history_change, describe_search, describe_step};
 use crate::source::Result;
 use crate::tree::Tree;
@@ -53,7 +53,7 @@ pub enum StepperMove {
 
 /// A parser that makes one move at a time. The stepper keeps its grammar alive.
 pub struct Stepper {
-    stepping: Stepping,
+    session: StepperSession,
     presentation: Presentation,
 }
 
@@ -93,7 +93,7 @@ impl Workbench {
     /// The sentence cannot be read, or expanding the grammar's features exceeded the budget.
     pub fn stepper(&self, request: &StepperRequest) -> Result<Stepper> {
         Ok(Stepper {
-            stepping: self.start_stepping(&request.sentence, request.parser)?,
+            session: self.start_stepping(&request.sentence, request.parser)?,
             presentation: Presentation::of(&self.project),
         })
     }
@@ -102,7 +102,7 @@ impl Workbench {
 impl Stepper {
     /// Makes a move. Returns `None` if the move is not possible in this state or for this algorithm.
     pub fn make(&mut self, requested: StepperMove) -> Option<Step> {
-        self.stepping.make(match requested {
+        self.session.make_move(match requested {
             StepperMove::Next => Move::Next,
             StepperMove::Expand(rule) => Move::Expand(rule),
             StepperMove::Match => Move::Match,
@@ -118,10 +118,10 @@ impl Stepper {
     /// # Errors
     /// The work was cancelled.
     pub fn search(&mut self, max_moves: usize) -> Result<StepperSearch> {
-        let move_count = self.stepping.search(max_moves)?;
+        let move_count = self.session.search(max_moves)?;
         Ok(StepperSearch {
             move_count,
-            description: describe_search(&self.stepping, move_count),
+            description: describe_search(&self.session, move_count),
         })
     }
 
@@ -130,7 +130,7 @@ impl Stepper {
     /// # Errors
     /// The sentence is read again, so this method can fail in the same way as [`Workbench::stepper`].
     pub fn reset(&mut self) -> Result<()> {
-        self.stepping.reset()
+        self.session.reset()
     }
 
     /// Continues with the grammar and the options of another workbench. Recursive descent keeps the
@@ -152,7 +152,7 @@ impl Stepper {
     /// # Errors
     /// This method can fail in the same way as [`Workbench::stepper`]. The stepper is then unchanged.
     pub fn change_grammar(&mut self, workbench: &Workbench) -> Result<StepperGrammarChange> {
-        let change = self.stepping.change_grammar(workbench)?;
+        let change = self.session.change_grammar(workbench)?;
         self.presentation = Presentation::of(&workbench.project);
         Ok(StepperGrammarChange {
             change,
@@ -162,27 +162,27 @@ impl Stepper {
 
     /// Returns the algorithm.
     pub fn parser(&self) -> StepperKind {
-        self.stepping.machine
+        self.session.kind
     }
 
     /// Returns whether the parser can continue, has found a parse, or is stuck.
     pub fn status(&self) -> StepperStatus {
-        StepperStatus::of(self.stepping.status())
+        StepperStatus::of(self.session.status())
     }
 
     /// Returns the distinct parses found so far.
     pub fn parses(&self) -> &[Tree] {
-        &self.stepping.parses
+        &self.session.parses
     }
 
     /// Returns the words that the current grammar lacks, without duplicates.
     pub fn unknown_words(&self) -> Vec<String> {
-        self.stepping.input.unknown_words()
+        self.session.input.unknown_words()
     }
 
     /// Returns a snapshot of the parser's trees, remaining words and applicable rules.
     pub fn state(&self) -> StepperState {
-        StepperState::new(&self.stepping, self.presentation)
+        StepperState::new(&self.session, self.presentation)
     }
 }
 

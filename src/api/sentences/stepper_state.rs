@@ -6,7 +6,7 @@ use std::fmt;
 use super::preformatted::render_preformatted;
 use crate::api::{Presentation, RenderOptions, ReportFormat};
 use crate::grammar::RuleRef;
-use crate::project::{StepStatus, Stepping};
+use crate::project::{StepStatus, StepperSession};
 use crate::report;
 use crate::report::parsing::step::StepperSnapshot;
 use crate::tree::Tree;
@@ -67,9 +67,9 @@ pub struct StepperRule<'a> {
 }
 
 impl StepperState {
-    pub(super) fn new(stepping: &Stepping, presentation: Presentation) -> Self {
+    pub(super) fn new(session: &StepperSession, presentation: Presentation) -> Self {
         Self {
-            snapshot: StepperSnapshot::new(stepping, ""),
+            snapshot: StepperSnapshot::new(session, ""),
             lists_all_rules: false,
             presentation,
         }

@@ -11,7 +11,8 @@ use crate::features::{Atom, Feature, Term, TermNotation, Vocabulary};
 use crate::grammar::{CatId, Grammar, ShortestDerivations, Sym, format_category};
 use crate::source::{Cancellation, Result, plural};
 
-/// The most feature values in a category's name. Names that then coincide get numeric suffixes.
+/// The maximum number of feature values in a category's name. Names that then coincide get numeric
+/// suffixes.
 const MAX_VALUES_IN_NAME: usize = 8;
 
 #[derive(Default)]
@@ -36,7 +37,9 @@ impl NameAllocator {
     }
 }
 
-fn name_of(category: &Term, vocabulary: &Vocabulary) -> String {
+/// Returns the category's name followed by its feature values, and then by its gap (the `NP` in
+/// `VP/NP`) if it has a gap.
+fn name_with_feature_values(category: &Term, vocabulary: &Vocabulary) -> String {
     let writer = vocabulary.writer(TermNotation::Compact);
     let mut name = writer.name(category);
     for (path, value) in category.leaves().into_iter().take(MAX_VALUES_IN_NAME) {
@@ -89,14 +92,15 @@ pub(super) fn write(
         .chain(daughters.filter_map(|sym| sym.cat()))
         .collect();
     // Input tags are matched by name, so categories without features are named first and keep their
-    // original names.
+    // original names. The name of a category counts as one feature. A helper is a category that was
+    // added to expand an operator such as `*`.
     cats.indirect_sort_by_key(|&cat| {
         flat.is_helper(cat) || grounding.categories[cat].1.features().len() > 1
     });
     for cat in cats {
         cancellation.check()?;
         names_by_cat.entry(cat).or_insert_with(|| {
-            let name = name_of(
+            let name = name_with_feature_values(
                 &grounding.categories[flat.owner(cat)].1,
                 &grounding.features.vocabulary,
             );
@@ -113,7 +117,7 @@ pub(super) fn write(
     };
 
     let mut rules = String::new();
-    let mut add = |lhs: &str, rhs: &str, weight: f64| {
+    let mut write_rule = |lhs: &str, rhs: &str, weight: f64| {
         let weight = if grammar.is_weighted() {
             format!(" [{weight:?}]")
         } else {
@@ -126,7 +130,7 @@ pub(super) fn write(
     if starts.len() > 1 {
         start = names.unique_name("START");
         for &original_start in &starts {
-            add(&start, &symbol_text(original_start.into()), 1.0);
+            write_rule(&start, &symbol_text(original_start.into()), 1.0);
         }
         notes.push(format!(
             "{start} is added above the {} start categories",
@@ -140,7 +144,7 @@ pub(super) fn write(
         let lhs = symbol_text(production.lhs.into());
         let rhs: Vec<String> = production.rhs.iter().map(|&sym| symbol_text(sym)).collect();
         if seen.insert((production.lhs, &production.rhs)) {
-            add(&lhs, &rhs.join(" "), production.weight);
+            write_rule(&lhs, &rhs.join(" "), production.weight);
         } else {
             // A duplicate rule would be merged on loading and reduce the parse count, so it goes
             // through an extra category.
@@ -148,8 +152,8 @@ pub(super) fn write(
                 "{}_again",
                 ground.bare_name(flat.owner(production.lhs))
             ));
-            add(&lhs, &extra_category, production.weight);
-            add(&extra_category, &rhs.join(" "), 1.0);
+            write_rule(&lhs, &extra_category, production.weight);
+            write_rule(&extra_category, &rhs.join(" "), 1.0);
             duplicate_count += 1;
         }
     }

@@ -21,7 +21,8 @@ pub(super) fn convert_features(
     }
     let ground = grammar.context_free_unless_cancelled(cancellation)?;
     let mut expanded = expanded::write(ground, grammar, cancellation)?;
-    // Delayed features can never make unification fail, so the expansion omits them.
+    // A delayed feature is a feature that can never make unification fail, so the expansion omits
+    // it.
     if !features.delayed.is_empty() {
         let names = features
             .delayed

@@ -17,7 +17,7 @@ use crate::option_names::OptionId;
 use crate::source::{Cancellation, Diagnostic, Limits, Result, message};
 
 /// A shorthand rule with more expansions than this is written with helper categories instead.
-const MAX_PATHS_PER_RULE: usize = 512;
+const MAX_SEQUENCES_PER_RULE: usize = 512;
 
 struct NltkFeatureWriter {
     vocabulary: Vocabulary,
@@ -30,6 +30,7 @@ struct NltkFeatureWriter {
     lines: IndexSet<String>,
     /// The words that had to be changed because NLTK cannot quote them.
     altered_words: IndexSet<String>,
+    /// Messages for the user about what the conversion could not preserve.
     notes: IndexSet<&'static str>,
 }
 
@@ -132,7 +133,7 @@ fn category(term: Term) -> RuleDaughter {
 
 /// Returns each sequence of daughters that a shorthand rule matches, as daughter positions counted
 /// from 1. Returns `None` if the rule has repetition or too many sequences.
-fn paths(rule: &CompiledRule) -> Option<Vec<Vec<u32>>> {
+fn daughter_sequences(rule: &CompiledRule) -> Option<Vec<Vec<u32>>> {
     let mut paths = Vec::new();
     let mut pending = vec![Vec::new()];
     while let Some(path) = pending.pop() {
@@ -142,7 +143,7 @@ fn paths(rule: &CompiledRule) -> Option<Vec<Vec<u32>>> {
         if rule.may_end(dot) {
             paths.push(path);
         }
-        if rule.has_repetition() || paths.len() > MAX_PATHS_PER_RULE {
+        if rule.has_repetition() || paths.len() > MAX_SEQUENCES_PER_RULE {
             return None;
         }
     }
@@ -185,7 +186,7 @@ impl NltkFeatureWriter {
         let daughter = |dot: u32| written.daughters[dot as usize - 1].clone();
         let plain =
             |mother: &Term, daughters| plain_rule(mother.clone(), daughters, &written.variables);
-        if let Some(paths) = paths(rule) {
+        if let Some(paths) = daughter_sequences(rule) {
             let rules = paths
                 .into_iter()
                 .map(|path| path.into_iter().map(daughter).collect());
@@ -196,8 +197,9 @@ impl NltkFeatureWriter {
         self.notes.insert(
             "repetition is spelled out with categories ending in _rest, which will show in trees",
         );
-        // A helper category derives the rest of the rule after each dot. Its features carry all the
-        // rule's variables.
+        // A dot is a position in the shorthand, and dot 0 is its beginning. A helper category
+        // derives the rest of the rule after each dot. The helper's features carry all the rule's
+        // variables.
         let name = self
             .vocabulary
             .writer(TermNotation::Nltk)
@@ -307,7 +309,8 @@ impl NltkFeatureWriter {
 
     fn write_rule(&mut self, rule: &FeatureRule) {
         let mut rule = rule.clone();
-        // Substitution may have put an atom into a slot of a formula, so the formula is rebuilt.
+        // Substitution may have put an atom into a formula's slot (its placeholder for a variable),
+        // so the formula is rebuilt.
         for category in rule.terms_mut() {
             category.rewrite(&mut |term| {
                 if let Term::Formula(formula, slots) = term

@@ -101,14 +101,15 @@ fn detect_by_line_prefix<'a>(
 ) -> Option<UnsupportedCorpusFormat> {
     for line in lines {
         let line = line.trim_ascii_start();
+        // This quick test lists the first characters of all the entries in `LINE_PREFIXES`.
         if !line.starts_with(['#', '<', '(', ':', '"', '@', '\\', '{', '-', '|']) {
             continue;
         }
         for (start, name, advice) in LINE_PREFIXES {
-            // A sentence may also begin with `"<`, but a Constraint Grammar cohort fills the whole
-            // line.
-            let is_whole = start != "\"<" || line.trim_end().ends_with(">\"");
-            if line.starts_with(start) && is_whole {
+            // A sentence may also begin with `"<`, but a word form in Constraint Grammar output,
+            // such as `"<dogs>"`, fills the whole line.
+            let is_complete_match = start != "\"<" || line.trim_end().ends_with(">\"");
+            if line.starts_with(start) && is_complete_match {
                 return Some(UnsupportedCorpusFormat::new(name, advice));
             }
         }
@@ -118,8 +119,8 @@ fn detect_by_line_prefix<'a>(
 
 /// Detects bracketed formats whose contents are not ordinary phrases and words.
 fn detect_bracketed_format(sample: &str) -> Option<UnsupportedCorpusFormat> {
-    let first: Vec<&str> = content_lines(sample).take(5).collect();
-    let tokens: Vec<&str> = first
+    let first_lines: Vec<&str> = content_lines(sample).take(5).collect();
+    let tokens: Vec<&str> = first_lines
         .iter()
         .flat_map(|line| line.split_whitespace())
         .collect();
@@ -149,10 +150,10 @@ fn detect_bracketed_format(sample: &str) -> Option<UnsupportedCorpusFormat> {
     }
     // A discontinuous tree is written `(S (N 0=Kim) (V 1=left))`, or `(S (N 0) (V 1))` with the
     // words in the next column.
-    let has_column = first.iter().all(|line| line.contains(")\t"));
+    let has_word_column = first_lines.iter().all(|line| line.contains(")\t"));
     let is_position = |leaf: &&str| match leaf.trim_end_matches(')').split_once('=') {
         Some((position, word)) => position.parse::<usize>().is_ok() && !word.is_empty(),
-        None => has_column && leaf.trim_end_matches(')').parse::<usize>().is_ok(),
+        None => has_word_column && leaf.trim_end_matches(')').parse::<usize>().is_ok(),
     };
     let leaves: Vec<&str> = tokens
         .into_iter()
@@ -191,12 +192,14 @@ fn detect_markup(sample: &str, path: &Path) -> Option<UnsupportedCorpusFormat> {
         |line: &str| line.trim_start_matches(['[', '{']).starts_with('"') && line.contains("\":");
     let is_json = first.starts_with(['{', '['])
         && (is_named_json || (!first.starts_with("{ ") && most_lines_match(lines(), has_keys)));
+    // A Stanford dependency is written as in `nsubj(left-2, Kim-1)`.
     let is_relation = |line: &str| {
         line.ends_with(')')
             && line.split_once('(').is_some_and(|(name, pair)| {
                 !name.contains(' ') && pair.matches('-').count() >= 2 && pair.contains(", ")
             })
     };
+    // A row of a table may end with a judgement, as in `Kim left.,1`.
     let ends_with_label = |line: &str| {
         line.rsplit_once([',', ';'])
             .is_some_and(|(sentence, label)| {
@@ -209,6 +212,8 @@ fn detect_markup(sample: &str, path: &Path) -> Option<UnsupportedCorpusFormat> {
         UnsupportedCorpusFormat::new("a treebank in TIGER XML", TO_BRACKETS)
     } else if is_xml && sample.contains("<alpino_ds") {
         UnsupportedCorpusFormat::new("a treebank in Alpino XML", TO_BRACKETS)
+    // These Japanese analyzers end each sentence with `EOS`, and their names for parts of speech
+    // contain 詞.
     } else if lines().any(|line| line == "EOS") && lines().any(|line| line.contains("詞")) {
         UnsupportedCorpusFormat::new("the output of MeCab or KNP", TO_TAGGED)
     } else if lines().count() > 1 && most_lines_match(lines(), ends_with_label) {
@@ -247,15 +252,29 @@ fn tabbed_cells(line: &str) -> Vec<&str> {
 
 /// Detects files with one word per line and further columns, and tables that lack a header.
 fn detect_column_format(sample: &str) -> Option<UnsupportedCorpusFormat> {
-    let tabbed: Vec<Vec<&str>> = content_lines(sample).map(tabbed_cells).collect();
-    let spaced: Vec<Vec<&str>> = content_lines(sample)
+    let tab_separated_rows: Vec<Vec<&str>> = content_lines(sample).map(tabbed_cells).collect();
+    let space_separated_rows: Vec<Vec<&str>> = content_lines(sample)
         .map(|line| line.split_whitespace().collect())
         .collect();
-    let has_tabs = tabbed.iter().filter(|row| row.len() > 1).count() * 2 > tabbed.len();
-    if has_tabs && tabbed.iter().flatten().any(|cell| cell.contains(' ')) {
-        return detect_headerless_table(&tabbed);
+    let has_tabs = tab_separated_rows
+        .iter()
+        .filter(|row| row.len() > 1)
+        .count()
+        * 2
+        > tab_separated_rows.len();
+    if has_tabs
+        && tab_separated_rows
+            .iter()
+            .flatten()
+            .any(|cell| cell.contains(' '))
+    {
+        return detect_headerless_table(&tab_separated_rows);
     }
-    let rows = rows_with_most_common_width(if has_tabs { &tabbed } else { &spaced })?;
+    let rows = rows_with_most_common_width(if has_tabs {
+        &tab_separated_rows
+    } else {
+        &space_separated_rows
+    })?;
     let column = |at: usize| rows.iter().map(move |row| row[at]);
     let is_tag_column = |at: usize| column(at).all(is_tag) && column(at).any(has_capital);
     let is_word_column = |at: usize| most_lines_match(column(at), |cell| !is_tag(cell));
@@ -263,10 +282,10 @@ fn detect_column_format(sample: &str) -> Option<UnsupportedCorpusFormat> {
     let has_tags = (0..width).any(is_word_column) && (1..width).any(is_tag_column);
     let has_word_numbers =
         column(0).take(3).eq(["1", "2", "3"]) && column(0).skip(1).any(|n| n == "1");
-    let has_blanks = (1..width).any(|at| column(at).all(|cell| cell == "_"));
+    let has_underscore_column = (1..width).any(|at| column(at).all(|cell| cell == "_"));
     let is_wide = has_tabs && width > 4;
     let has_enough_rows = rows.len() >= if has_tabs { 2 } else { 4 };
-    if has_enough_rows && (has_word_numbers || has_blanks || is_wide) {
+    if has_enough_rows && (has_word_numbers || has_underscore_column || is_wide) {
         return Some(UnsupportedCorpusFormat::new(
             "a file of columns, with a word a line",
             TO_CONLL,

@@ -174,10 +174,13 @@ impl BracketStatistics {
             .lines()
             .filter(|line| !TreeReader::is_blank_or_comment(line));
         for line in lines.take(SAMPLE_LINES) {
-            let continues = depth > 0 && line.starts_with([' ', '\t', close]);
+            // A line continues an open tree if it is indented or begins with a closing bracket. Any
+            // other line without an opening bracket at its start resets the depth, so one unclosed
+            // bracket does not affect the rest of the sample.
+            let continues_tree = depth > 0 && line.starts_with([' ', '\t', close]);
             let line = line.trim();
             let line = &line[..line.floor_char_boundary(4000)];
-            if !continues && !line.starts_with(open) {
+            if !continues_tree && !line.starts_with(open) {
                 depth = 0;
             }
             let mut has_text_outside = false;
@@ -244,6 +247,7 @@ fn contains_trees(text: &str, brackets: Brackets, has_tree_extension: bool) -> b
     let labels_are_capitalized = most_lines_match(after_open_brackets.iter().copied(), |rest| {
         rest.trim_start().starts_with(char::is_uppercase) && has_daughter(rest)
     });
+    // Parsers write `(())` when they find no parse.
     let has_only_failed_parses =
         bracketed_lines > 0 && bracketed_text.split_whitespace().all(|tree| tree == "(())");
     // `(a + b)` and `(+ a b)` are arithmetic expressions.
@@ -259,7 +263,7 @@ fn contains_trees(text: &str, brackets: Brackets, has_tree_extension: bool) -> b
             || (is_nested && labels_are_capitalized);
     // In a parser's output, log lines may outnumber tree lines, so a conventional root label is
     // enough evidence.
-    let has_root = unbracketed_lines > 0
+    let has_conventional_root = unbracketed_lines > 0
         && brackets == Brackets::ROUND
         && content_lines(text).any(|line| {
             line == "(ROOT"
@@ -267,7 +271,7 @@ fn contains_trees(text: &str, brackets: Brackets, has_tree_extension: bool) -> b
                     .iter()
                     .any(|root| line.starts_with(root))
         });
-    has_root
+    has_conventional_root
         || (unbracketed_lines == 0 && (looks_labelled || has_only_failed_parses))
         || (bracketed_lines >= unbracketed_lines
             && is_nested
@@ -287,14 +291,16 @@ pub(in crate::corpus) fn is_grammar(text: &str) -> bool {
                 .iter()
                 .any(|mark| line.trim_start().starts_with(mark))
     };
-    let has_fraction = content_lines(text).any(|line| {
+    // In a tab-separated grammar, the last column holds a probability such as `0.25`.
+    let has_decimal_in_last_column = content_lines(text).any(|line| {
         line.rsplit('\t')
             .next()
             .is_some_and(|last| last.contains('.'))
     });
     let notation = Notation::detect(text);
-    // Numbered sentences also look like rules in Eisner's notation, but a real grammar has a rule
-    // for a start category.
+    // Numbered sentences also look like rules in Eisner's notation, where a line is a weight
+    // followed by a left-hand side and a right-hand side. A real grammar, however, has a rule for a
+    // start category.
     let is_start_rule = |line: &str| {
         let lhs = line.split_whitespace().nth(1);
         lhs.is_some_and(|lhs| notation.default_starts().contains(&lhs))
@@ -305,7 +311,7 @@ pub(in crate::corpus) fn is_grammar(text: &str) -> bool {
         || crate::grammar::is_lexicon(text)
         || notation == Notation::Johnson
         || (notation == Notation::Eisner && content_lines(text).any(is_start_rule))
-        || (has_fraction
+        || (has_decimal_in_last_column
             && crate::grammar::is_tab_separated(text)
             && !table::has_header(text, false))
 }
@@ -322,8 +328,8 @@ pub(crate) fn is_corpus(text: &str, path: &Path) -> bool {
     let is_grammar_line = |line: &str| {
         line.trim_start().starts_with('%') || crate::grammar::before_arrow(line).is_some()
     };
-    let no_rules = !content_lines(text).any(is_grammar_line)
+    let has_no_rules = !content_lines(text).any(is_grammar_line)
         && Notation::detect(text) == Notation::Native
         && ForeignNotation::detect(text).is_none();
-    no_rules && !has_grammar_extension && content_lines(text).next().is_some()
+    has_no_rules && !has_grammar_extension && content_lines(text).next().is_some()
 }

@@ -92,6 +92,8 @@ impl<'a> MisreadDetector<'a> {
         let Some(tree) = &sentence.gold else {
             let words: Vec<&str> = sentence.words.iter().map(String::as_str).collect();
             return match words[..] {
+                // The tokens were deliberately read as words with tags, because the grammar parses
+                // tags.
                 _ if self.grammar.is_some() && sentence.tags.is_some() => None,
                 [token] if self.is_known_word(token) => None,
                 [token] if token.chars().count() > 7 && !token.is_ascii() && is_word(token) => {
@@ -110,7 +112,7 @@ impl<'a> MisreadDetector<'a> {
             };
         };
         let words = tree.leaves();
-        let tagged = tree.subtrees().filter(|node| node.is_preterminal()).count();
+        let tagged_word_count = tree.subtrees().filter(|node| node.is_preterminal()).count();
         if unlabelled::is_unlabelled(tree) {
             // The reader has already given a note about these trees.
             None
@@ -118,7 +120,9 @@ impl<'a> MisreadDetector<'a> {
             // Parsers write `(())` when they find no parse.
             let has_labels = tree.subtrees().any(|node| !node.label().is_empty());
             has_labels.then_some(Anomaly::EmptyTree)
-        } else if self.grammar.is_none() && words.len() > 3 && tagged * 5 < words.len() {
+        // Fewer than a fifth of the words have a tag. Without a grammar, the trees may be meant for
+        // grammar induction, which needs tags.
+        } else if self.grammar.is_none() && words.len() > 3 && tagged_word_count * 5 < words.len() {
             Some(Anomaly::Untagged)
         } else {
             self.find_token_anomaly(&words)
@@ -132,6 +136,7 @@ impl<'a> MisreadDetector<'a> {
             .is_some_and(|grammar| grammar.find_word(token).is_some())
     }
 
+    /// Returns the anomaly, if any, that more than half of the tokens have.
     fn find_token_anomaly(&self, words: &[&str]) -> Option<Anomaly> {
         let most_are = |test: fn(&str) -> bool| {
             let count = words
@@ -158,13 +163,17 @@ fn is_word(token: &str) -> bool {
         && !has_tag(token)
 }
 
+/// Returns whether a token ends in a part-of-speech tag, as `dog/NN` and `dog_NN` do.
 fn has_tag(token: &str) -> bool {
-    let Some(at) = token.rfind(['/', '_']) else {
+    let Some(separator_offset) = token.rfind(['/', '_']) else {
         return false;
     };
-    let tag = &token[at + 1..];
-    let is_slash = token[at..].starts_with('/');
-    at > 0 && !tag.is_empty() && tag.len() <= 8 && (is_slash || !tag.contains(char::is_lowercase))
+    let tag = &token[separator_offset + 1..];
+    let is_slash = token[separator_offset..].starts_with('/');
+    separator_offset > 0
+        && !tag.is_empty()
+        && tag.len() <= 8
+        && (is_slash || !tag.contains(char::is_lowercase))
 }
 
 impl Anomaly {

@@ -33,11 +33,11 @@ pub(super) fn most_lines_match<'a>(
     lines: impl Iterator<Item = &'a str>,
     test: impl Fn(&str) -> bool,
 ) -> bool {
-    let mut lead = 0;
+    let mut matches_minus_mismatches = 0;
     for line in lines {
-        lead += if test(line) { 1 } else { -1 };
+        matches_minus_mismatches += if test(line) { 1 } else { -1 };
     }
-    lead > 0
+    matches_minus_mismatches > 0
 }
 
 /// Returns whether a line is neither blank nor a `#` comment.
@@ -45,6 +45,7 @@ pub(in crate::corpus) fn is_content(line: &str) -> bool {
     !line.trim().is_empty() && !line.trim_start().starts_with('#')
 }
 
+/// Returns the first `SAMPLE_LINES` lines that are neither blank nor comments.
 pub(super) fn content_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
     text.lines()
         .filter(|line| is_content(line))

@@ -47,13 +47,13 @@ pub(super) fn expand(text: &str) -> Result<Vec<JudgedText>, Diagnostic> {
     // Collect each group with the text before the group, so that the limits are checked before any
     // sentence is built.
     let mut groups: Vec<(String, Vec<JudgedText>)> = Vec::new();
-    let (mut before, mut rest, mut count) = (String::new(), text, 1);
+    let (mut before, mut rest, mut sentence_count) = (String::new(), text, 1);
     while let Some(ChoiceGroup { span, options }) = first_group(rest) {
         if let Some(unescaped) = rest[..span.start].strip_suffix('\\') {
             before.extend([unescaped, &rest[span.clone()]]);
         } else {
-            count = options.len().saturating_mul(count);
-            check_size(count, text.len())?;
+            sentence_count = options.len().saturating_mul(sentence_count);
+            check_size(sentence_count, text.len())?;
             before += &rest[..span.start];
             groups.push((std::mem::take(&mut before), options));
         }
@@ -70,13 +70,14 @@ pub(super) fn expand(text: &str) -> Result<Vec<JudgedText>, Diagnostic> {
     ))
 }
 
-fn check_size(sentences: usize, line_bytes: usize) -> Result<(), Diagnostic> {
-    let (amount, help) = if sentences > MAX_SENTENCES {
+/// Fails if a line of `line_bytes` bytes would expand to too many sentences or to too much text.
+fn check_size(sentence_count: usize, line_bytes: usize) -> Result<(), Diagnostic> {
+    let (amount, help) = if sentence_count > MAX_SENTENCES {
         (
             format!("{MAX_SENTENCES} sentences"),
             "split it into several",
         )
-    } else if sentences.saturating_mul(line_bytes) > MAX_MEGABYTES << 20 {
+    } else if sentence_count.saturating_mul(line_bytes) > MAX_MEGABYTES << 20 {
         (
             format!("{MAX_MEGABYTES} MB of text"),
             "put each sentence on its own line, or use fewer groups of alternatives",
@@ -106,7 +107,8 @@ fn grammatical(text: &str) -> JudgedText {
     }
 }
 
-/// Returns every variant followed by `between` and by every option. The worse judgement wins.
+/// Returns every variant followed by `between` and by every option. Each result gets the less
+/// acceptable of the two judgements.
 fn append_options(
     variants: &[JudgedText],
     between: &str,
@@ -208,22 +210,25 @@ fn parse_slash_group(text: &str, at: usize) -> Option<ChoiceGroup> {
 /// Parses a group such as `(*Lee)` or `*(Lee)`, whose opening parenthesis is at offset `at`.
 fn parse_parenthesis_group(text: &str, at: usize) -> Option<ChoiceGroup> {
     let inner = bracket_contents(text, at, '(', ')')?;
-    let with = parse_option(inner);
+    let with_contents = parse_option(inner);
     let begins_word = |c: char| c.is_alphabetic() || "-'’".contains(c);
-    if inner.trim() != inner || !with.text.starts_with(begins_word) || inner.ends_with(MARKS) {
+    if inner.trim() != inner
+        || !with_contents.text.starts_with(begins_word)
+        || inner.ends_with(MARKS)
+    {
         return None;
     }
     let start = text[..at].trim_end_matches(MARKS).len();
-    let without = JudgedText {
+    let without_contents = JudgedText {
         text: String::new(),
         judgement: judgement_of(&text[start..at]),
     };
     // The more acceptable sentence comes first. If there is no mark, the parentheses are ordinary
     // tokens.
-    let options = match (with.judgement, without.judgement) {
+    let options = match (with_contents.judgement, without_contents.judgement) {
         (Judgement::Grammatical, Judgement::Grammatical) => return None,
-        (Judgement::Grammatical, _) => vec![with, without],
-        _ => vec![without, with],
+        (Judgement::Grammatical, _) => vec![with_contents, without_contents],
+        _ => vec![without_contents, with_contents],
     };
     Some(ChoiceGroup {
         span: start..at + inner.len() + 2,

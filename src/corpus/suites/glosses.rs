@@ -43,12 +43,12 @@ pub(in crate::corpus) fn group_examples(
                 .take(1 + MAX_ANNOTATION_LINES + MAX_CONTINUATION_LINES - lookahead.len()),
         );
         let mut example = SuiteExample::without_gloss(lookahead.pop_front()?);
-        if let Some(at) = find_translation(&example.text, &lookahead) {
-            let mut below: Vec<String> = lookahead
-                .drain(..=at)
+        if let Some(translation_index) = find_translation(&example.text, &lookahead) {
+            let mut annotation_lines: Vec<String> = lookahead
+                .drain(..=translation_index)
                 .map(|(_, text)| collapse_whitespace(&text))
                 .collect();
-            let mut translation = below.pop().unwrap_or_default();
+            let mut translation = annotation_lines.pop().unwrap_or_default();
             for _ in 0..MAX_CONTINUATION_LINES {
                 if let Some((_, text)) =
                     lookahead.pop_front_if(|(_, text)| continues_translation(text))
@@ -57,7 +57,8 @@ pub(in crate::corpus) fn group_examples(
                 }
             }
             example.translation = Some(translation);
-            example.gloss = (!below.is_empty()).then(|| below.join(GLOSS_SEPARATOR));
+            example.gloss =
+                (!annotation_lines.is_empty()).then(|| annotation_lines.join(GLOSS_SEPARATOR));
         }
         Some(example)
     })
@@ -72,16 +73,18 @@ fn find_translation(example: &str, below: &VecDeque<(usize, String)>) -> Option<
         .take(MAX_ANNOTATION_LINES)
         .map(|(_, text)| text.as_str());
     let mut has_glossing_labels = false;
-    for (at, line) in lines.enumerate() {
+    for (line_index, line) in lines.enumerate() {
+        // Two of these three cues show an interlinear layout: a gloss precedes the line, the line
+        // is indented, or the line opens with a single quote.
         let layout_cues = [
-            at > 0,
+            line_index > 0,
             indentation(line) > indentation(example),
             line.trim_start().starts_with(['‘', '\'', '`', '‚']),
         ];
         let is_interlinear =
-            has_glossing_labels || layout_cues.iter().filter(|&&sign| sign).count() > 1;
+            has_glossing_labels || layout_cues.iter().filter(|&&cue| cue).count() > 1;
         if is_translation(line, is_interlinear) {
-            return Some(at);
+            return Some(line_index);
         }
         if !can_be_gloss(line.trim(), example) {
             return None;
@@ -95,7 +98,9 @@ fn indentation(line: &str) -> usize {
     line.len() - line.trim_start().len()
 }
 
-/// A line with a number or a mark is a test sentence, and must not be dropped as a gloss.
+/// Returns whether a line below `example` could be its gloss. A line with an example number or a
+/// grammaticality mark is a test sentence, and must not be dropped as a gloss. A line that looks
+/// like a `[heading]` can be a gloss only if the example also ends with a bracket.
 fn can_be_gloss(line: &str, example: &str) -> bool {
     if begins_with_person_and_number(line) {
         return true;

@@ -9,7 +9,8 @@ use crate::corpus::{Judgement, Sentence};
 use crate::forest::Count;
 use crate::grammar::Tokenizer;
 
-/// The result that a test suite expects for a sentence.
+/// The result that a test suite expects for a sentence. The field `known_failure` corresponds to
+/// the `TODO:` prefix.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct SuiteMarks {
     pub judgement: Judgement,
@@ -51,7 +52,8 @@ pub(crate) struct LinePrefix<'a> {
     pub number: &'a str,
     todo_after_number: &'a str,
     /// The judgement or parse count as written, such as `*` or `2 : `.
-    mark: &'a str,
+    mark_text: &'a str,
+    /// The expected result that the whole prefix expresses.
     marks: SuiteMarks,
 }
 
@@ -59,6 +61,7 @@ impl<'a> LinePrefix<'a> {
     pub fn parse(line: &'a str, is_numbered: bool, tokenizer: Tokenizer<'_>) -> Self {
         let mut sentence = Sentence::default();
         let mut rest = line;
+        // Applies a reader to the rest of the line, and returns the text that the reader consumed.
         let mut take = |reader: &mut dyn FnMut(&'a str) -> &'a str| {
             let after = reader(rest).trim_start();
             let part = &rest[..rest.len() - after.len()];
@@ -81,7 +84,7 @@ impl<'a> LinePrefix<'a> {
             todo_before_number,
             number,
             todo_after_number,
-            mark,
+            mark_text: mark,
             marks: SuiteMarks::of(&sentence),
         }
     }
@@ -93,12 +96,15 @@ impl<'a> LinePrefix<'a> {
 
     /// Returns the byte offset in the line at which the sentence begins.
     pub fn sentence_start(&self) -> usize {
-        self.number_start() + self.number.len() + self.todo_after_number.len() + self.mark.len()
+        self.number_start()
+            + self.number.len()
+            + self.todo_after_number.len()
+            + self.mark_text.len()
     }
 
     /// Returns the prefix without `TODO:`, or `None` if the line has no `TODO:`.
     pub fn without_todo(&self) -> Option<String> {
-        (self.marks.known_failure).then(|| [self.indent, self.number, self.mark].concat())
+        (self.marks.known_failure).then(|| [self.indent, self.number, self.mark_text].concat())
     }
 
     /// Returns candidate prefixes that express `marks`, in order of preference. An unchanged mark
@@ -113,17 +119,19 @@ impl<'a> LinePrefix<'a> {
         if (marks.judgement, &marks.expected_parses)
             == (self.marks.judgement, &self.marks.expected_parses)
         {
-            spellings.insert(0, self.mark.to_owned());
+            spellings.insert(0, self.mark_text.to_owned());
         }
         let (indent, number) = (self.indent, self.number);
-        // In `1.*Kim left`, only the star separates the number from the sentence.
-        let gaps = if number.is_empty() {
+        // In `1.*Kim left`, only the star separates the number from the sentence, so a space may be
+        // needed after the number when the mark changes.
+        let separators = if number.is_empty() {
             &[""][..]
         } else {
             &["", " "]
         };
         let prefixes = spellings.iter().flat_map(|mark| {
-            (gaps.iter()).map(move |gap| format!("{indent}{before}{number}{gap}{after}{mark}"))
+            (separators.iter())
+                .map(move |separator| format!("{indent}{before}{number}{separator}{after}{mark}"))
         });
         prefixes.collect()
     }

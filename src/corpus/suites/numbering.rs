@@ -38,6 +38,8 @@ impl ExampleNumbering {
     }
 }
 
+/// Splits one number or letter off the start of a line, and returns that part with the rest of the
+/// line.
 fn split_number_part(line: &str) -> Option<(NumberPart<'_>, &str)> {
     let (label, rest) = split_bracketed_label(line)
         .or_else(|| split_punctuated_label(line))
@@ -101,22 +103,24 @@ pub(in crate::corpus) fn is_example_number(token: &str) -> bool {
 /// count as an example.
 pub(in crate::corpus) fn is_numbered<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
     let mut numbering = ExampleNumbering::default();
-    let (mut numbered, mut unnumbered) = (0, 0);
+    let (mut numbered_count, mut unnumbered_count) = (0, 0);
     for line in lines {
         let line = line.trim();
         let line = line.strip_prefix("TODO:").unwrap_or(line).trim_start();
         match numbering.split_number(line) {
+            // A number alone on a line, and a heading in square brackets, count as neither numbered
+            // nor unnumbered.
             (Some(_), "") => {}
             (Some(_), rest)
                 if rest.contains(char::is_alphabetic) && !starts_with_operator(rest) =>
             {
-                numbered += 1
+                numbered_count += 1
             }
             _ if line.starts_with('[') && line.ends_with(']') => {}
-            _ => unnumbered += 1,
+            _ => unnumbered_count += 1,
         }
     }
-    numbered > unnumbered
+    numbered_count > unnumbered_count
 }
 
 /// Returns a note for the first line of an unnumbered test suite in which a star follows a number.
@@ -129,7 +133,7 @@ pub(in crate::corpus) fn star_after_number_note(sample: &str) -> Option<Diagnost
         (first.parse::<u32>().is_ok() || is_example_number(first))
             && starred.is_some_and(|word| word.starts_with(char::is_alphabetic))
     };
-    let at = sample
+    let line_index = sample
         .lines()
         .take(SAMPLE_LINES)
         .position(has_star_after_number)?;
@@ -140,7 +144,7 @@ pub(in crate::corpus) fn star_after_number_note(sample: &str) -> Option<Diagnost
     ];
     Some(
         Diagnostic::note("odd-corpus", message)
-            .on_line(at + 1)
+            .on_line(line_index + 1)
             .help(help),
     )
 }

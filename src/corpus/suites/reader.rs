@@ -5,8 +5,9 @@
 //! heading such as `[agreement]` names the phenomenon of the lines below.
 //!
 //! Notation such as `{a/*b}` expands to several sentences, unless the grammar has all of the
-//! tokens. Such a line therefore has several *readings*, and the unchosen readings are kept for
-//! comparison with runs that used another grammar.
+//! tokens, in which case the line is one literal sentence. Each of these interpretations is a
+//! *reading* of the line. The unchosen readings are kept, so that the results can be compared with
+//! saved evaluation runs that used another grammar.
 
 use std::sync::Arc;
 
@@ -82,14 +83,17 @@ pub(in crate::corpus) fn to_entries(
 /// sentence of three tokens and not a heading.
 pub(super) fn parse_heading(line: &str) -> Option<&str> {
     let (name, rest) = line.strip_prefix('[')?.split_once(']')?;
-    let is_tokens = name.starts_with(char::is_whitespace) && name.ends_with(char::is_whitespace);
+    let is_padded_with_spaces =
+        name.starts_with(char::is_whitespace) && name.ends_with(char::is_whitespace);
     let ends_line = rest.is_empty() || rest.trim_start().starts_with('#');
-    if is_tokens || name.contains('[') || !ends_line {
+    if is_padded_with_spaces || name.contains('[') || !ends_line {
         return None;
     }
     Some(name.trim())
 }
 
+/// Parses the prefixes of one line, and returns the sentences that the line stands for. `sentence`
+/// holds the annotations that those sentences share.
 fn read_line(
     text: &str,
     mut sentence: Sentence,
@@ -220,8 +224,9 @@ pub(super) fn build_marked_sentences(
     Ok(with_other_readings(chosen, readings))
 }
 
-/// Stores the readings that differ from the chosen reading in its first sentence. A reading that is
-/// an error is dropped, because no earlier run can have used it.
+/// Stores the readings that differ from the chosen reading in the chosen reading's first sentence.
+/// A reading that is an error is dropped, because no earlier evaluation run can have used that
+/// reading.
 fn with_other_readings(
     mut chosen: Vec<Sentence>,
     readings: impl IntoIterator<Item = Result<Vec<Sentence>, Diagnostic>>,

@@ -59,6 +59,7 @@ pub(in crate::corpus) fn has_header(text: &str, has_table_extension: bool) -> bo
 /// judgements.
 pub(in crate::corpus) fn ignored_judgements_note(sample: &str) -> Option<Diagnostic> {
     let header = find_header(sample)?;
+    // The third entry of `COLUMN_NAMES` is the judgement column.
     let [_, _, None, ..] = header.column_indices else {
         return None;
     };
@@ -68,13 +69,16 @@ pub(in crate::corpus) fn ignored_judgements_note(sample: &str) -> Option<Diagnos
     )
     .into_records();
     let rows: Vec<StringRecord> = rows.skip(1).take(sample::SAMPLE_LINES).flatten().collect();
-    for (at, name) in header.row.names.iter().enumerate() {
-        let cells = rows.iter().filter_map(|row| row.get(at)).map(str::trim);
+    for (column_index, name) in header.row.names.iter().enumerate() {
+        let cells = rows
+            .iter()
+            .filter_map(|row| row.get(column_index))
+            .map(str::trim);
         let judgements: Result<Vec<Judgement>, _> = cells
             .filter(|cell| !cell.is_empty())
             .map(read_judgement)
             .collect();
-        if !header.column_indices.contains(&Some(at))
+        if !header.column_indices.contains(&Some(column_index))
             && judgements.is_ok_and(|found| found.contains(&Judgement::Ungrammatical))
         {
             let message = format!("the column `{name}` is passed over, but looks like judgements");
@@ -85,6 +89,7 @@ pub(in crate::corpus) fn ignored_judgements_note(sample: &str) -> Option<Diagnos
     None
 }
 
+/// Reads the sentences of a table, whose text arrives in chunks of whole lines.
 pub(in crate::corpus) fn read<'a>(
     mut chunks: impl Iterator<Item = String> + 'a,
     tokenizer: Tokenizer<'a>,
@@ -111,6 +116,7 @@ pub(in crate::corpus) fn read<'a>(
         line: header.row.line,
     };
     let mut rows = reader(body, header.row.separator).into_records();
+    // Skip the header row.
     rows.next();
     let rows = std::iter::from_fn(move || {
         loop {
@@ -322,10 +328,10 @@ fn integer_digits(cell: &str) -> Option<String> {
     let groups: Vec<&str> = cell
         .split(|c: char| c == ',' || c == '.' || c == '\'' || c.is_whitespace())
         .collect();
-    let ambiguous = groups.len() == 2 && groups[1] == "000" && cell.contains(['.', ',']);
+    let is_ambiguous = groups.len() == 2 && groups[1] == "000" && cell.contains(['.', ',']);
     let digits = groups.concat();
     let is_grouped = groups[1..].iter().all(|group| group.len() == 3);
-    if ambiguous || !is_grouped || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+    if is_ambiguous || !is_grouped || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
         return None;
     }
     Some(digits)

@@ -28,9 +28,10 @@ const LABELS: [&str; 14] = [
 /// The labels that mark a translation even if no quotation follows them.
 const LABELS_WITHOUT_QUOTES: [&str; 4] = ["lit", "intended", "translation", "free translation"];
 
-/// Returns whether a line is a quotation, with an optional label before it and an optional source
-/// after it. If `is_interlinear` is true, any remark in brackets or after a dash counts as a
-/// source. Otherwise the source must be a citation, because `"Go home" (Kim said)` is a sentence.
+/// Returns whether a line is a quotation, with an optional label before the quotation and an
+/// optional source after the quotation. `is_interlinear` means that the surrounding lines look like
+/// a glossed example. In that case, any remark in brackets or after a dash counts as a source.
+/// Otherwise the source must be a citation, because `"Go home" (Kim said)` is a sentence.
 pub(super) fn is_translation(line: &str, is_interlinear: bool) -> bool {
     if has_label(line) {
         return true;
@@ -91,7 +92,8 @@ fn is_bracketed(text: &str) -> bool {
 /// al. (2001: 3)`. Inside brackets, any words may follow the first comma, as in `(MK, field notes
 /// 2024)`.
 fn is_citation(text: &str) -> bool {
-    const NAME_PARTS: [&str; 9] = ["&", "and", "et", "al.", "al", "van", "von", "de", "der"];
+    const LOWERCASE_NAME_WORDS: [&str; 9] =
+        ["&", "and", "et", "al.", "al", "van", "von", "de", "der"];
     let Some(first_digit) = text.find(|c: char| c.is_ascii_digit()) else {
         return false;
     };
@@ -109,6 +111,8 @@ fn is_citation(text: &str) -> bool {
     let mut words_after = date.split(|c: char| !c.is_alphabetic());
     has_year
         && names.contains(char::is_uppercase)
-        && words.all(|word| word.starts_with(char::is_uppercase) || NAME_PARTS.contains(&word))
+        && words.all(|word| {
+            word.starts_with(char::is_uppercase) || LOWERCASE_NAME_WORDS.contains(&word)
+        })
         && words_after.all(|word| word.len() <= 2)
 }

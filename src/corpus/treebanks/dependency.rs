@@ -50,13 +50,15 @@ impl<'a> Row<'a> {
     fn parse(line: usize, text: &'a str) -> Option<Self> {
         let first_present =
             |first: &'a str, second: &'a str| if first == "_" { second } else { first };
+        // CoNLL-X and CoNLL-U rows have a coarse and a fine part-of-speech tag. An underscore means
+        // that a value is absent.
         let (id, word, tag, head) = match cells(text)[..] {
             [word, tag, head] | [word, tag, head, _] => (None, word, tag, head),
             [id, word, _, coarse, fine, _, head, _]
             | [id, word, _, coarse, fine, _, head, _, _, _] => {
                 (Some(id), word, first_present(fine, coarse), head)
             }
-            // CoNLL-2009 follows each gold column with a predicted one.
+            // CoNLL-2009 follows each gold column with a column of predicted values.
             [
                 id,
                 word,
@@ -184,14 +186,15 @@ fn build_dependency_tree(rows: &[Row<'_>]) -> Result<Tree, Diagnostic> {
     for row in rows {
         heads.push(parse_head(row, rows.len())?);
     }
+    // The dependents of each word, by the word's number. The dependents of 0 are the roots.
     let dependents = Groups::new(rows.len() + 1, heads.iter().copied().zip(1..));
-    let top = match dependents.get(0) {
+    let top_word = match dependents.get(0) {
         [only_root] => *only_root,
         _ => 0,
     };
     let mut tree = TreeBuilder::default();
     let mut is_visited = vec![false; rows.len() + 1];
-    let mut tasks = vec![Task::VisitWord(top)];
+    let mut tasks = vec![Task::VisitWord(top_word)];
     while let Some(task) = tasks.pop() {
         let Task::VisitWord(word) = task else {
             tree.close();

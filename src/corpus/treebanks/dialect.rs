@@ -59,6 +59,8 @@ impl TreebankDialect {
             has_ids || has_bracketed_traces || traces::sample_has_bare_traces(sample);
         let drops_traces =
             options.purpose == CorpusPurpose::Parsing && !options.normalize.keep_traces;
+        // Only treebanks with bare traces have `ID` nodes, so a file with such nodes needs no note
+        // about a guess.
         if has_bare_traces && !has_ids && drops_traces {
             let message = "leaves such as *T*-1 and *0* are read as traces, and dropped";
             let help = message!["if they are words, add ", OptionId::KeepTraces];
@@ -128,14 +130,19 @@ impl TreebankDialect {
         grammar: Option<&Grammar>,
         fields: ExtractedFields,
     ) -> Option<Sentence> {
-        let is_defined = |label: &str| {
+        // Normalization leaves a label unchanged if the grammar defines that label.
+        let is_grammar_label = |label: &str| {
             grammar.is_some_and(|grammar| {
                 !grammar.cats_with_label(label).is_empty()
                     || (label.contains('[') && grammar.parse_external_label(label).is_some())
             })
         };
         let sentence_of = |tree: Tree, normalize: NormalizeOptions| {
-            Sentence::from_tree(raw_tree.line, normalize.apply(tree, &is_defined), fields)
+            Sentence::from_tree(
+                raw_tree.line,
+                normalize.apply(tree, &is_grammar_label),
+                fields,
+            )
         };
         let CleanedTree {
             tree,
@@ -150,8 +157,8 @@ impl TreebankDialect {
         } else {
             // The tree keeps its bare traces, which then look like words, so the real words are
             // taken from a copy without traces.
-            let without_traces =
-                NormalizeOptions::WITHOUT_TRACES.apply(traces::add_none_tags(&tree), &is_defined);
+            let without_traces = NormalizeOptions::WITHOUT_TRACES
+                .apply(traces::add_none_tags(&tree), &is_grammar_label);
             if options.purpose == CorpusPurpose::Parsing {
                 Sentence {
                     raw_text: Some(without_traces.leaves().join(" ")),

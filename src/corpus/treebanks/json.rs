@@ -67,6 +67,7 @@ struct JsonSplitter {
     current_value: String,
     /// The line on which `current_value` begins.
     start_line: usize,
+    /// The number of brackets and braces that are open in `current_value`.
     depth: usize,
     is_in_outer_list: bool,
     /// Whether the previous value occupied a single line, as in JSON Lines.
@@ -155,6 +156,7 @@ struct ConvertedTree {
     id: Option<String>,
 }
 
+/// Converts the text of one JSON value, which begins on `line`, to a tree.
 fn parse_tree(line: usize, text: &str, limits: &Limits) -> Result<RawTree, Diagnostic> {
     if text.starts_with('{')
         && let Ok(ConvertedTree { penn, id }) = serde_json::from_str(text)

@@ -45,7 +45,8 @@ const LABEL_SAMPLE_NODES: usize = 100;
 /// Counts of each shape of leaf in a sample of trees.
 #[derive(Default)]
 struct LeafCounts {
-    /// The number of leaves like `(N cats)`, plus the words whose siblings include phrases.
+    /// The number of leaves like `(N cats)`, plus the words that fit none of the other shapes, such
+    /// as words whose siblings include phrases.
     single: usize,
     /// The number of leaves in `single` that have a hyphen, like `cats-cat`.
     joined: usize,
@@ -112,7 +113,8 @@ impl LeafCounts {
         true
     }
 
-    /// Returns whether plain words lead by so much that no more trees need to be counted.
+    /// Returns whether plain words outnumber all the other shapes by at least 8, so that no more
+    /// trees need to be counted.
     fn is_clearly_plain_words(&self) -> bool {
         self.single - self.joined >= 8 + self.pairs + self.joined + self.bracketed
     }
@@ -121,6 +123,10 @@ impl LeafCounts {
         self.single + self.pairs + self.bracketed
     }
 
+    /// Returns the leaf format that the counts support. A lemma format needs 90% of the leaves, and
+    /// the bracketed format needs over 75%. The leaves must also look like lemmas (40% of the
+    /// leaves) or like words. For pairs and for bracketed leaves, 40 examples are accepted in place
+    /// of that evidence.
     fn likeliest_format(&self) -> LeafFormat {
         let total = self.total();
         let nearly_all = |count: usize| count * 10 >= total * 9;
@@ -147,11 +153,11 @@ pub(super) fn detect_leaf_format(
     mut trees: impl Iterator<Item = (usize, Tree)>,
 ) -> (LeafFormat, Option<Diagnostic>) {
     let mut first_trees = Vec::new();
-    let mut nodes = 0;
-    while nodes < LABEL_SAMPLE_NODES
+    let mut node_count = 0;
+    while node_count < LABEL_SAMPLE_NODES
         && let Some((line, tree)) = trees.next()
     {
-        nodes += tree.nodes().len();
+        node_count += tree.nodes().len();
         first_trees.push((line, tree));
     }
     let sample: Vec<&Tree> = first_trees.iter().map(|(_, tree)| tree).collect();
@@ -161,7 +167,7 @@ pub(super) fn detect_leaf_format(
             Some(unlabelled_note(first_trees[0].0)),
         );
     }
-    let unlabelled_hint = unlabelled::may_be_unlabelled(sample_text, &sample)
+    let possibly_unlabelled_note = unlabelled::may_be_unlabelled(sample_text, &sample)
         .then(|| labelled_note(first_trees[0].0));
     let mut counts = LeafCounts::default();
     for (line, tree) in first_trees.into_iter().chain(trees) {
@@ -172,7 +178,9 @@ pub(super) fn detect_leaf_format(
     }
     let leaf_format = counts.likeliest_format();
     let (interpretation, help_condition) = match leaf_format {
-        LeafFormat::Words | LeafFormat::Unlabelled => return (leaf_format, unlabelled_hint),
+        LeafFormat::Words | LeafFormat::Unlabelled => {
+            return (leaf_format, possibly_unlabelled_note);
+        }
         LeafFormat::Lemmas => ("a word and its lemma", "if they are two words"),
         LeafFormat::JoinedLemmas => ("a word joined to its lemma", "if they are whole words"),
         LeafFormat::Bracketed => ("a word in brackets", "if they are empty categories"),
@@ -189,6 +197,7 @@ pub(super) fn detect_leaf_format(
     (leaf_format, Some(note))
 }
 
+/// Returns the note which says that the trees were read as unlabelled.
 fn unlabelled_note(line: usize) -> Diagnostic {
     let message = "these trees are read as unlabelled, so every token in them is a word";
     Diagnostic::note("leaves-guessed", message)
@@ -199,6 +208,8 @@ fn unlabelled_note(line: usize) -> Diagnostic {
         ])
 }
 
+/// Returns the note which says that the trees were read as labelled, although they may be
+/// unlabelled.
 fn labelled_note(line: usize) -> Diagnostic {
     let message = "the first token after each bracket is read as a label, but these trees may be \
                    unlabelled";
@@ -255,8 +266,10 @@ impl LeafFormat {
             return tree;
         }
         let mut builder = TreeBuilder::default();
+        // Nodes are numbered in preorder. The nodes before this index are in a subtree whose words
+        // have already been added.
         let mut skip_until = 0;
-        let mut open = Vec::new();
+        let mut open_nodes = Vec::new();
         for visit in tree.root().walk() {
             match visit {
                 // A trace in brackets, as in `(SBAR (0) (S …))`, becomes a leaf.
@@ -266,7 +279,7 @@ impl LeafFormat {
                     builder.word(node.label());
                 }
                 Visit::Open(node) if node.index() >= skip_until => {
-                    open.push(node.index());
+                    open_nodes.push(node.index());
                     builder.open(node.label());
                     if let Some(words) = self.words_under(node, can_be_empty) {
                         for word in words {
@@ -278,8 +291,8 @@ impl LeafFormat {
                     }
                 }
                 Visit::Word(word) if word.index() >= skip_until => builder.word(word.label()),
-                Visit::Close(node) if open.last() == Some(&node.index()) => {
-                    open.pop();
+                Visit::Close(node) if open_nodes.last() == Some(&node.index()) => {
+                    open_nodes.pop();
                     builder.close();
                 }
                 _ => {}
@@ -304,6 +317,7 @@ impl LeafFormat {
     ) -> Option<Vec<&'a str>> {
         let all_words = |node: Node<'_>| node.children().all(Node::is_word);
         match self {
+            // The first half of the tokens are the words, and the second half are their lemmas.
             Self::Lemmas if all_words(tag) && !is_childless(tag) => {
                 let mut words = tag.leaves();
                 words.truncate(words.len().div_ceil(2));
@@ -311,6 +325,7 @@ impl LeafFormat {
             }
             Self::JoinedLemmas if tag.is_preterminal() => {
                 let word = tag.only_child()?.label();
+                // A trace has no lemma, and neither does the editorial markup under a `CODE` node.
                 if traces::is_trace(word, tag.label()) || tag.label() == "CODE" {
                     return None;
                 }

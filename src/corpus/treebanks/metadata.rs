@@ -62,7 +62,7 @@ pub(super) struct MetadataStripper {
 impl MetadataStripper {
     fn strip_line<'a>(&mut self, line: &'a str, brackets: Brackets) -> StrippedLine<'a> {
         self.line_number += 1;
-        // CorpusSearch also writes `/~*` and `*~/`.
+        // The CorpusSearch tool also encloses comments in `/~*` and `*~/`.
         self.is_in_comment |= line.starts_with("/*") || line.starts_with("/~*");
         if !self.is_in_comment {
             return strip_metadata(line, brackets);
@@ -111,7 +111,8 @@ fn sentence_id(tag: &str) -> Option<&str> {
 fn strip_leading_cells(stripped: &mut StrippedLine<'_>, brackets: Brackets) {
     let line = stripped.text;
     let (prefix, tree) = line.split_at(tree_start(line, brackets).unwrap_or(0));
-    // The test suite prefixes `2 :` and `True:` are not ids.
+    // A negative balance of brackets means that the line continues a tree from an earlier line. The
+    // test suite prefixes `2 :` and `True:` are not ids.
     if prefix.is_empty() || brackets.balance(tree) < 0 || is_expectation(prefix.trim()) {
         return;
     }
@@ -134,7 +135,8 @@ fn tree_start(line: &str, Brackets { open, close }: Brackets) -> Option<usize> {
         }
     }
     // If the separator is only a space, the prefix must look like an id and the tree must have a
-    // capitalized label, because `f (x (y z))` is a sentence.
+    // capitalized label, because `f (x (y z))` is a sentence. The command `\Tree` of the LaTeX
+    // package qtree is also accepted as a prefix.
     let looks_like_id =
         is_number || first == "\\Tree" || first.contains(|c: char| c.is_ascii_digit());
     let label = rest
@@ -155,6 +157,7 @@ fn is_expectation(prefix: &str) -> bool {
     })
 }
 
+/// Splits text into cells at tabs and at `|||`.
 fn cells(text: &str) -> impl Iterator<Item = &str> {
     text.split('\t')
         .flat_map(|cell| cell.split("|||"))
@@ -178,12 +181,12 @@ fn strip_trailing_metadata(stripped: &mut StrippedLine<'_>, brackets: Brackets) 
         return;
     };
     let after = text[end..].trim_start_matches(' ');
-    let is_cells = (after.starts_with('\t') || after.starts_with("|||"))
+    let has_trailing_cells = (after.starts_with('\t') || after.starts_with("|||"))
         && !after.trim().is_empty()
         && !after.trim_start().starts_with(brackets.open)
         && brackets.balance(after) == 0;
     let is_score = after.len() < text.len() - end && after.trim().parse::<f64>().is_ok();
-    if is_cells || is_score || after.starts_with("</") {
+    if has_trailing_cells || is_score || after.starts_with("</") {
         stripped.text = &text[..end];
     }
 }

@@ -44,6 +44,8 @@ pub(super) fn read<'a>(
     })
 }
 
+/// Parses one tree. A phrase is written `role:Label(child|child)`, and a word is written
+/// `role:Tag:word`.
 fn parse_tree(text: &str, limits: &Limits) -> Result<Tree, Diagnostic> {
     let tree_error = |message: String| {
         Diagnostic::error("bad-tree", message)
@@ -51,13 +53,14 @@ fn parse_tree(text: &str, limits: &Limits) -> Result<Tree, Diagnostic> {
     };
     let mut tree = TreeBuilder::default();
     let mut rest = text;
-    while let Some(at) = rest.find(['(', '|', ')']) {
+    while let Some(delimiter_offset) = rest.find(['(', '|', ')']) {
         if tree.depth() >= limits.tree_depth {
             return Err(limits.too_deep_error());
         }
-        let field = rest[..at].trim();
-        let delimiter = &rest[at..=at];
-        rest = &rest[at + 1..];
+        let field = rest[..delimiter_offset].trim();
+        let delimiter = &rest[delimiter_offset..=delimiter_offset];
+        rest = &rest[delimiter_offset + 1..];
+        // The parts of a field are read from the right, so that the semantic roles are ignored.
         let mut parts = field.rsplit(':');
         match (parts.next().unwrap_or_default(), parts.next()) {
             (label, _) if delimiter == "(" => tree.open(label),

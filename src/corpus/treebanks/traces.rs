@@ -46,6 +46,8 @@ fn is_unambiguous_trace(word: &str) -> bool {
 /// Returns whether a leaf with this tag is a trace, given that the file has bare traces.
 pub(super) fn is_trace(word: &str, tag: &str) -> bool {
     let tag = tag.split('-').next().unwrap_or(tag);
+    // `0` is a word under a tag for numerals, and `*` is a word under a tag for symbols or
+    // punctuation.
     match word {
         "0" => !tag.starts_with("NUM") && !["CD", "CARD", "Z"].contains(&tag),
         "*" => !["SYM", "PU", "PUNC", "PUNCT", "NFP", "*", ",", "."].contains(&tag),
@@ -82,7 +84,9 @@ fn is_enclosed(word: &str) -> bool {
 /// the Penn Treebank.
 pub(super) fn add_none_tags(tree: &Tree) -> Tree {
     let mut builder = TreeBuilder::default();
-    let mut labels = Vec::new();
+    let mut open_labels = Vec::new();
+    // Nodes are numbered in preorder. A word whose index is below this value is inside an editorial
+    // node.
     let mut editorial_end = 0;
     for visit in tree.root().walk() {
         match visit {
@@ -90,11 +94,11 @@ pub(super) fn add_none_tags(tree: &Tree) -> Tree {
                 if is_editorial(node) {
                     editorial_end = editorial_end.max(node.end());
                 }
-                labels.push(node.label());
+                open_labels.push(node.label());
                 builder.open(node.label());
             }
             Visit::Word(word) => {
-                let tag = labels.last().copied().unwrap_or_default();
+                let tag = open_labels.last().copied().unwrap_or_default();
                 let is_empty_element = word.index() < editorial_end || is_trace(word.label(), tag);
                 if is_empty_element && tag != "-NONE-" {
                     builder.tagged("-NONE-", word.label());
@@ -103,7 +107,7 @@ pub(super) fn add_none_tags(tree: &Tree) -> Tree {
                 }
             }
             Visit::Close(_) => {
-                labels.pop();
+                open_labels.pop();
                 builder.close();
             }
         }
@@ -126,17 +130,18 @@ pub(super) fn is_only_editorial(tree: &Tree) -> bool {
 pub(super) fn take_id(tree: &mut Tree) -> Option<String> {
     let root = tree.root();
     let node = root.children().last()?;
+    // The node with index 1 is the root's first child, and an only child is not an id.
     if node.label() != "ID" || !node.is_preterminal() || node.index() == 1 {
         return None;
     }
-    let (at, id) = (node.index(), node.leaves().concat());
+    let (id_node_index, id) = (node.index(), node.leaves().concat());
     // In the parse tree of a program, `(ID x)` is an ordinary tagged word.
     let has_id_shape = id.contains([',', ';']) && id.contains(|c: char| c.is_ascii_digit());
     if !root.label().is_empty() && !has_id_shape {
         return None;
     }
     *tree = tree.edit(|node| {
-        if node.index() == at {
+        if node.index() == id_node_index {
             NodeEdit::Drop
         } else {
             NodeEdit::Label(node.label().into())

@@ -1,5 +1,9 @@
-//! Completion. The current line is incomplete, so its text, rather than its syntax tree, determines
-//! what kind of name is expected. The candidates are the names in the rest of the grammar.
+//! Completes the name at the cursor. The current line is incomplete, so its text, rather than its
+//! syntax tree, determines what kind of name is expected. The candidates come from the *lexemes* of
+//! the grammar, which are the occurrences of names and words in the grammar's files.
+//!
+//! A *template* is a named feature structure, which a rule uses as `@name`. The *native notation*
+//! is Parsewright's own grammar syntax, which has quoted words and features in square brackets.
 
 use std::ops::Range;
 
@@ -56,7 +60,7 @@ pub struct Completions {
 }
 
 /// The kind of name that may be typed at the cursor.
-enum Expected {
+enum ExpectedName {
     Directives,
     Categories,
     Words,
@@ -67,35 +71,43 @@ enum Expected {
     Values(String),
 }
 
-/// The kind and rank of each candidate, by its label.
+/// The kind and the rank of each candidate, by its label. Candidates with a lower rank are listed
+/// first. `ExpectedName::completion_from` explains the ranks.
 type Candidates = IndexMap<String, (CompletionKind, u8)>;
 
-fn is_name_part(c: char) -> bool {
+fn is_name_char(c: char) -> bool {
     c.is_alphanumeric() || "_-^".contains(c) || unicode_normalization::char::is_combining_mark(c)
 }
 
-fn last_name(text: &str) -> &str {
-    &text[text.trim_end_matches(is_name_part).len()..]
+/// Returns the name at the end of `text`, which is empty if `text` does not end in a name.
+fn trailing_name(text: &str) -> &str {
+    &text[text.trim_end_matches(is_name_char).len()..]
 }
 
-/// Returns what may follow the start of a rule or of a table cell. Returns `None` inside a comment, a
-/// quoted word or a formula.
-fn expected_after(before: &str, outside_brackets: Expected) -> Option<Expected> {
-    // The name before each bracket that is still open.
+/// Returns the kind of name that may follow `before`, which is the start of a rule or of a table
+/// cell. `outside_brackets` is the result if no square bracket is open. Returns `None` inside a
+/// comment, a quoted word or angle brackets. Angle brackets enclose a logical formula or a category
+/// name with special characters.
+fn expected_after(before: &str, outside_brackets: ExpectedName) -> Option<ExpectedName> {
+    // The name before each square bracket that is still open, such as the `NP` of `NP[NUM=`.
     let mut open_brackets = Vec::new();
     let (mut closing_quote, mut previous) = (None, ' ');
     for (at, c) in before.char_indices() {
         match (closing_quote, c) {
+            // A formula may contain the implication `->`, whose `>` does not close the angle
+            // brackets.
             (Some(closing), _) if closing == c && !(c == '>' && previous == '-') => {
                 closing_quote = None
             }
             (Some(_), _) => {}
             (_, '#') => return None,
             // An apostrophe after a name is a prime, as in `N'`, and does not open a quotation.
-            (_, '\'') if is_name_part(previous) || previous == '\'' => {}
+            (_, '\'') if is_name_char(previous) || previous == '\'' => {}
             (_, '\'' | '"' | '`') => closing_quote = Some(c),
-            (_, '<') if !is_name_part(previous) => closing_quote = Some('>'),
-            (_, '[') => open_brackets.push(last_name(before[..at].trim_end_matches('\''))),
+            // A `<` that does not follow a name, as in `SEM=<\x.dog(x)>`, is treated as an opening
+            // quote.
+            (_, '<') if !is_name_char(previous) => closing_quote = Some('>'),
+            (_, '[') => open_brackets.push(trailing_name(before[..at].trim_end_matches('\''))),
             (_, ']') => _ = open_brackets.pop(),
             _ => {}
         }
@@ -105,50 +117,64 @@ fn expected_after(before: &str, outside_brackets: Expected) -> Option<Expected> 
         return None;
     }
     if before.ends_with('@') {
-        return Some(Expected::Templates);
+        return Some(ExpectedName::Templates);
     }
     let Some(category) = open_brackets.last() else {
         return Some(outside_brackets);
     };
-    let element = before.rsplit([',', '[']).next().unwrap_or_default();
-    Some(match element.split_once('=') {
-        Some((feature, _)) => Expected::Values(feature.trim().to_owned()),
-        None => Expected::Features((*category).to_owned()),
+    // Only the text after the last comma or opening bracket matters. The name of a feature precedes
+    // the `=`, and a value follows the `=`.
+    let feature_text = before.rsplit([',', '[']).next().unwrap_or_default();
+    Some(match feature_text.split_once('=') {
+        Some((feature, _)) => ExpectedName::Values(feature.trim().to_owned()),
+        None => ExpectedName::Features((*category).to_owned()),
     })
 }
 
-/// `before` is the text of the line up to the name that is being typed.
+/// Returns the kind of name that may be typed in a grammar file or a lexicon table. `before` is the
+/// text of the line up to the name that is being typed, and `line_start` is the line's offset in
+/// the file.
 fn expected_in_grammar(
     syntax: &Syntax,
     file: usize,
     before: &str,
     line_start: usize,
-) -> Option<Expected> {
+) -> Option<ExpectedName> {
     if syntax.is_table(file) {
         let (column, cell_start) = syntax.column_at(file, line_start + before.len())?;
         let cell = before
             .get(cell_start.checked_sub(line_start)?..)?
             .trim_start_matches('"');
         return match column {
-            TableColumn::Heading => Some(Expected::Features(String::new())),
-            TableColumn::Category => expected_after(cell, Expected::Categories),
-            TableColumn::Feature(name) => expected_after(cell, Expected::Values(name)),
+            TableColumn::Heading => Some(ExpectedName::Features(String::new())),
+            TableColumn::Category => expected_after(cell, ExpectedName::Categories),
+            TableColumn::Feature(name) => expected_after(cell, ExpectedName::Values(name)),
             TableColumn::Other => None,
         };
     }
     match before.trim_start().strip_prefix('%').map(str::trim_start) {
-        Some("") => Some(Expected::Directives),
+        Some("") => Some(ExpectedName::Directives),
         Some(rest) if rest.starts_with("start ") || rest.contains('[') => {
-            expected_after(rest, Expected::Categories)
+            expected_after(rest, ExpectedName::Categories)
         }
         Some(_) => None,
-        None if syntax.is_native(file) => expected_after(before, Expected::Categories),
-        None => (!before.contains('#')).then_some(Expected::Categories),
+        None if syntax.is_native(file) => expected_after(before, ExpectedName::Categories),
+        None => (!before.contains('#')).then_some(ExpectedName::Categories),
     }
 }
 
-impl Expected {
-    /// Returns the label, kind and rank of the completion that a lexeme provides. Low ranks come first.
+impl ExpectedName {
+    /// Returns the label, kind and rank of the completion that a lexeme provides, or `None` if the
+    /// lexeme is not of the expected kind. Lower ranks are listed first:
+    ///
+    /// - A category or a value has rank 0 where it is defined or declared, rank 1 where the
+    ///   left-hand side of a rule, a template or a lexicon table supplies it, and rank 2 where it
+    ///   is only used.
+    /// - A feature has rank 0 if it occurs on the current category, and rank 1 otherwise.
+    /// - A variable has rank 3, and a template that is offered among features or values has rank 4.
+    ///
+    /// `lexeme.owner` is the name that the lexeme belongs to. The owner of a feature is a category,
+    /// and the owner of a value is a feature.
     fn completion_from(
         &self,
         lexeme: &Lexeme<'_>,
@@ -185,15 +211,17 @@ impl Expected {
     }
 }
 
-/// `file` is the number of the file that contains the cursor, or `None` if the cursor is in a corpus.
-fn candidates(
+/// Collects the candidates from the whole grammar. A name that occurs several times gets its lowest
+/// rank. `file` is the number of the file that contains the cursor, or `None` if the cursor is in a
+/// corpus.
+fn collect_candidates(
     syntax: &Syntax,
-    expected: &Expected,
+    expected: &ExpectedName,
     file: Option<usize>,
     cursor: usize,
 ) -> Candidates {
     let mut candidates = Candidates::new();
-    if matches!(expected, Expected::Directives) {
+    if matches!(expected, ExpectedName::Directives) {
         candidates
             .extend(DIRECTIVES.map(|(name, _)| (name.to_owned(), (CompletionKind::Directive, 0))));
     }
@@ -234,22 +262,26 @@ impl Analysis<'_> {
         let (line, line_start) = self.document.text.line_before(offset);
         let syntax = self.snapshot.syntax()?;
         let file = self.grammar_file().map(|(_, file)| file);
-        // The sign of `-DEF` is not part of the name.
-        let mut typed = last_name(&line).trim_start_matches('-');
+        // In `-DEF`, which sets the Boolean feature `DEF` to false, the minus sign is not part of
+        // the name.
+        let mut typed = trailing_name(&line).trim_start_matches('-');
         let before = &line[..line.len() - typed.len()];
         let expected = match file {
             Some(file) => expected_in_grammar(syntax, file, before, line_start)?,
+            // In a corpus, `#` begins a comment and `[` begins a heading.
             None if self.role == FileRole::Corpus && !line.trim_start().starts_with(['#', '[']) => {
-                Expected::Words
+                ExpectedName::Words
             }
             None => return None,
         };
-        if matches!(expected, Expected::Values(_)) && before.ends_with('?') {
+        // The label of a variable such as `?n` includes the question mark, so the completion must
+        // replace a question mark that has already been typed.
+        if matches!(expected, ExpectedName::Values(_)) && before.ends_with('?') {
             typed = &line[before.len() - 1..];
         }
         let cursor = line_start + line.len();
 
-        let mut candidates = candidates(syntax, &expected, file, cursor);
+        let mut candidates = collect_candidates(syntax, &expected, file, cursor);
         let is_incomplete = candidates.len() > MAX_COMPLETIONS;
         if is_incomplete {
             let typed = typed.to_lowercase();

@@ -28,11 +28,13 @@ impl Analysis<'_> {
         };
         let text = &self.document.text;
         let line_numbers = text.line_number(range.start)..=text.line_number(range.end);
-        let files = run.sentences.chunk_by(|a, b| a.file == b.file);
-        for file in files.filter(|file| self.snapshot.key(&*file[0].file) == self.key) {
-            // A line with alternatives has several sentences.
-            let lines = file.chunk_by(|a, b| a.line == b.line);
-            for line in lines.filter(|line| line_numbers.contains(&line[0].line)) {
+        let outcomes_by_file = run.sentences.chunk_by(|a, b| a.file == b.file);
+        for file_outcomes in outcomes_by_file
+            .filter(|file_outcomes| self.snapshot.key(&*file_outcomes[0].file) == self.key)
+        {
+            // A line with alternatives, such as `{den/*dem}`, expands to several sentences.
+            let outcomes_by_line = file_outcomes.chunk_by(|a, b| a.line == b.line);
+            for line in outcomes_by_line.filter(|line| line_numbers.contains(&line[0].line)) {
                 let results: Vec<_> = line
                     .iter()
                     .map(Outcome::describe_result_with_gold)

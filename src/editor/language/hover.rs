@@ -17,7 +17,7 @@ use crate::source::{abbreviated_list, plural};
 /// The width of the text, in columns.
 const WIDTH: usize = 100;
 /// The maximum number of lines that are quoted from a symbol's definitions.
-const MAX_LINES: usize = 12;
+const MAX_QUOTED_LINES: usize = 12;
 /// The maximum number of names that a list shows.
 const MAX_NAMES: usize = 20;
 /// The maximum number of a feature's values that are collected.
@@ -65,7 +65,9 @@ impl Analysis<'_> {
     }
 }
 
-/// Returns the output of `why` as preformatted text, because not every editor can show a table.
+/// Returns the explanation that the `why` command gives for the sentence on a line. The explanation
+/// is preformatted text, because not every editor can show a table. If explaining exceeds the
+/// parser's budget, returns the sentence's result from the last run of the corpora instead.
 fn describe_sentence(analysis: &Analysis<'_>, line: usize) -> Option<Page> {
     let mut page = Page::default();
     let why = match analysis.explain_line(line)? {
@@ -115,7 +117,10 @@ fn describe_symbol(
     symbol: &LexemeSymbol,
 ) -> Option<Page> {
     let mut statements = IndexSet::new();
-    let (mut owners, mut values) = (IndexSet::new(), IndexSet::new());
+    // If the symbol is a feature, these sets collect the categories that have the feature, and the
+    // values that the feature takes. The `owner` of a feature is a category, and the `owner` of a
+    // value is a feature.
+    let (mut categories, mut values) = (IndexSet::new(), IndexSet::new());
     let mut use_count = 0;
     syntax.for_each_lexeme(None, |lexeme| {
         if lexeme.role == LexemeRole::Value
@@ -133,7 +138,7 @@ fn describe_symbol(
             use_count += 1;
         }
         if !lexeme.owner.is_empty() {
-            owners.insert(lexeme.owner.to_owned());
+            categories.insert(lexeme.owner.to_owned());
         }
     });
     let mut page = Page::default();
@@ -144,13 +149,13 @@ fn describe_symbol(
     if !lines.is_empty() {
         let mut shown: Vec<_> = lines
             .iter()
-            .take(MAX_LINES)
+            .take(MAX_QUOTED_LINES)
             .map(|line| truncate_middle(line, 2 * WIDTH).to_string())
             .collect();
-        if lines.len() > MAX_LINES {
+        if lines.len() > MAX_QUOTED_LINES {
             shown.push(format!(
                 "… and {}",
-                plural(lines.len() - MAX_LINES, "more line")
+                plural(lines.len() - MAX_QUOTED_LINES, "more line")
             ));
         }
         page.verbatim(shown.join("\n"));
@@ -161,7 +166,7 @@ fn describe_symbol(
     let facts = match symbol.role {
         LexemeRole::Category if lines.is_empty() => vec![format!("{} has no rule", symbol.name)],
         LexemeRole::Category => category_facts(analysis, &symbol.name),
-        LexemeRole::Feature => [list("Values", &values), list("Categories", &owners)]
+        LexemeRole::Feature => [list("Values", &values), list("Categories", &categories)]
             .into_iter()
             .flatten()
             .collect(),
@@ -181,22 +186,24 @@ fn describe_symbol(
     Some(page)
 }
 
+/// Returns the left corners of a category, and the shortest string of words that the category
+/// derives.
 fn category_facts(analysis: &Analysis<'_>, name: &str) -> Vec<String> {
     let mut facts = Vec::new();
-    let Some(profile) = analysis
+    let Some(summary) = analysis
         .snapshot
         .grammar()
-        .and_then(|grammar| grammar.profile(name))
+        .and_then(|grammar| grammar.category_summary(name))
     else {
         return facts;
     };
-    if !profile.left_corners.is_empty() {
+    if !summary.left_corners.is_empty() {
         facts.push(format!(
             "Left corners: {}",
-            abbreviated_list(&profile.left_corners, MAX_NAMES)
+            abbreviated_list(&summary.left_corners, MAX_NAMES)
         ));
     }
-    facts.push(match profile.shortest {
+    facts.push(match summary.shortest {
         Some(words) if words.is_empty() => "Shortest example: ε, since it can be empty".to_owned(),
         Some(words) => format!(
             "Shortest example: {}",

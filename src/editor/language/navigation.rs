@@ -1,4 +1,6 @@
-//! The features that find the occurrences of a name: definitions, references, highlights and renaming.
+//! The features that find the occurrences of a name: definitions, references, highlights and
+//! renaming. A *lexeme* is one occurrence of a name in a grammar file, and a *symbol* is the
+//! category, feature, value or other entity that the lexeme refers to.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -54,10 +56,12 @@ impl<'a> Analysis<'a> {
         }
         let mut occurrences = self.occurrences(&cursor)?;
         if cursor.symbol.role != LexemeRole::Word {
-            // A feature or value that is not declared is defined by the rules that supply it.
-            let strongest = occurrences.iter().map(|it| it.usage).min();
-            let defining = strongest.filter(|&usage| usage != LexemeUsage::Used)?;
-            occurrences.retain(|it| it.usage == defining);
+            // Usages are ordered from most to least like a definition. A feature or value that is
+            // not declared is therefore defined by the rules that supply it on their left-hand
+            // sides.
+            let strongest_usage = occurrences.iter().map(|it| it.usage).min();
+            let defining_usage = strongest_usage.filter(|&usage| usage != LexemeUsage::Used)?;
+            occurrences.retain(|it| it.usage == defining_usage);
         }
         Some(self.locations(cursor.syntax, occurrences))
     }
@@ -97,6 +101,7 @@ impl<'a> Analysis<'a> {
     /// Returns the name at an offset, if that name can be renamed.
     pub fn rename_target(&self, offset: usize) -> Option<RenameTarget> {
         let SymbolAtCursor { symbol, range, .. } = self.symbol_at(offset)?;
+        // Only the roles that can be renamed have a noun.
         symbol.role.renameable_noun()?;
         Some(RenameTarget {
             range,
@@ -117,6 +122,7 @@ impl<'a> Analysis<'a> {
         for (snapshot, syntax) in self.grammars_sharing(&symbol) {
             let in_grammar = (syntax.rename(&symbol, new_name))
                 .map_err(|reason| EditorError(snapshot.shorten_paths(&reason)))?;
+            // A file that several grammars share must be edited only once.
             for in_file in in_grammar.chunk_by(|a, b| a.file == b.file) {
                 if edited_files.insert(snapshot.key(&in_file[0].file)) {
                     edits.extend_from_slice(in_file);
@@ -126,7 +132,8 @@ impl<'a> Analysis<'a> {
         Ok(self.resolve_edits(edits))
     }
 
-    /// In a corpus, the symbol at an offset is a word of the grammar.
+    /// Returns the symbol at an offset. In a corpus, the symbol is the word of the grammar that
+    /// matches the token at the offset, with or without the token's punctuation.
     pub(super) fn symbol_at(&self, offset: usize) -> Option<SymbolAtCursor<'a>> {
         if self.role != FileRole::Corpus {
             let (syntax, file) = self.grammar_file()?;
@@ -142,11 +149,12 @@ impl<'a> Analysis<'a> {
         let before = text.line_before(offset).0;
         let column = before.trim_end_matches(|c: char| !c.is_whitespace()).len();
         let token = line[column..].split(char::is_whitespace).next()?;
-        let bare = token.trim_matches(|c: char| is_punctuation(c.encode_utf8(&mut [0; 4])));
+        let without_punctuation =
+            token.trim_matches(|c: char| is_punctuation(c.encode_utf8(&mut [0; 4])));
         let grammar = self.snapshot.grammar()?;
         let word = grammar
             .find_word(token)
-            .or_else(|| grammar.find_word(bare))?;
+            .or_else(|| grammar.find_word(without_punctuation))?;
         let start = line_start + column;
         Some(SymbolAtCursor {
             syntax: self.snapshot.syntax()?,
@@ -187,8 +195,8 @@ impl<'a> Analysis<'a> {
         if symbol.role.renameable_noun().is_none() {
             return sharing;
         }
-        let mut next = 0;
-        while let Some(&(snapshot, syntax)) = sharing.get(next) {
+        let mut next_to_visit = 0;
+        while let Some(&(snapshot, syntax)) = sharing.get(next_to_visit) {
             let mut files = BTreeSet::new();
             syntax.for_each_lexeme(None, |lexeme| {
                 files.extend(lexeme.refers_to(symbol).then_some(lexeme.file))
@@ -205,7 +213,7 @@ impl<'a> Analysis<'a> {
                     sharing.extend(with_syntax(other));
                 }
             }
-            next += 1;
+            next_to_visit += 1;
         }
         sharing
     }

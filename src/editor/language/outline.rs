@@ -44,6 +44,7 @@ fn definitions(syntax: &Syntax, only_file: Option<usize>) -> Vec<(usize, Definit
             (LexemeRole::Template, LexemeUsage::Defined) => DefinitionKind::Template,
             _ => return,
         };
+        // Consecutive statements that define the same name are merged into one definition.
         match definitions.last_mut() {
             Some((file, last))
                 if (&*last.name, last.kind, *file) == (lexeme.name, kind, lexeme.file) =>

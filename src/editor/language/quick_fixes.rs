@@ -1,4 +1,6 @@
-//! Quick fixes: the corrections for a grammar's diagnostics, and the repairs for a failing sentence.
+//! Quick fixes: the corrections for a grammar's diagnostics, and the repairs for a failing
+//! sentence. A *repair* is one change to the sentence or the grammar that would give the sentence a
+//! parse.
 
 use std::ops::Range;
 
@@ -43,6 +45,8 @@ impl Analysis<'_> {
                 .filter_map(|fix| resolve(fix, None, false))
                 .collect();
         }
+        // A suppression is a fix that only silences a warning. Suppressions are listed after the
+        // corrections.
         let (mut fixes, mut suppressions) = (Vec::new(), Vec::new());
         for (range, diagnostic) in self.diagnostics_near(selection) {
             let problem = self.snapshot.problem(diagnostic, range);
@@ -90,12 +94,15 @@ impl Analysis<'_> {
         found
     }
 
+    /// Returns the repairs for the sentence on a line. If the sentence now behaves as its judgement
+    /// requires, also returns a fix that removes any `TODO` mark, which labels a known failure.
     fn sentence_fixes(&self, line: usize) -> Vec<SourceFix> {
         let Some(Ok(why)) = self.explain_line(line) else {
             return Vec::new();
         };
         let (snapshot, path) = (self.snapshot, &self.document.path);
         let mut fixes = repair_fixes(snapshot, path, &self.document.text, line, &why);
+        // A sentence should parse unless it is starred, which means marked as ungrammatical.
         let meets_judgement = why.failure.is_none() != why.starred;
         if meets_judgement {
             let change = snapshot

@@ -1,4 +1,6 @@
-//! Converts the repairs that `why` finds into edits of the grammar, the project file or the sentence.
+//! Converts the repairs that the `why` command finds into edits of the grammar, the project file or
+//! the sentence. A *repair* is one change that would give a failing sentence a parse. A *starred*
+//! sentence is marked as ungrammatical, and so needs no repair.
 
 use std::path::Path;
 
@@ -27,12 +29,13 @@ pub(in crate::editor) fn repair_fixes(
         return Vec::new();
     };
     let mut fixes = Vec::from_iter(set_options(snapshot, failure.remedies));
-    let mut contradicting = Vec::new();
+    let mut contradicting_fixes = Vec::new();
     for repair in &failure.repairs {
         let mut title = snapshot.shorten_paths(&instruction(repair, &why.words));
         if !failure.repairs_assume_words {
             title += &format!(": {}", describe_count(&repair.parses));
         }
+        // In a feature grammar, a new rule without square brackets still lacks its features.
         if repair.rule.as_ref().is_some_and(|rule| !rule.contains('['))
             && snapshot
                 .grammar()
@@ -49,7 +52,7 @@ pub(in crate::editor) fn repair_fixes(
             None => edit_sentence(corpus_path, corpus_text, line, &why.words, repair),
         };
         let list = if repair.contradicts_lexicon {
-            &mut contradicting
+            &mut contradicting_fixes
         } else {
             &mut fixes
         };
@@ -61,7 +64,7 @@ pub(in crate::editor) fn repair_fixes(
     if failure.repairs_sought && (failure.repairs_assume_words || failure.repairs.is_empty()) {
         fixes.extend(add_words(snapshot, failure));
     }
-    fixes.append(&mut contradicting);
+    fixes.append(&mut contradicting_fixes);
     fixes
 }
 
@@ -107,6 +110,7 @@ pub(super) fn source_edits(change: FileChange) -> Vec<SourceEdit> {
     edits.collect()
 }
 
+/// Returns the edit that applies a repair to the sentence on a line of a corpus.
 fn edit_sentence(
     path: &Path,
     text: &Text,
@@ -121,11 +125,14 @@ fn edit_sentence(
 }
 
 /// Returns a fix that sets the options that would make the sentence parse.
-fn set_options(snapshot: &Snapshot, remedies: &[SuggestedOption]) -> Option<QuickFix> {
-    if remedies.is_empty() {
+fn set_options(snapshot: &Snapshot, suggested_options: &[SuggestedOption]) -> Option<QuickFix> {
+    if suggested_options.is_empty() {
         return None;
     }
-    let options: Vec<InterfaceTerm> = remedies.iter().map(|&remedy| remedy.into()).collect();
+    let options: Vec<InterfaceTerm> = suggested_options
+        .iter()
+        .map(|&suggestion| suggestion.into())
+        .collect();
     let (change, settings) = snapshot.project.set_options(&options).ok()?;
     Some(QuickFix {
         title: format!("Set {} for the project", settings.join(" and ")),

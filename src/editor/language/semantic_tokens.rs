@@ -1,4 +1,4 @@
-//! Semantic tokens, which an editor uses to highlight grammars and suites.
+//! Semantic tokens, which an editor uses to highlight grammars and test suites.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -118,13 +118,13 @@ fn grammar_tokens(syntax: &Syntax, file: usize) -> Vec<SemanticToken> {
 
     // Operators and comments have no syntax nodes, so the text between the names is searched.
     let mut tokens = Vec::new();
-    let mut end = 0;
+    let mut previous_name_end = 0;
     for name in names {
-        let Some(gap) = text.get(end..name.range.start) else {
+        let Some(text_between_names) = text.get(previous_name_end..name.range.start) else {
             continue;
         };
         for found in COMMENT_OR_OPERATOR
-            .find_iter(gap)
+            .find_iter(text_between_names)
             .filter(|_| !syntax.is_table(file))
         {
             let kind = if found.as_str().starts_with('#') {
@@ -133,11 +133,11 @@ fn grammar_tokens(syntax: &Syntax, file: usize) -> Vec<SemanticToken> {
                 TokenKind::Operator
             };
             tokens.push(SemanticToken::plain(
-                end + found.start()..end + found.end(),
+                previous_name_end + found.start()..previous_name_end + found.end(),
                 kind,
             ));
         }
-        end = name.range.end;
+        previous_name_end = name.range.end;
         tokens.push(name);
     }
     tokens
@@ -146,6 +146,8 @@ fn grammar_tokens(syntax: &Syntax, file: usize) -> Vec<SemanticToken> {
 /// Returns the comments, the headings and the marks that precede sentences.
 fn suite_tokens(text: &Text) -> Vec<SemanticToken> {
     static LINE_START: LazyLock<Regex> = LazyLock::new(|| {
+        // The three groups capture a comment, a heading such as `[agreement]`, and marks such as
+        // `TODO:`, `True:`, `2 :` or `*`.
         let pattern = r"^\s*(?:(#.*)|(\[[^\[\]]*\])\s*(?:#|$)|((?:TODO:\s*)?(?:(?i:true|false)\s*:|\d+\s*:\B|[*?]+)|TODO:))";
         Regex::new(pattern).expect("the pattern is valid")
     });

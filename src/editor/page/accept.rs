@@ -1,4 +1,6 @@
-//! Accept, which plans the edits that add the displayed parse to the treebank and renew the baseline.
+//! Plans the edits for the workbench page's *Accept* action. Accept adds the displayed parse to the
+//! treebank as a gold tree, and renews the *baseline*, which is the saved evaluation run with which
+//! later runs are compared. A *loss* is a regression from that baseline.
 
 use serde::{Deserialize, Serialize};
 
@@ -130,7 +132,7 @@ impl Analysis<'_> {
         let not_accepted = |Error(problems)| {
             let reason = problems
                 .first()
-                .map_or(String::new(), |it| snapshot.one_line(it));
+                .map_or(String::new(), |it| snapshot.format_on_one_line(it));
             EditorError(format!("The tree was not accepted. {reason}"))
         };
         let acceptance =

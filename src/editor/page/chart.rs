@@ -9,8 +9,9 @@ use crate::editor::analysis::Analysis;
 use crate::editor::messages::{EditorError, EditorResult};
 use crate::editor::snapshot::Snapshot;
 use crate::explain::{Edge, EdgeDerivation};
-use crate::project::over_budget;
+use crate::project::over_budget_error;
 
+/// The length of the longest sentence whose chart is drawn.
 const MAX_WORDS: usize = 40;
 const MAX_EDGES_PER_CELL: usize = 30;
 const MAX_DERIVATIONS_PER_EDGE: usize = 4;
@@ -152,6 +153,7 @@ impl Analysis<'_> {
             let spans: Vec<(usize, usize)> = edges.parts().map(|it| (it.start, it.end)).collect();
             let mut indices: Vec<usize> = (0..spans.len()).collect();
             let mut cells = Vec::new();
+            // The edges over one span are adjacent, so each run of equal spans is one cell.
             for cell in indices.chunk_by_mut(|&a, &b| spans[a] == spans[b]) {
                 cell.sort_by(|&a, &b| {
                     edges
@@ -163,7 +165,7 @@ impl Analysis<'_> {
                 for &index in cell.iter().take(MAX_EDGES_PER_CELL) {
                     let edge = edges
                         .edge(index, MAX_DERIVATIONS_PER_EDGE)
-                        .map_err(over_budget)?;
+                        .map_err(over_budget_error)?;
                     listed.push(ChartEdge::new(self.snapshot, edge));
                 }
                 let (start, end) = spans[cell[0]];

@@ -1,4 +1,6 @@
-//! The types and functions that several of the page's operations share.
+//! The types and functions that several operations of the workbench page share. A *suite* is a file
+//! of test sentences, and a sentence's *marks* are the prefixes that give its expected result, such
+//! as `*`.
 
 use std::path::PathBuf;
 

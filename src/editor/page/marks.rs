@@ -1,10 +1,13 @@
-//! The marks of a sentence in a suite, in the form that the page uses.
+//! Converts the marks of a sentence in a test suite to and from the form that the workbench page
+//! uses. The *marks* are the prefixes that give the sentence's expected result, such as `*` for an
+//! ungrammatical sentence or `TODO:` for a known failure.
 
 use serde::{Deserialize, Serialize};
 
 use crate::corpus::{Judgement, SuiteMarks};
 use crate::editor::messages::{EditorError, EditorResult};
 
+/// The page's name for each judgement. `must` means that the sentence is required to parse.
 const JUDGEMENT_NAMES: [(Judgement, &str); 4] = [
     (Judgement::Grammatical, ""),
     (Judgement::Required, "must"),

@@ -1,5 +1,5 @@
-//! The two reports that the page makes on request: advice on the grammar, and a comparison of the
-//! parsers' speeds.
+//! The two reports that the workbench page makes on request: advice on the grammar, and a
+//! comparison of the parsers' speeds.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::editor::messages::EditorResult;
 use crate::editor::snapshot::Snapshot;
 use crate::eval::Run;
 use crate::option_names::OptionId;
-use crate::project::{OptionValue, Wanted};
+use crate::project::{OptionValue, RunRequirements};
 use crate::report::evaluation::timing::plot::{self, PlotTarget};
 use crate::report::{self, Page};
 use crate::source::{Cancellation, Progress};
@@ -63,18 +63,20 @@ impl Snapshot {
         workbench.project.host.progress = progress;
         let options = &mut workbench.project.options;
         options.explain = kind == ReportKind::Advice;
+        // The advice needs no timing. The timing report compares all the parsers, unless the
+        // project lists some parsers.
         if options.explain {
             (options.parsers, options.repeat) = (Vec::new(), None);
         } else if options.parsers.is_empty() {
             _ = options.set(OptionId::Parsers, &OptionValue::text("all"));
         }
-        let with_sentences = Wanted {
+        let with_sentences = RunRequirements {
             sentences: true,
-            ..Wanted::default()
+            ..RunRequirements::default()
         };
         let run = workbench.run(&workbench.project.open_corpora()?, &with_sentences)?;
         let was_stopped = cancellation.is_cancelled();
-        let (page, plots) = contents(&run);
+        let (page, plots) = report_contents(&run);
         Ok(Report {
             page: FormattedText::new(self, page),
             plots,
@@ -86,8 +88,9 @@ impl Snapshot {
 }
 
 /// Returns the text and the plots of the timing report if the run was timed, or else of the advice.
-fn contents(run: &Run) -> (Page, Vec<(&'static str, String)>) {
+fn report_contents(run: &Run) -> (Page, Vec<(&'static str, String)>) {
     let mut plots = Vec::new();
+    // Only a timed run has a grid, which holds the measured times of the parsers.
     let Some(grid) = &run.grid else {
         let mut page =
             report::evaluation::run::problems(run, &run.summary_with_full_lists(), MAX_ROWS);

@@ -1,5 +1,9 @@
-//! The view of one sentence: one of its trees, its ambiguous spans, or why it fails and how to
-//! repair it.
+//! Builds the workbench page's view of one sentence: one of its trees, its ambiguous spans, or why
+//! the sentence fails and how to repair it.
+//!
+//! An *ambiguous span* is a constituent with several derivations, and each of those derivations is
+//! a *reading*. The user narrows the set of parses by choosing readings. *Accept* is the page's
+//! action that saves the displayed parse as a gold tree.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -19,14 +23,14 @@ use crate::eval::{Outcome, ParseStatus, describe_count};
 use crate::explain::{Choice, Failure, WhyReport};
 use crate::forest::{ChosenReading, Count};
 use crate::grammar::QuickFix;
-use crate::project::{Inquiry, Narrowing, SentenceSource, Workbench};
+use crate::project::{ConstraintSpec, ExplanationPlan, SentenceSource, Workbench};
 use crate::report::draw::{self, Picture};
 use crate::report::{self, Page};
 use crate::source::normalize_text;
 use crate::tree::Tree;
 
 /// The maximum number of trees that the user can page through.
-const MAX_TREES: usize = 1000;
+const MAX_BROWSABLE_TREES: usize = 1000;
 const MAX_AMBIGUOUS_SPANS: usize = 6;
 const MAX_READINGS_PER_SPAN: usize = 8;
 
@@ -46,10 +50,11 @@ pub struct ParseSelection {
 }
 
 impl ParseSelection {
-    fn narrowing(&self) -> Narrowing {
-        Narrowing {
+    /// Returns the filter that keeps only the parses with the chosen readings.
+    fn constraint_spec(&self) -> ConstraintSpec {
+        ConstraintSpec {
             chosen: self.chosen.iter().map(|id| id.0.clone()).collect(),
-            ..Narrowing::default()
+            ..ConstraintSpec::default()
         }
     }
 
@@ -60,8 +65,8 @@ impl ParseSelection {
         sentence: &SentenceAddress,
     ) -> EditorResult<Option<(Tree, Option<f64>)>> {
         let input = workbench.input(&sentence.source())?;
-        let index = self.nth.unwrap_or(0).min(MAX_TREES - 1);
-        let found = workbench.nth_parse(&input, self.narrowing(), index)?;
+        let index = self.nth.unwrap_or(0).min(MAX_BROWSABLE_TREES - 1);
+        let found = workbench.nth_parse(&input, self.constraint_spec(), index)?;
         Ok(found.map(|tree| (tree.penn, tree.logprob)))
     }
 }
@@ -201,14 +206,15 @@ impl Analysis<'_> {
             source = accepted;
             gold = workbench.corpus_sentence(&source)?.gold;
         }
-        let mut why = workbench.explain_sentence(&Inquiry {
-            subject: Some(source.clone()),
+        let mut why = workbench.explain_sentence(&ExplanationPlan {
+            sentence: Some(source.clone()),
             gold: None,
-            narrowing: selection.narrowing(),
-            most: (MAX_AMBIGUOUS_SPANS, MAX_READINGS_PER_SPAN),
+            constraint_spec: selection.constraint_spec(),
+            choice_limits: (MAX_AMBIGUOUS_SPANS, MAX_READINGS_PER_SPAN),
         })?;
-        let trees =
-            (why.parses.to_u64()).map_or(MAX_TREES, |count| count.min(MAX_TREES as u64) as usize);
+        let browsable_tree_count = (why.parses.to_u64()).map_or(MAX_BROWSABLE_TREES, |count| {
+            count.min(MAX_BROWSABLE_TREES as u64) as usize
+        });
         let display = |tree: &Tree, gold, logprob| {
             let pictures = vec![Picture::new(tree, "")];
             DisplayedTree {
@@ -221,6 +227,8 @@ impl Analysis<'_> {
                 svg: draw::svg(&[pictures], true),
             }
         };
+        // Unless the user has selected a tree by its index, a sentence with a gold tree shows that
+        // tree.
         let tree = match (why.gold.as_ref().zip(gold), selection.nth) {
             (Some((check, gold)), None) => {
                 // The matching parse has features, which the gold tree may lack.
@@ -234,7 +242,7 @@ impl Analysis<'_> {
                     None,
                 ))
             }
-            _ if trees == 0 => None,
+            _ if browsable_tree_count == 0 => None,
             _ => (selection.parse(&workbench, address)?)
                 .map(|(tree, logprob)| display(&tree, None, logprob)),
         };
@@ -247,7 +255,7 @@ impl Analysis<'_> {
             marks: Marks::new(SuiteMarks::of(&sentence)),
             count_failure: count_failure(&workbench, &sentence, &why)
                 .filter(|_| selection.chosen.is_empty()),
-            trees,
+            trees: browsable_tree_count,
             tree,
             repairs: self.sentence_repairs(address, &why, convert_edits),
             choice_count: choices.choice_count,
@@ -291,7 +299,7 @@ impl Analysis<'_> {
         convert_edits: &dyn Fn(Vec<TextEdit>) -> E,
     ) -> Vec<SentenceRepair<E>> {
         let snapshot = self.snapshot;
-        let in_files = |fix: QuickFix| SentenceRepair {
+        let to_file_repair = |fix: QuickFix| SentenceRepair {
             title: fix.title,
             edit: self.resolve_edits(fix.edits).map(convert_edits),
             sentence: None,
@@ -302,7 +310,7 @@ impl Analysis<'_> {
                     return Vec::new();
                 };
                 let fixes = repair_fixes(snapshot, &corpus.path, &corpus.text, *line, why);
-                fixes.into_iter().map(in_files).collect()
+                fixes.into_iter().map(to_file_repair).collect()
             }
             SentenceAddress::Typed(typed) => {
                 // The typed line is treated as a corpus whose path is empty.
@@ -317,7 +325,7 @@ impl Analysis<'_> {
                             sentence: Some(sentence),
                         }
                     }
-                    _ => in_files(fix),
+                    _ => to_file_repair(fix),
                 };
                 let fixes = repair_fixes(snapshot, Path::new(""), &text, 1, why);
                 fixes.into_iter().map(to_repair).collect()
@@ -360,7 +368,8 @@ fn error_positions(failure: &Failure) -> Vec<usize> {
     positions
 }
 
-/// Returns the text of `why` without the trees and the repairs, which the page shows separately.
+/// Returns the explanation of the `why` command without the trees and the repairs, which the page
+/// shows separately.
 fn remaining_explanation(mut why: WhyReport) -> Page {
     why.trees.clear();
     if let Some(failure) = why.failure.as_mut().filter(|it| !it.repairs.is_empty()) {

@@ -1,5 +1,6 @@
-//! The steppers, which run a parser one move at a time. No state is kept between requests, because each
-//! request carries the history of moves to replay.
+//! The steppers, which run a recursive descent or shift-reduce parser one move at a time. No state
+//! is kept between requests. Each request instead carries the history of moves, and a `Replay`
+//! repeats those moves to rebuild the parser's state.
 
 use serde::{Deserialize, Serialize};
 
@@ -169,15 +170,15 @@ impl Analysis<'_> {
     ) -> EditorResult<StepperView<L>> {
         let (snapshot, workbench) = (self.snapshot, self.workbench()?);
         let kind = StepperKind::from_name(&request.parser).map_err(EditorError::new)?;
-        let stepping = workbench.start_stepping(&sentence.source(), kind)?;
+        let session = workbench.start_stepping(&sentence.source(), kind)?;
         let derivation: Vec<_> = request
             .derivation
             .iter()
             .map(StepperMove::to_named)
             .collect();
-        let mut replay = Replay::new(stepping, &request.history.0, &derivation)?;
+        let mut replay = Replay::new(session, &request.history.0, &derivation)?;
 
-        let (mut is_refused, mut search_moves) = (false, 0);
+        let (mut is_refused, mut search_move_count) = (false, 0);
         for action in &request.actions {
             is_refused = !match action {
                 StepAction::Next => replay.step(),
@@ -187,25 +188,25 @@ impl Analysis<'_> {
                 }
                 StepAction::Choose(chosen) => replay.choose(&chosen.to_named()),
                 StepAction::Parse => {
-                    search_moves = replay.search(MAX_SEARCH_MOVES)?;
-                    search_moves > 0
+                    search_move_count = replay.search(MAX_SEARCH_MOVES)?;
+                    search_move_count > 0
                 }
             };
         }
 
-        let stepping = &replay.stepping;
+        let session = &replay.session;
         let message = match &replay.last_step {
             Some(last) => step::describe_step(last),
-            None if search_moves > 0 => step::describe_search(stepping, search_moves),
+            None if search_move_count > 0 => step::describe_search(session, search_move_count),
             None => String::new(),
         };
-        let state = StepperSnapshot::new(stepping, &message);
+        let state = StepperSnapshot::new(session, &message);
         let rule_count = state.rules.len();
         let all_rules = state
             .rules
             .into_iter()
             .map(|(rule, is_tried)| (rule.rule, is_tried));
-        let mut rules = filtered(all_rules, &request.filter);
+        let mut rules = filter_rules(all_rules, &request.filter);
         let match_count = rules.len();
         rules.truncate(request.max_rules);
         let left_recursion = state
@@ -213,7 +214,7 @@ impl Analysis<'_> {
             .as_ref()
             .map(step::describe_left_recursion);
         Ok(StepperView {
-            derivation: stepping
+            derivation: session
                 .derivation()
                 .into_iter()
                 .map(StepperMove::new)
@@ -225,12 +226,12 @@ impl Analysis<'_> {
             announcement: state.announcement,
             left_recursion: left_recursion.map(|text| snapshot.shorten_paths(&text)),
             edit_notice: replay.change.as_ref().map(step::describe_history_change),
-            words: stepping.input.words(),
+            words: session.input.words(),
             unknown_words: state.unknown_words,
             open_count: state.frontier.as_ref().map_or(0, Vec::len),
             remaining: state.remaining.len(),
             trees: (state.trees_to_draw.iter())
-                .map(|tree| tree_nodes(snapshot, stepping.grammar(), tree, convert_location))
+                .map(|tree| tree_nodes(snapshot, session.grammar(), tree, convert_location))
                 .collect(),
             rules,
             rule_count,
@@ -241,9 +242,10 @@ impl Analysis<'_> {
     }
 }
 
-/// Keeps the rules that contain every word of the filter, ignoring case. Rules that have those words as
-/// whole symbols come first, so that `the` lists `'the'` before `'other'`.
-fn filtered(rules: impl Iterator<Item = (String, bool)>, filter: &str) -> Vec<(String, bool)> {
+/// Keeps the rules that contain every word of the filter, ignoring case. Each rule is its text,
+/// with a flag that says whether the rule has been tried. Rules that have the filter's words as
+/// whole symbols come first, so that the filter `the` lists `'the'` before `'other'`.
+fn filter_rules(rules: impl Iterator<Item = (String, bool)>, filter: &str) -> Vec<(String, bool)> {
     let filter = filter.to_lowercase();
     let mut ranked = Vec::new();
     for rule in rules {

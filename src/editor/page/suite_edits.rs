@@ -1,5 +1,7 @@
-//! Plans the addition of a sentence to a suite, its deletion, or a change to its marks. Nothing is
-//! written. The page applies the edits to its unsaved text, as one action that can be undone.
+//! Plans the addition of a sentence to a test suite, the deletion of a sentence, or a change to a
+//! sentence's *marks*, which are the prefixes that give its expected result. Nothing is written
+//! here. The workbench page applies the edits to its unsaved text, as one action that can be
+//! undone.
 
 use std::ops::Range;
 use std::path::PathBuf;

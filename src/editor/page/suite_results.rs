@@ -109,6 +109,8 @@ pub enum SentenceStatus {
     Neutral,
 }
 
+/// Returns the expected result that a row shows: `tree` if the sentence has a gold tree, and
+/// otherwise the sentence's mark or expected number of parses.
 fn expectation(outcome: &Outcome) -> String {
     if outcome.gold_tree.is_some() {
         return "tree".to_owned();
@@ -121,6 +123,8 @@ fn expectation(outcome: &Outcome) -> String {
     Marks::new(marks).expectation
 }
 
+/// Classifies a result for display. A grammatical sentence without a parse, and a gold tree that
+/// the grammar does not license, are shown as bad even if they do not make `eval` fail.
 fn status(outcome: &Outcome) -> SentenceStatus {
     let is_uncovered = outcome.judgement.is_grammatical()
         && outcome.expected_parses.is_none()
@@ -161,7 +165,8 @@ impl Analysis<'_> {
                 .map(|sentence| Outcome::from_sentence(&sentence))
                 .collect();
         }
-        // Unless the project skips bad lines, the verdict lists those lines instead.
+        // Unless the project skips unreadable lines, those lines make `eval` fail, and
+        // `Analysis::verdict` lists them instead.
         let skipped = run.iter().flat_map(|run| &run.skipped);
         let skipped = skipped.filter(|_| project.options.skip_bad);
         SuiteResults {
@@ -169,7 +174,7 @@ impl Analysis<'_> {
             invalid_part: (!snapshot.has_valid_grammar()).then(|| snapshot.invalid_part()),
             problems: skipped
                 .take(MAX_LISTED_ERRORS)
-                .map(|it| snapshot.one_line(it))
+                .map(|it| snapshot.format_on_one_line(it))
                 .collect(),
             ..self.tabulate(
                 &project.options.gates,

@@ -1,4 +1,5 @@
-//! Converts a tree into the list of nodes that the page draws.
+//! Converts a tree into the list of nodes that the workbench page draws. A category's *gap* is the
+//! part after its slash, as in `VP/NP`.
 
 use serde::Serialize;
 use serde_json::Value;
@@ -50,8 +51,8 @@ fn rule_of(grammar: &Grammar, tree: &Tree, node: Node<'_>) -> Option<RuleId> {
     rule.or(grammar.rules_of(cat).first().copied())
 }
 
-/// `grammar` is the grammar that built the tree. A stepper uses an expanded copy of the snapshot's
-/// grammar.
+/// Returns the nodes of a tree in preorder. `grammar` is the grammar that built the tree, which is
+/// not always the snapshot's grammar, because a step-by-step parser uses an expanded copy.
 pub(super) fn tree_nodes<L>(
     snapshot: &Snapshot,
     grammar: &Grammar,

@@ -18,7 +18,7 @@ impl Analysis<'_> {
             errors
                 .iter()
                 .take(MAX_LISTED_ERRORS)
-                .map(|it| snapshot.one_line(it))
+                .map(|it| snapshot.format_on_one_line(it))
                 .collect()
         };
         if !snapshot.project_file_problems.is_empty() {
@@ -33,8 +33,8 @@ impl Analysis<'_> {
                     .to_owned(),
             ];
         }
-        let staged = snapshot.wait_for_run(Duration::MAX, self.cancellation).run;
-        match workbench.run_as_eval(staged) {
+        let editor_run = snapshot.wait_for_run(Duration::MAX, self.cancellation).run;
+        match workbench.run_as_eval(editor_run) {
             Ok(run) => list_failures(snapshot, &run),
             Err(Error(errors)) => list_errors(&errors),
         }
@@ -45,6 +45,8 @@ impl Analysis<'_> {
 fn list_failures(snapshot: &Snapshot, run: &Run) -> Vec<String> {
     let mut reasons = failure_reasons(run);
     let sentences = (run_diagnostics(run, &[]).into_iter())
+        // A gate is a threshold that the whole run must meet. The failed gates are already among
+        // the reasons.
         .filter(|it| it.is_error() && it.code() != "gate")
         .take(MAX_LISTED_ERRORS);
     reasons

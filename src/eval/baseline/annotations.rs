@@ -31,6 +31,8 @@ impl<'a> NewAnnotations<'a> {
     }
 }
 
+/// Maps each text that a gloss or a translation contains, without spaces, to the examples that have
+/// that gloss or translation.
 fn examples_by_annotation(run: &Run) -> FxHashMap<String, Vec<&Outcome>> {
     let mut examples: FxHashMap<String, Vec<&Outcome>> = FxHashMap::default();
     for outcome in &run.sentences {

@@ -5,8 +5,13 @@
 //! it is starred as ungrammatical). If the user deleted the sentence or changed its mark in the
 //! corpus, the comparison produces a notice instead of a regression.
 //!
-//! A gold tree is the tree that a treebank gives a sentence. It is licensed if the grammar has all
-//! of its rules.
+//! A sentence's mark is the expectation that the corpus states for the sentence, such as a star or
+//! `TODO` (a known failure). A gold tree is the tree that a treebank gives a sentence. A gold tree
+//! is licensed if the grammar has all of the tree's rules.
+//!
+//! A reading of a corpus line is the list of sentences that the line represents, which can depend
+//! on the grammar. A run chooses one reading of each line, and also keeps results for the unchosen
+//! readings. The successor of an old sentence is the matching sentence of the new run.
 
 use std::cell::LazyCell;
 use std::cmp::Ordering;
@@ -61,9 +66,11 @@ pub(crate) struct RunComparison {
     pub not_compared: Vec<ListedSentence>,
     /// Sentences that should parse, did not parse in the old run, and now parse.
     pub gained: Vec<ListedSentence>,
+    /// Sentences that should be rejected, parsed in the old run, and no longer parse.
     pub newly_rejected: Vec<ListedSentence>,
     /// Starred sentences that now fail because of an unknown word, and so test no rule.
     pub no_longer_tested: Vec<ListedSentence>,
+    /// Sentences whose gold tree was not licensed in the old run and is now licensed.
     pub gold_gained: Vec<ListedSentence>,
     /// Sentences that started or stopped parsing without failing the run: unjudged sentences, and
     /// known failures that got worse.
@@ -116,6 +123,7 @@ impl Outcome {
         }
     }
 
+    /// Returns whether the run established that the sentence does or does not have a parse.
     fn is_finished(&self) -> bool {
         self.status.is_decided() && !self.left_out
     }
@@ -144,9 +152,9 @@ impl RunComparison {
             counterparts.split_at(new.sentences.len());
         for (outcome, counterpart) in new.sentences.iter().zip(chosen_counterparts) {
             match *counterpart {
-                Counterpart::Same(at) => {
-                    let before = &old.sentences[at];
-                    successors[at] = Some(outcome);
+                Counterpart::Same(old_index) => {
+                    let before = &old.sentences[old_index];
+                    successors[old_index] = Some(outcome);
                     comparison.compare_numbering(before, outcome);
                     comparison.compare_results(before, outcome);
                     comparison.compare_gold(before, outcome);
@@ -165,22 +173,24 @@ impl RunComparison {
                         });
                     }
                 }
-                Counterpart::Copy(at) => {
+                Counterpart::Copy(old_index) => {
                     comparison
                         .added
                         .push(ListedSentence::new(outcome, outcome.describe_result()));
-                    comparison.compare_status(&old.sentences[at], outcome);
+                    comparison.compare_status(&old.sentences[old_index], outcome);
                 }
                 Counterpart::New => comparison.add_new_sentence(outcome),
             }
         }
         for (outcome, counterpart) in unchosen_sentences(new).zip(unchosen_counterparts) {
             match *counterpart {
-                Counterpart::Same(at) => {
-                    successors[at] = Some(outcome);
-                    comparison.compare_unchosen_reading(&old.sentences[at], outcome);
+                Counterpart::Same(old_index) => {
+                    successors[old_index] = Some(outcome);
+                    comparison.compare_unchosen_reading(&old.sentences[old_index], outcome);
                 }
-                Counterpart::Copy(at) => comparison.compare_status(&old.sentences[at], outcome),
+                Counterpart::Copy(old_index) => {
+                    comparison.compare_status(&old.sentences[old_index], outcome)
+                }
                 Counterpart::New => {}
             }
         }
@@ -202,9 +212,9 @@ impl RunComparison {
         self.added
             .push(ListedSentence::new(outcome, outcome.describe_result()));
         // A failed expectation is already reported as an error, so it needs no notice.
-        let fails =
+        let fails_without_error =
             !outcome.is_expected_status(outcome.status) && outcome.verdict != Verdict::Failed;
-        if fails && outcome.judgement != Judgement::Unjudged && !outcome.left_out {
+        if fails_without_error && outcome.judgement != Judgement::Unjudged && !outcome.left_out {
             self.add_notice(
                 "new-failure",
                 ListedSentence::new(
@@ -346,6 +356,8 @@ impl RunComparison {
             );
             self.add_notice("loss-excused", ListedSentence::new(new, detail));
         }
+        // Gaining a parse is worse if the sentence should be rejected, and losing a parse is worse
+        // otherwise.
         let is_worse = is_parsed == new.expects_rejection();
         let list = match (is_parsed, is_worse) {
             _ if new.judgement == Judgement::Unjudged || (new.known_failure && is_worse) => {
@@ -381,6 +393,9 @@ impl RunComparison {
         }
     }
 
+    /// Adds the sentence's parser steps to the totals if both runs finished the sentence. A
+    /// sentence with zero steps in either run, such as a sentence with an unknown word, is
+    /// excluded.
     fn compare_steps(&mut self, old: &Outcome, new: &Outcome) {
         if !old.status.is_decided() || new.left_out {
             return;
@@ -404,16 +419,16 @@ impl RunComparison {
         let texts: FxHashSet<String> = new.sentences.iter().map(identity_text).collect();
         let locations = former_locations(old, new, successors);
         let annotations = LazyCell::new(|| NewAnnotations::new(old, new));
-        for (at, outcome) in old.sentences.iter().enumerate() {
+        for (old_index, outcome) in old.sentences.iter().enumerate() {
             // If the old sentence had a licensed gold tree, the same words without a tree do not
             // replace it.
             let had_tree = outcome.gold_licensed == Some(true);
-            if successors[at]
+            if successors[old_index]
                 .is_some_and(|successor| !had_tree || successor.gold_licensed.is_some())
             {
                 continue;
             }
-            if successors[at].is_none()
+            if successors[old_index].is_none()
                 && outcome.must_keep_passing()
                 && let Some(example) = annotations.example_containing(outcome)
             {
@@ -445,9 +460,10 @@ impl RunComparison {
                 None
             };
             let at_former_location = |detail| {
-                let (file, line) = locations[at].map_or((&outcome.file, 0), |(neighbour, line)| {
-                    (&neighbour.file, line)
-                });
+                let (file, line) = locations[old_index]
+                    .map_or((&outcome.file, 0), |(neighbour, line)| {
+                        (&neighbour.file, line)
+                    });
                 ListedSentence {
                     file: file.clone(),
                     line,
@@ -461,7 +477,7 @@ impl RunComparison {
                 ));
                 continue;
             }
-            if let Some(successor) = successors[at] {
+            if let Some(successor) = successors[old_index] {
                 let detail = "its gold tree was deleted, so only its words are guarded".to_owned();
                 self.add_notice("sentence-removed", ListedSentence::new(successor, detail));
                 continue;
@@ -520,6 +536,7 @@ fn newly_truncated_label<'a>(old: &'a Outcome, new: &'a Outcome) -> Option<(&'a 
         .then_some((first.label(), truncated.label()))
 }
 
+/// Returns a description of each option whose value differs between the runs.
 fn describe_option_changes(old: &Run, new: &Run) -> Vec<String> {
     let mut changes = Vec::new();
     for key in old
@@ -530,7 +547,7 @@ fn describe_option_changes(old: &Run, new: &Run) -> Vec<String> {
     {
         // A later release may have saved an option that this release does not know.
         let name =
-            OptionId::from_name(key).map_or(key.clone(), |setting| new.naming.name_of(setting));
+            OptionId::from_name(key).map_or(key.clone(), |option| new.naming.name_of(option));
         let describe_option = |run: &Run| match run.options.get(key) {
             Some(value) => format!("{name} {value}").trim_end().to_owned(),
             None => format!("no {name}"),
@@ -558,17 +575,19 @@ fn files_read<'a>(
         .iter()
         .map(|outcome| &*outcome.portable_file)
         .collect();
-    let mut read: FxHashSet<&str> = new
+    let mut file_names: FxHashSet<&str> = new
         .sentences
         .iter()
         .map(|outcome| &*outcome.portable_file)
         .collect();
     for (outcome, successor) in old.sentences.iter().zip(successors) {
+        // A file was renamed if one of its sentences is now in a file that the old run did not
+        // have.
         if successor.is_some_and(|successor| !old_files.contains(&*successor.portable_file)) {
-            read.insert(&outcome.portable_file);
+            file_names.insert(&outcome.portable_file);
         }
     }
-    read
+    file_names
 }
 
 /// Estimates where each old sentence would be in the current corpus. Returns, for each old
@@ -581,31 +600,31 @@ fn former_locations<'a>(
 ) -> Vec<Option<(&'a Outcome, usize)>> {
     let sentences = &old.sentences;
     let mut locations = vec![None; sentences.len()];
-    let mut above: Option<(&Outcome, usize)> = None;
-    for (at, outcome) in sentences.iter().enumerate() {
-        if at == 0 || sentences[at - 1].portable_file != outcome.portable_file {
+    let mut location_from_above: Option<(&Outcome, usize)> = None;
+    for (old_index, outcome) in sentences.iter().enumerate() {
+        if old_index == 0 || sentences[old_index - 1].portable_file != outcome.portable_file {
             let first = new
                 .sentences
                 .iter()
                 .find(|other| other.portable_file == outcome.portable_file);
-            above = first.map(|first| (first, first.line));
+            location_from_above = first.map(|first| (first, first.line));
         }
-        locations[at] = above;
-        if let Some(successor) = successors[at] {
-            above = Some((successor, successor.line + 1));
+        locations[old_index] = location_from_above;
+        if let Some(successor) = successors[old_index] {
+            location_from_above = Some((successor, successor.line + 1));
         }
     }
     // Prefer the line of the next remaining sentence under the same heading, because that sentence
     // has moved up into the deleted sentence's line.
-    let mut below: Option<&Outcome> = None;
-    for (at, outcome) in sentences.iter().enumerate().rev() {
+    let mut next_successor: Option<&Outcome> = None;
+    for (old_index, outcome) in sentences.iter().enumerate().rev() {
         let is_in_same_section = |other: &&Outcome| {
             other.portable_file == outcome.portable_file && other.phenomenon == outcome.phenomenon
         };
-        if let Some(next) = below.filter(is_in_same_section) {
-            locations[at] = Some((next, next.line));
+        if let Some(next) = next_successor.filter(is_in_same_section) {
+            locations[old_index] = Some((next, next.line));
         }
-        below = successors[at].or(below);
+        next_successor = successors[old_index].or(next_successor);
     }
     locations
 }

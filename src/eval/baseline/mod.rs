@@ -1,4 +1,4 @@
-//! Saving a run, and comparing a later run with it.
+//! Saves an evaluation run as a baseline, and compares a later run with that baseline.
 //!
 //! `saved_run` defines the file format. `sentence_matching` pairs the sentences of two runs, and
 //! `compare` reports the changes. `annotations` finds the sentences that the later run reads as

@@ -23,7 +23,8 @@ use crate::tree::Tree;
 
 const FORMAT_VERSION: u64 = 1;
 
-/// The options that change results, by name. Those left at their defaults are absent.
+/// The options that change results, as a map from each option's name to its value. An option that
+/// has its default value is absent.
 pub(crate) type SavedOptions = BTreeMap<String, String>;
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -32,6 +33,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 
 #[derive(Serialize, Deserialize)]
 struct SavedHeader {
+    /// The version of the file format.
     format: u64,
     /// The number of sentence lines, which is checked to detect a truncated file.
     sentences: usize,
@@ -142,6 +144,8 @@ struct SavedSentence {
     gold_tree: Option<Tree>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     origin: Option<SavedOrigin>,
+    /// The other readings of the sentence's corpus line. Each reading is a list of the sentences
+    /// that the line would represent under another grammar.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     other_readings: Vec<Vec<SavedSentence>>,
 }
@@ -223,12 +227,16 @@ impl SavedSentence {
             file: Arc::clone(&self.file),
             line: 0,
         });
-        let outcomes = |reading: Vec<Self>| {
+        let reading_outcomes = |reading: Vec<Self>| {
             let lines = reading.into_iter();
             lines.map(|line| line.into_outcome(position)).collect()
         };
         let mut outcome = Outcome {
-            other_readings: self.other_readings.into_iter().map(outcomes).collect(),
+            other_readings: self
+                .other_readings
+                .into_iter()
+                .map(reading_outcomes)
+                .collect(),
             portable_file: self.file,
             id: self.id,
             words: self.sentence.into_list(),
@@ -293,13 +301,13 @@ impl Run {
     }
 
     /// Reads a saved run. The result's `corpora` contains only the name of the saved file.
-    pub fn open(path: &Path, read: &ReadOptions) -> Result<Self> {
+    pub fn open(path: &Path, read_options: &ReadOptions) -> Result<Self> {
         // The encoding option applies to corpora, and not to saved runs.
         let source = Source::read(
             path,
             &ReadOptions {
                 encoding: None,
-                ..read.clone()
+                ..read_options.clone()
             },
         )?;
         let bad_run_error = |line: usize, message: String| {
@@ -312,8 +320,8 @@ impl Run {
                 ])
         };
         let mut lines = source.lines().filter(|(_, line)| !line.trim().is_empty());
-        let (_, first) = lines.next().unwrap_or_default();
-        let header: serde_json::Value = serde_json::from_str(first).unwrap_or_default();
+        let (_, header_line) = lines.next().unwrap_or_default();
+        let header: serde_json::Value = serde_json::from_str(header_line).unwrap_or_default();
         if let Some(format) = header["format"]
             .as_u64()
             .filter(|&format| format > FORMAT_VERSION)
@@ -339,19 +347,19 @@ impl Run {
         };
         run.grammar.weighted = header.weighted;
         run.decode = header.decode;
-        for (position, (number, line)) in lines.enumerate() {
+        for (position, (line_number, line)) in lines.enumerate() {
             match serde_json::from_str::<SavedSentence>(line) {
                 Ok(line) => run.sentences.push(line.into_outcome(position)),
                 Err(_) if line.starts_with("<<<<<<<") => {
                     return Err(bad_run_error(
-                        number,
+                        line_number,
                         "this is an unresolved merge conflict".to_owned(),
                     )
                     .into());
                 }
                 Err(_) => {
                     return Err(bad_run_error(
-                        number,
+                        line_number,
                         "this line of the run is damaged".to_owned(),
                     )
                     .into());

@@ -28,6 +28,7 @@ pub(super) enum Counterpart {
     Same(usize),
     /// An additional copy of the old sentence at this index.
     Copy(usize),
+    /// A sentence that matches no old sentence.
     New,
 }
 
@@ -61,7 +62,8 @@ fn tree_tokens(outcome: &Outcome) -> Option<Vec<String>> {
     Some(tokens)
 }
 
-/// Returns the labels of the gold tree's inner nodes, which are the same in every leaf format.
+/// Returns the labels of the gold tree's inner nodes. These labels are the same in every leaf
+/// format. The leaf format is the option that says how a treebank writes its words and tags.
 fn inner_labels(outcome: &Outcome) -> Option<Vec<&str>> {
     let nodes = outcome.gold_tree.as_ref()?.subtrees();
     let inner = nodes.filter(|node| node.children().next().is_some());
@@ -147,10 +149,11 @@ pub(super) fn match_sentences(old: &Run, new: &Run) -> Vec<Counterpart> {
 }
 
 impl<'a> SentenceMatcher<'a> {
+    /// Returns the positions in `new` of the candidates that have no counterpart yet.
     fn unpaired(&self) -> Vec<usize> {
         let candidates = self.candidates.iter().copied();
         candidates
-            .filter(|&at| self.counterparts[at] == Counterpart::New)
+            .filter(|&new_index| self.counterparts[new_index] == Counterpart::New)
             .collect()
     }
 
@@ -176,6 +179,8 @@ impl<'a> SentenceMatcher<'a> {
         self.pair_by(|sentence, text| Some((text, normalized_tree(sentence))));
         self.pair_by(|sentence, text| Some((text, sentence.gold_tree.is_some())));
         self.pair_by(|_, text| Some(text));
+        // If the old run saved no sentence's text as written, its words may have been tokenized
+        // differently from the new run's text.
         if old
             .sentences
             .iter()
@@ -195,7 +200,7 @@ impl<'a> SentenceMatcher<'a> {
     fn possible_old_readings(&self, chosen_count: usize) -> Vec<usize> {
         let old_texts: FxHashSet<&str> = self.old.iter().map(|&(_, text)| text).collect();
         let unpaired_texts: FxHashSet<&str> = (0..chosen_count)
-            .filter(|&at| !matches!(self.counterparts[at], Counterpart::Same(_)))
+            .filter(|&new_index| !matches!(self.counterparts[new_index], Counterpart::Same(_)))
             .map(|at| self.new[at].1)
             .collect();
         let (mut positions, mut end) = (Vec::new(), chosen_count);
@@ -203,7 +208,7 @@ impl<'a> SentenceMatcher<'a> {
             for reading in &outcome.other_readings {
                 let range = end..end + reading.len();
                 end = range.end;
-                let was_present = |at: usize| old_texts.contains(self.new[at].1);
+                let was_present = |new_index: usize| old_texts.contains(self.new[new_index].1);
                 if reading.len() == 1
                     || (unpaired_texts.contains(text) && range.clone().all(was_present))
                 {
@@ -227,60 +232,67 @@ impl<'a> SentenceMatcher<'a> {
             return;
         }
         let mut unpaired_old: FxHashMap<K, VecDeque<usize>> = FxHashMap::default();
-        for (at, &(outcome, text)) in self.old.iter().enumerate() {
-            if !self.is_old_paired[at]
+        for (old_index, &(outcome, text)) in self.old.iter().enumerate() {
+            if !self.is_old_paired[old_index]
                 && let Some(key) = key(outcome, text)
             {
-                unpaired_old.entry(key).or_default().push_back(at);
+                unpaired_old.entry(key).or_default().push_back(old_index);
             }
         }
-        for at in unpaired {
-            let (outcome, text) = self.new[at];
+        for new_index in unpaired {
+            let (outcome, text) = self.new[new_index];
             if let Some(old) =
                 key(outcome, text).and_then(|key| unpaired_old.get_mut(&key)?.pop_front())
             {
-                self.pair(at, old);
+                self.pair(new_index, old);
             }
         }
     }
 
     /// Pairs sentences with a saved run that stores only the words and tags after tokenization, and
     /// not the text as written. Each unpaired sentence is paired with an old sentence that could be
-    /// a tokenization of its text.
-    fn pair_with_split_words(&mut self, tokenized: bool) {
+    /// a tokenization of its text. `was_tokenized` says whether the old run split punctuation off
+    /// words.
+    fn pair_with_split_words(&mut self, was_tokenized: bool) {
         // Tokenization removes no character except the slash before a tag, so candidates can be
         // indexed by their set of characters.
-        let letters = |text: &str| {
+        let character_set = |text: &str| {
             text.chars()
                 .filter(|&c| c != ' ' && c != '/')
                 .collect::<FxHashSet<char>>()
         };
         let key = |text: &str| {
-            let mut letters = Vec::from_iter(letters(text));
-            letters.sort_unstable();
-            letters
+            let mut sorted_characters = Vec::from_iter(character_set(text));
+            sorted_characters.sort_unstable();
+            sorted_characters
         };
         let mut by_character_set: FxHashMap<Vec<char>, Vec<usize>> = FxHashMap::default();
-        for (at, &(outcome, _)) in self.old.iter().enumerate() {
-            if outcome.gold_tree.is_none() && (tokenized || outcome.tags.is_some()) {
-                let all =
+        for (old_index, &(outcome, _)) in self.old.iter().enumerate() {
+            if outcome.gold_tree.is_none() && (was_tokenized || outcome.tags.is_some()) {
+                let words_and_tags =
                     outcome.words.concat() + &outcome.tags.as_deref().unwrap_or_default().concat();
-                by_character_set.entry(key(&all)).or_default().push(at);
+                by_character_set
+                    .entry(key(&words_and_tags))
+                    .or_default()
+                    .push(old_index);
             }
         }
-        for at in self.unpaired() {
-            let text = self.new[at].1;
+        for new_index in self.unpaired() {
+            let text = self.new[new_index].1;
             let Some(candidates) = by_character_set.get(&key(text)) else {
                 continue;
             };
-            let mut fitting = candidates
+            let mut possible_matches = candidates
                 .iter()
                 .copied()
                 .filter(|&old| could_be_tokenization_of(self.old[old].0, text));
-            let first = fitting.clone().next();
-            match (fitting.find(|&old| !self.is_old_paired[old]), first) {
-                (Some(old), _) => self.pair(at, old),
-                (None, Some(old)) => self.counterparts[at] = Counterpart::Copy(old),
+            let first = possible_matches.clone().next();
+            match (
+                possible_matches.find(|&old| !self.is_old_paired[old]),
+                first,
+            ) {
+                (Some(old), _) => self.pair(new_index, old),
+                (None, Some(old)) => self.counterparts[new_index] = Counterpart::Copy(old),
                 (None, None) => {}
             }
         }
@@ -301,12 +313,12 @@ impl<'a> SentenceMatcher<'a> {
             (text, tags, outcome.gold_tree.is_some())
         };
         let mut originals = FxHashMap::default();
-        for (at, &sentence) in self.old.iter().enumerate() {
-            originals.entry(key(sentence)).or_insert(at);
+        for (old_index, &sentence) in self.old.iter().enumerate() {
+            originals.entry(key(sentence)).or_insert(old_index);
         }
-        for at in self.unpaired() {
-            if let Some(&old) = originals.get(&key(self.new[at])) {
-                self.counterparts[at] = Counterpart::Copy(old);
+        for new_index in self.unpaired() {
+            if let Some(&old) = originals.get(&key(self.new[new_index])) {
+                self.counterparts[new_index] = Counterpart::Copy(old);
             }
         }
     }

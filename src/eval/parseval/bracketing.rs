@@ -1,6 +1,9 @@
 //! The representation of a tree for PARSEVAL scoring: a list of tagged words, and a list of
 //! labelled spans (brackets) over those words. This module also deletes punctuation and traces in
 //! the same way as the EVALB program.
+//!
+//! The gold tree is the correct tree from a treebank, and the test tree is a parser's output. A tag
+//! is a part-of-speech label, and a trace is an empty element such as `(-NONE- *)`.
 
 use super::pairing::FRAGMENT_ROOT_LABEL;
 use crate::eval::EvalbParams;
@@ -56,26 +59,29 @@ impl<'a> ParsevalTree<'a> {
         let is_root_constituent = parseval_tree.is_unlabelled
             && root.label() != FRAGMENT_ROOT_LABEL
             && root.only_child().is_none();
-        let (mut starts, mut tag) = (Vec::with_capacity(32), "");
+        let (mut open_bracket_starts, mut tag) = (Vec::with_capacity(32), "");
         for visit in tree.root().walk() {
             match visit {
                 Visit::Open(node) if node.is_preterminal() => tag = without_features(node.label()),
-                Visit::Open(_) => starts.push(parseval_tree.tokens.len()),
+                Visit::Open(_) => open_bracket_starts.push(parseval_tree.tokens.len()),
                 Visit::Word(node) => parseval_tree.tokens.push(TaggedWord {
                     word: node.label(),
                     tag: std::mem::take(&mut tag),
                 }),
                 Visit::Close(node) if node.is_preterminal() => {}
                 Visit::Close(node) => {
-                    let start = starts.pop().unwrap_or(0);
+                    let start = open_bracket_starts.pop().unwrap_or(0);
                     let label = node.label();
-                    let end = label.bytes().position(|byte| byte == b'-' || byte == b'=');
-                    let label = without_features(&label[..end.unwrap_or(label.len())]);
-                    let is_bare_root = node.index() == 0
+                    // Function tags and indices follow `-` or `=`, as in `NP-SBJ=2`.
+                    let suffix_start = label.bytes().position(|byte| byte == b'-' || byte == b'=');
+                    let label = without_features(&label[..suffix_start.unwrap_or(label.len())]);
+                    // A root that only joins fragments is not scored. The parameters say whether a
+                    // root with no label is scored.
+                    let is_ignored_root = node.index() == 0
                         && !is_root_constituent
                         && (label == FRAGMENT_ROOT_LABEL
                             || (params.delete_unlabelled_root && node.label().is_empty()));
-                    if !is_bare_root && !params.deletes_bracket(label) {
+                    if !is_ignored_root && !params.deletes_bracket(label) {
                         parseval_tree.brackets.push(LabelledSpan {
                             start,
                             end: parseval_tree.tokens.len(),
@@ -109,27 +115,27 @@ impl<'a> ParsevalTree<'a> {
     /// Returns a copy without the tokens for which `should_delete(index, tag)` is true, and without
     /// the brackets that become empty.
     pub fn without_tokens(&self, should_delete: impl Fn(usize, &str) -> bool) -> Self {
-        let mut rest = Self::with_capacity(self.tokens.len().max(self.brackets.len()));
-        rest.is_unlabelled = self.is_unlabelled;
+        let mut filtered_tree = Self::with_capacity(self.tokens.len().max(self.brackets.len()));
+        filtered_tree.is_unlabelled = self.is_unlabelled;
         // For each position, the number of kept tokens before that position.
         let mut kept_before = Vec::with_capacity(self.tokens.len() + 1);
         kept_before.push(0);
         for (at, &token) in self.tokens.iter().enumerate() {
             if !should_delete(at, token.tag) {
-                rest.tokens.push(token);
+                filtered_tree.tokens.push(token);
             }
-            kept_before.push(rest.tokens.len());
+            kept_before.push(filtered_tree.tokens.len());
         }
         for &LabelledSpan { start, end, label } in &self.brackets {
             if kept_before[start] < kept_before[end] {
-                rest.brackets.push(LabelledSpan {
+                filtered_tree.brackets.push(LabelledSpan {
                     start: kept_before[start],
                     end: kept_before[end],
                     label,
                 });
             }
         }
-        rest
+        filtered_tree
     }
 
     /// Returns the gold and test trees as EVALB compares them. Each tree's words are deleted by
@@ -159,26 +165,30 @@ impl<'a> ParsevalTree<'a> {
                 }
             }
         }
-        let repaired = |parseval_tree: &Self, quotes: &[QuoteToken]| {
+        let with_restored_quotes = |parseval_tree: &Self, quotes: &[QuoteToken]| {
             let is_restored_at = |at| {
                 quotes
                     .iter()
-                    .any(|quote| quote.token == at && quote.is_restored)
+                    .any(|quote| quote.token_index == at && quote.is_restored)
             };
             parseval_tree.without_tokens(|at, tag| params.deletes_tag(tag) && !is_restored_at(at))
         };
-        (repaired(gold, &gold_quotes), repaired(test, &test_quotes))
+        (
+            with_restored_quotes(gold, &gold_quotes),
+            with_restored_quotes(test, &test_quotes),
+        )
     }
 
+    /// Returns the quotation marks that can be restored after deletion, in sentence order.
     fn quotes(&self, params: &EvalbParams) -> Vec<QuoteToken> {
         let (mut quotes, mut position) = (Vec::new(), 0);
-        for (token, &TaggedWord { word, tag }) in self.tokens.iter().enumerate() {
+        for (token_index, &TaggedWord { word, tag }) in self.tokens.iter().enumerate() {
             let is_deleted = params.deletes_tag(tag);
             if matches!(word, "'" | "\"" | "/")
                 && params.quote_labels.iter().any(|label| label == tag)
             {
                 quotes.push(QuoteToken {
-                    token,
+                    token_index,
                     position,
                     is_deleted,
                     is_restored: false,
@@ -212,7 +222,7 @@ impl<'a> ParsevalTree<'a> {
 /// deleted token so that the sentence can still be scored.
 struct QuoteToken {
     /// The token's index before deletion.
-    token: usize,
+    token_index: usize,
     /// The number of kept words before the token.
     position: usize,
     is_deleted: bool,

@@ -11,9 +11,11 @@ use crate::corpus::{Corpus, CorpusFile, CorpusOptions, CorpusPurpose, Format, Se
 use crate::source::{Diagnostic, Host, Result, TextFile, plural};
 use crate::tree::{NormalizeOptions, Tree, TreeBuilder, same_word, unlabelled};
 
+/// A gold tree, which is the correct tree, and the parser's tree for the same sentence.
 pub(crate) struct TreePair {
-    /// The file of the gold tree. `line` is also the gold tree's line.
+    /// The name of the file that contains the gold tree.
     pub file: Arc<str>,
+    /// The line of the gold tree in `file`.
     pub line: usize,
     pub gold: Tree,
     pub test: Tree,
@@ -72,6 +74,8 @@ impl TreePairReader {
         // A parser's output may consist of flat trees or mostly of failures, so format detection
         // can mistake it for a test suite.
         for file in &mut test.files {
+            // A test suite is a file of plain sentences, and `Penn` is the format of bracketed
+            // trees.
             if file.format == Format::Suite && opens_with_bracket(&file.text) {
                 file.format = Format::Penn;
             }
@@ -132,7 +136,7 @@ impl TreePairReader {
         let blank_lines_are_sentences = !is_double_spaced(gold);
         // The lines since the last tree that are blank in both files. Each becomes an empty pair
         // when another tree follows, so trailing blank lines are ignored.
-        let mut blanks = Vec::new();
+        let mut blank_line_numbers = Vec::new();
         let (mut pair_count, mut unreadable_count) = (0, 0);
         for (line, gold_line) in gold.tree_lines(self.gold.begin_progress()) {
             let test_line = test_lines.next();
@@ -141,16 +145,16 @@ impl TreePairReader {
                     return Ok(false);
                 }
                 if blank_lines_are_sentences {
-                    blanks.push(line);
+                    blank_line_numbers.push(line);
                 }
                 continue;
             }
-            let (Ok(gold_tree), Some((test_number, test_line))) =
+            let (Ok(gold_tree), Some((test_line_number, test_line))) =
                 (read_line(gold, &gold_line), test_line)
             else {
                 return Ok(false);
             };
-            for blank in blanks.drain(..) {
+            for blank in blank_line_numbers.drain(..) {
                 add(&pair(blank, join_fragments(&[]), join_fragments(&[]), None))?;
             }
             pair_count += 1;
@@ -158,12 +162,17 @@ impl TreePairReader {
                 Ok(test_tree) => add(&pair(line, gold_tree, test_tree, None))?,
                 Err(problem) => {
                     unreadable_count += 1;
-                    let why = format!(
-                        "{}:{test_number} cannot be read: {}",
+                    let error_message = format!(
+                        "{}:{test_line_number} cannot be read: {}",
                         test.text.name,
                         problem.message()
                     );
-                    add(&pair(line, gold_tree, join_fragments(&[]), Some(why)))?;
+                    add(&pair(
+                        line,
+                        gold_tree,
+                        join_fragments(&[]),
+                        Some(error_message),
+                    ))?;
                 }
             }
         }
@@ -174,22 +183,20 @@ impl TreePairReader {
     fn pair_tree_by_tree(&self, mut add: impl FnMut(&TreePair) -> Result<()>) -> Result<()> {
         self.gold.require_format(Format::has_phrase_structure)?;
         self.test.require_format(Format::has_phrase_structure)?;
-        let (mut gold_reading, mut test_reading) = (self.gold.tree_pass(), self.test.tree_pass());
+        let (mut gold_pass, mut test_pass) = (self.gold.tree_pass(), self.test.tree_pass());
         for (
             Sentence {
                 file, line, gold, ..
             },
             test,
-        ) in gold_reading.by_ref().zip(&mut test_reading)
+        ) in gold_pass.by_ref().zip(&mut test_pass)
         {
             if let (Some(gold), Some(test)) = (gold, test.gold) {
                 add(&TreePair::new(file, line, gold, test))?;
             }
         }
-        let (gold_count, test_count) = (
-            gold_reading.finish()?.sentences,
-            test_reading.finish()?.sentences,
-        );
+        let (gold_count, test_count) =
+            (gold_pass.finish()?.sentences, test_pass.finish()?.sentences);
         if gold_count == test_count {
             Ok(())
         } else {
@@ -210,11 +217,11 @@ impl TreePairReader {
         let Some(sentence) = self.first_difference() else {
             return problem(counts);
         };
-        let opening: Vec<&str> = overt_words(&sentence).into_iter().take(8).collect();
+        let first_words: Vec<&str> = overt_words(&sentence).into_iter().take(8).collect();
         problem(format!(
             "{counts}; the first that differs is tree {}, `{}`",
             sentence.index + 1,
-            opening.join(" ")
+            first_words.join(" ")
         ))
         .in_file(&*sentence.file)
         .on_line(sentence.line)
@@ -223,9 +230,9 @@ impl TreePairReader {
     /// Returns the first gold sentence whose words differ from its test tree's words, or else the
     /// first sentence of either file that has no partner.
     fn first_difference(&self) -> Option<Sentence> {
-        let mut test_reading = self.test.tree_pass();
+        let mut test_pass = self.test.tree_pass();
         for gold in self.gold.tree_pass() {
-            let Some(test) = test_reading.next() else {
+            let Some(test) = test_pass.next() else {
                 return Some(gold);
             };
             let (gold_words, test_words) = (overt_words(&gold), overt_words(&test));
@@ -238,23 +245,23 @@ impl TreePairReader {
                 return Some(gold);
             }
         }
-        test_reading.next()
+        test_pass.next()
     }
 }
 
 /// Returns whether blank lines separate all the trees, and so are layout instead of empty
 /// sentences. The file must have more than two trees.
 fn is_double_spaced(file: &CorpusFile) -> bool {
-    let (mut trees, mut follows_tree) = (0, false);
+    let (mut tree_count, mut follows_tree) = (0, false);
     for (_, line) in file.tree_lines(&()) {
         let is_tree = !line.trim().is_empty();
         if is_tree && follows_tree {
             return false;
         }
-        trees += usize::from(is_tree);
+        tree_count += usize::from(is_tree);
         follows_tree = is_tree;
     }
-    trees > 2
+    tree_count > 2
 }
 
 fn opens_with_bracket(text: &TextFile) -> bool {
@@ -268,13 +275,14 @@ fn overt_words(sentence: &Sentence) -> Vec<&str> {
 }
 
 /// Joins the tree fragments on one line into one tree, under a root that PARSEVAL never counts.
+/// With no fragments, the result has no words, and represents a missing tree.
 fn join_fragments(trees: &[Tree]) -> Tree {
-    let mut all = TreeBuilder::default();
-    all.open(FRAGMENT_ROOT_LABEL);
+    let mut builder = TreeBuilder::default();
+    builder.open(FRAGMENT_ROOT_LABEL);
     for tree in trees {
-        all.copy(tree.root());
+        builder.copy(tree.root());
     }
-    all.finish()
+    builder.finish()
 }
 
 /// The label of the root that `join_fragments` adds. It cannot collide with a real label, because

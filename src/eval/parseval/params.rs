@@ -20,7 +20,9 @@ pub(crate) struct EvalbParams {
     /// `QUOTE_LABEL`: the tags under which a deleted quotation mark can be restored to align two
     /// trees.
     pub(super) quote_labels: Vec<String>,
+    /// `EQ_LABEL`: the pairs of labels that are treated as equal.
     equal_labels: Vec<(String, String)>,
+    /// `EQ_WORD`: the pairs of words that are treated as equal.
     equal_words: Vec<(String, String)>,
     /// Whether a root with no label is excluded from the brackets.
     pub(super) delete_unlabelled_root: bool,
@@ -71,12 +73,13 @@ impl EvalbParams {
     /// also ignores unknown keys.
     pub fn read(source: &Source) -> Result<(Self, Vec<Diagnostic>)> {
         let (mut params, mut problems, mut known_key_count) = (Self::empty(), Vec::new(), 0);
-        for (number, line) in source
+        for (line_number, line) in source
             .lines()
             .filter(|(_, line)| !line.trim().is_empty() && !line.trim_start().starts_with('#'))
         {
             let mut fields: Vec<&str> = line.split_whitespace().collect();
-            // `#` is also a tag, so it only begins a comment after the values.
+            // `#` is also a part-of-speech tag, so it only begins a comment after the values. An
+            // `EQ_` key has two values, and every other key has one value.
             let field_count = if fields[0].starts_with("EQ_") { 3 } else { 2 };
             if fields
                 .get(field_count)
@@ -85,8 +88,8 @@ impl EvalbParams {
                 fields.truncate(field_count);
             }
             known_key_count += usize::from(KEYS.iter().any(|(key, _)| *key == fields[0]));
-            if let Err(problem) = params.set(&fields) {
-                problems.push(problem.in_file(&source.name).on_line(number));
+            if let Err(problem) = params.apply_line(&fields) {
+                problems.push(problem.in_file(&source.name).on_line(line_number));
             }
         }
         if known_key_count == 0 {
@@ -105,8 +108,9 @@ impl EvalbParams {
         }
     }
 
-    fn set(&mut self, fields: &[&str]) -> Result<(), Diagnostic> {
-        let malformed = || match KEYS.iter().find(|(key, _)| *key == fields[0]) {
+    /// Applies one line of a parameter file. `fields` holds the key followed by its values.
+    fn apply_line(&mut self, fields: &[&str]) -> Result<(), Diagnostic> {
+        let bad_line_diagnostic = || match KEYS.iter().find(|(key, _)| *key == fields[0]) {
             Some((key, example)) => {
                 Diagnostic::error("bad-parameter", format!("`{key}` is not written this way"))
                     .help(format!("write it as `{key} {example}`"))
@@ -121,15 +125,18 @@ impl EvalbParams {
             ),
         };
         match *fields {
+            // These keys control only EVALB's own diagnostics and error handling, and are ignored.
             ["DEBUG" | "MAX_ERROR", _] => {}
-            ["CUTOFF_LEN", length] => self.cutoff = length.parse().map_err(|_| malformed())?,
+            ["CUTOFF_LEN", length] => {
+                self.cutoff = length.parse().map_err(|_| bad_line_diagnostic())?
+            }
             ["LABELED", flag @ ("0" | "1")] => self.labeled = flag == "1",
             ["DELETE_LABEL", label] => self.deleted_labels.push(label.to_owned()),
             ["DELETE_LABEL_FOR_LENGTH", label] => self.deleted_for_length.push(label.to_owned()),
             ["EQ_LABEL", a, b] => self.equal_labels.push((a.to_owned(), b.to_owned())),
             ["EQ_WORD", a, b] => self.equal_words.push((a.to_owned(), b.to_owned())),
             ["QUOTE_LABEL", label] => self.quote_labels.push(label.to_owned()),
-            _ => return Err(malformed()),
+            _ => return Err(bad_line_diagnostic()),
         }
         Ok(())
     }

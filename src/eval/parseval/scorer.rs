@@ -119,47 +119,52 @@ pub(crate) struct ParsevalTotals {
     pub no_crossing: f64,
     pub two_or_less_crossing: f64,
     pub sentences: usize,
+    /// The number of sentences with `ScoreStatus::Valid`. `errors` and `skipped` count the other
+    /// two statuses.
     pub valid: usize,
     pub errors: usize,
     pub skipped: usize,
+    /// The total number of test brackets that cross a gold bracket.
     pub crossing: usize,
     pub words: usize,
     pub correct_tags: usize,
     /// The numbers of sentences that match exactly, that have no crossing brackets, and that have
     /// at most two crossing brackets.
     #[serde(skip)]
-    tallies: [usize; 3],
+    sentence_counts: [usize; 3],
 }
 
 impl ParsevalTotals {
     /// Adds one sentence and updates the rates. With `strict`, a sentence that could not be scored
     /// still counts in the denominator of the per-sentence percentages.
-    fn add(&mut self, row: &SentenceScore, strict: bool) {
-        let valid = row.status == ScoreStatus::Valid;
+    fn add(&mut self, sentence_score: &SentenceScore, strict: bool) {
+        let valid = sentence_score.status == ScoreStatus::Valid;
         self.sentences += 1;
         self.valid += usize::from(valid);
-        self.errors += usize::from(row.status == ScoreStatus::Error);
-        self.skipped += usize::from(row.status == ScoreStatus::Skipped);
-        self.brackets.matched += row.brackets.matched;
-        self.brackets.gold += row.brackets.gold;
-        self.brackets.test += row.brackets.test;
-        self.crossing += row.crossing;
-        self.words += row.words;
-        self.correct_tags += row.correct_tags;
+        self.errors += usize::from(sentence_score.status == ScoreStatus::Error);
+        self.skipped += usize::from(sentence_score.status == ScoreStatus::Skipped);
+        self.brackets.matched += sentence_score.brackets.matched;
+        self.brackets.gold += sentence_score.brackets.gold;
+        self.brackets.test += sentence_score.brackets.test;
+        self.crossing += sentence_score.crossing;
+        self.words += sentence_score.words;
+        self.correct_tags += sentence_score.correct_tags;
         let conditions = [
-            row.is_exact(),
-            valid && row.crossing == 0,
-            valid && row.crossing <= 2,
+            sentence_score.is_exact(),
+            valid && sentence_score.crossing == 0,
+            valid && sentence_score.crossing <= 2,
         ];
-        for (tally, is_true) in self.tallies.iter_mut().zip(conditions) {
-            *tally += usize::from(is_true);
+        for (sentence_count, is_true) in self.sentence_counts.iter_mut().zip(conditions) {
+            *sentence_count += usize::from(is_true);
         }
-        let scored = if strict { self.sentences } else { self.valid };
+        let denominator = if strict { self.sentences } else { self.valid };
         [
             self.exact_match,
             self.no_crossing,
             self.two_or_less_crossing,
-        ] = self.tallies.map(|tally| percent(tally, scored));
+        ] = self
+            .sentence_counts
+            .map(|sentence_count| percent(sentence_count, denominator));
         self.average_crossing = if self.valid == 0 {
             0.0
         } else {
@@ -177,19 +182,21 @@ fn compare_brackets<'a>(
     params: &EvalbParams,
     mut on_bracket: impl FnMut(&'a str, bool, bool),
 ) -> SentenceScore {
-    let mut unmatched: Vec<_> = test
+    // Each entry is a test bracket's start, end and label. The label is replaced with `None` when
+    // the bracket is matched, so that a test bracket matches at most one gold bracket.
+    let mut test_brackets: Vec<_> = test
         .brackets
         .iter()
         .rev()
         .map(|bracket| (bracket.start, bracket.end, Some(bracket.label)))
         .collect();
-    unmatched.sort_by_key(|&(start, end, _)| (start, end));
+    test_brackets.sort_by_key(|&(start, end, _)| (start, end));
     let uses_labels = params.labeled && !gold.is_unlabelled && !test.is_unlabelled;
     let mut matched = 0;
     // Match from the top down, as EVALB does. The order matters when `EQ_LABEL` pairs overlap.
     for &LabelledSpan { start, end, label } in gold.brackets.iter().rev() {
-        let from = unmatched.partition_point(|other| (other.0, other.1) < (start, end));
-        let mut same_span = unmatched[from..]
+        let from = test_brackets.partition_point(|other| (other.0, other.1) < (start, end));
+        let mut same_span = test_brackets[from..]
             .iter_mut()
             .take_while(|other| (other.0, other.1) == (start, end));
         let found = same_span.find_map(|other| {
@@ -200,12 +207,14 @@ fn compare_brackets<'a>(
         matched += usize::from(found.is_some());
         on_bracket(label, true, found.is_some());
     }
-    for label in unmatched.iter().filter_map(|other| other.2) {
+    for label in test_brackets.iter().filter_map(|other| other.2) {
         on_bracket(label, false, true);
     }
 
     // Gold brackets nest, so a test bracket crosses a gold bracket exactly when it crosses the
-    // innermost gold bracket around one of its two ends.
+    // innermost gold bracket around one of its two ends. For each position between words,
+    // `innermost` holds the start and end of the smallest gold bracket that strictly contains the
+    // position.
     let mut innermost = vec![(0, usize::MAX); gold.tokens.len() + 1];
     for &LabelledSpan { start, end, .. } in gold.brackets.iter().rev() {
         innermost[start + 1..end].fill((start, end));
@@ -259,14 +268,20 @@ impl StrictScorer {
         test: &ParsevalTree<'_>,
         status_if_empty: ScoreStatus,
     ) {
+        // Traces (empty elements) are removed first, because a parser's output usually has none. If
+        // the lengths then agree, the gold tags decide which test words are punctuation.
         let is_trace = |_, tag: &str| {
             params.deletes_tag(tag) && params.deleted_for_length.iter().any(|label| label == tag)
         };
         let (gold, test) = (gold.without_tokens(is_trace), test.without_tokens(is_trace));
         let gold_kept = gold.without_tokens(|_, tag| params.deletes_tag(tag));
-        let aligned = test.tokens.len() == gold.tokens.len();
+        let has_same_length = test.tokens.len() == gold.tokens.len();
         let mut test_kept = test.without_tokens(|at, tag| {
-            params.deletes_tag(if aligned { gold.tokens[at].tag } else { tag })
+            params.deletes_tag(if has_same_length {
+                gold.tokens[at].tag
+            } else {
+                tag
+            })
         });
         let mut status = if test.tokens.is_empty() {
             status_if_empty
@@ -281,23 +296,30 @@ impl StrictScorer {
             status = ScoreStatus::Error;
             test_kept = ParsevalTree::default();
         }
-        let row = compare_brackets(&gold_kept, &test_kept, params, |label, in_gold, in_test| {
-            let label = params.canonical_label(label);
-            if !self.labels.contains_key(label) {
-                self.labels
-                    .insert(label.to_owned(), BracketCounts::default());
-            }
-            if let Some(counts) = self.labels.get_mut(label) {
-                counts.gold += usize::from(in_gold);
-                counts.test += usize::from(in_test);
-                counts.matched += usize::from(in_gold && in_test);
-            }
-        });
-        self.totals.add(&SentenceScore { status, ..row }, true);
+        let sentence_score =
+            compare_brackets(&gold_kept, &test_kept, params, |label, in_gold, in_test| {
+                let label = params.canonical_label(label);
+                if !self.labels.contains_key(label) {
+                    self.labels
+                        .insert(label.to_owned(), BracketCounts::default());
+                }
+                if let Some(counts) = self.labels.get_mut(label) {
+                    counts.gold += usize::from(in_gold);
+                    counts.test += usize::from(in_test);
+                    counts.matched += usize::from(in_gold && in_test);
+                }
+            });
+        self.totals.add(
+            &SentenceScore {
+                status,
+                ..sentence_score
+            },
+            true,
+        );
     }
 }
 
-/// The totals of a test file scored against a gold one.
+/// The totals of a test file that is scored against a gold file.
 #[derive(Serialize)]
 pub(crate) struct ParsevalScore {
     /// EVALB's totals over all sentences.
@@ -356,7 +378,7 @@ impl<'a> ParsevalScorer<'a> {
             .filter(|token| counts_toward_length(token.tag))
             .count();
         let (gold, test) = ParsevalTree::after_deletion(&gold, &test, params);
-        let row = match gold.first_word_difference(&test, params) {
+        let sentence_score = match gold.first_word_difference(&test, params) {
             _ if test.tokens.is_empty() => SentenceScore {
                 length,
                 status: status_if_empty,
@@ -374,11 +396,11 @@ impl<'a> ParsevalScorer<'a> {
                 ..compare_brackets(&gold, &test, params, |_, _, _| {})
             },
         };
-        self.all.add(&row, false);
+        self.all.add(&sentence_score, false);
         if length <= params.cutoff {
-            self.cutoff.add(&row, false);
+            self.cutoff.add(&sentence_score, false);
         }
-        row
+        sentence_score
     }
 
     pub fn finish(self) -> ParsevalScore {

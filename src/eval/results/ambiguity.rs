@@ -46,7 +46,8 @@ pub(crate) struct HistogramBin {
     pub sentences: usize,
 }
 
-/// Each histogram bin's label, and the base-10 logarithm of its inclusive upper bound.
+/// Each histogram bin's label, and the base-10 logarithm of its inclusive upper bound. The
+/// logarithms of 2 and 5 are rounded up to 0.31 and 0.7.
 const HISTOGRAM_BINS: [(&str, f64); 12] = [
     ("1", 0.0),
     ("2", 0.31),
@@ -69,6 +70,7 @@ impl AmbiguityStats {
         let rank = self
             .most_ambiguous
             .partition_point(|other| other.parses >= *count);
+        // A positive logarithm means that the sentence has more than one parse.
         if rank < MAX_AMBIGUOUS_EXAMPLES && count.log10() > 0.0 {
             let sentence = AmbiguousSentence {
                 parses: count.clone(),
@@ -80,12 +82,12 @@ impl AmbiguityStats {
     }
 
     pub(in crate::eval) fn finish(&mut self) {
-        let total: usize = self.counts.values().sum();
+        let sentence_count: usize = self.counts.values().sum();
         self.median = self
             .counts
             .iter()
             .flat_map(|(count, &frequency)| std::iter::repeat_n(count, frequency))
-            .nth(total.saturating_sub(1) / 2)
+            .nth(sentence_count.saturating_sub(1) / 2)
             .cloned();
         self.maximum = self.counts.keys().next_back().cloned();
         let mut bin_sizes = [0; HISTOGRAM_BINS.len()];

@@ -45,7 +45,7 @@ pub(crate) fn add_details(
             !outcome.judgement.is_grammatical(),
         )
     });
-    let failed = by_priority
+    let rejected = by_priority
         .iter()
         .filter(|outcome| outcome.status.is_rejection())
         .take(MAX_EXPLAINED_FAILURES);
@@ -53,13 +53,13 @@ pub(crate) fn add_details(
         .iter()
         .filter(|outcome| outcome.gold_tree.is_none() && outcome.parses > Some(1.into()))
         .take(MAX_SECOND_BEST_TREES);
-    let chosen: rustc_hash::FxHashMap<usize, ParseStatus> = failed
+    let status_by_index: rustc_hash::FxHashMap<usize, ParseStatus> = rejected
         .chain(ambiguous)
         .map(|outcome| (outcome.index, outcome.status))
         .collect();
     let inputs: Vec<_> = corpus
         .sentences(Some(grammar))
-        .filter(|sentence| chosen.contains_key(&sentence.index))
+        .filter(|sentence| status_by_index.contains_key(&sentence.index))
         .map(|sentence| {
             (
                 sentence.index,
@@ -68,12 +68,12 @@ pub(crate) fn add_details(
             )
         })
         .collect();
-    let prepared = grammar.engine_factory(settings.policy);
+    let engine_factory = grammar.engine_factory(settings.policy);
     let mut workers: Vec<_> = (0..settings.jobs.max(1))
         .map(|_| {
             (
                 Explainer::new(grammar, settings.budget, &settings.host),
-                prepared.auto(),
+                engine_factory.auto(),
             )
         })
         .collect();
@@ -82,20 +82,22 @@ pub(crate) fn add_details(
         &inputs,
         |(_, input, _)| input.len(),
         |(explainer, engine), (index, input, judgement)| {
-            if chosen[index].is_rejection() {
-                let repairs = if *judgement == Judgement::Ungrammatical {
+            // A sentence that is marked as ungrammatical should fail, so it gets no repairs
+            // (changes that would give the sentence a parse).
+            if status_by_index[index].is_rejection() {
+                let repair_policy = if *judgement == Judgement::Ungrammatical {
                     RepairPolicy::Never
                 } else {
                     RepairPolicy::UnlessOptionsHelp
                 };
                 return explainer
-                    .explain_failure(input, repairs)
+                    .explain_failure(input, repair_policy)
                     .ok()
                     .map(|failure| SentenceDetail::Failure(failure.into()));
             }
             let request = Request {
-                trees: 2,
-                best: true,
+                max_trees: 2,
+                best_first: true,
                 ..Request::default()
             };
             let trees = engine

@@ -5,6 +5,9 @@
 //! A clash is a unification failure between two values that a rule requires to be equal. Suspect
 //! words come from error mining, which finds the words that are associated with parse failures.
 //! Sentences that are starred as ungrammatical are ignored.
+//!
+//! A gold tree is the tree that a treebank gives a sentence, and a local tree is one of its nodes
+//! together with that node's daughters.
 
 use indexmap::IndexMap;
 use serde::Serialize;
@@ -64,9 +67,11 @@ pub(crate) struct AmbiguousRule {
     pub bits: f64,
     /// `bits` as a percentage of the total ambiguity.
     pub percent: f64,
+    /// The number of sentences in which the rule causes any ambiguity.
     pub sentences: usize,
 }
 
+/// Whether one rule can be used, and how often the corpus uses the rule.
 #[derive(Serialize)]
 pub(crate) struct RuleUse {
     #[serde(flatten)]
@@ -80,11 +85,14 @@ pub(crate) struct RuleUse {
     pub sentences: usize,
 }
 
+/// The findings about a grammar. The missing rules, the clashes and the ambiguous rules are sorted
+/// with the most important entry first.
 #[derive(Serialize)]
 pub(crate) struct Diagnosis {
     pub missing_rules: Vec<MissingRule>,
     pub clashes: Vec<CommonClash>,
     pub suspect_words: Vec<SuspiciousForm>,
+    /// The suspect pairs of adjacent words.
     pub suspect_pairs: Vec<SuspiciousForm>,
     pub ambiguous_rules: Vec<AmbiguousRule>,
     /// The proportion of usable rules that some parse uses.
@@ -126,9 +134,9 @@ pub(in crate::eval) struct DiagnosisBuilder {
 }
 
 impl DiagnosisBuilder {
-    pub fn new(grammar: &Grammar, naming: OptionNames) -> Self {
+    pub fn new(grammar: &Grammar, option_names: OptionNames) -> Self {
         Self {
-            naming,
+            naming: option_names,
             missing_by_rule: IndexMap::new(),
             clashes: IndexMap::new(),
             miner: ErrorMiner::default(),
@@ -142,7 +150,7 @@ impl DiagnosisBuilder {
         if outcome.judgement == Judgement::Ungrammatical {
             return;
         }
-        let used = match &evidence.usage {
+        let bits_by_rule = match &evidence.usage {
             Some(Ok(usage)) => &usage.0[..],
             Some(Err(stop)) => {
                 self.unexamined += 1;
@@ -151,19 +159,20 @@ impl DiagnosisBuilder {
             }
             None => &[],
         };
-        for &(rule, bits) in used {
+        for &(rule, bits) in bits_by_rule {
             let totals = &mut self.rule_totals[rule];
             totals.sentences += 1;
             totals.bits += bits;
+            // The threshold ignores floating-point rounding errors.
             totals.ambiguous_sentences += usize::from(bits > 1e-9);
         }
         self.add_clashes(outcome, &evidence.clashes);
-        let needed: IndexMap<&str, &MissingLocalTree> = outcome
+        let missing_by_text: IndexMap<&str, &MissingLocalTree> = outcome
             .missing_rules
             .iter()
             .map(|local_tree| (&*local_tree.rule, local_tree))
             .collect();
-        for (&rule, local_tree) in &needed {
+        for (&rule, local_tree) in &missing_by_text {
             let new_entry = || MissingRule {
                 rule: rule.to_owned(),
                 trees: 0,
@@ -178,17 +187,17 @@ impl DiagnosisBuilder {
                 .entry(rule.to_owned())
                 .or_insert_with(new_entry);
             entry.trees += 1;
-            entry.alone += usize::from(needed.len() == 1);
+            entry.alone += usize::from(missing_by_text.len() == 1);
         }
         // A gold tree shows exactly which rules are missing, so a failed sentence that has a gold
         // tree is excluded from error mining.
-        let failed = outcome.status.is_rejection();
+        let is_rejected = outcome.status.is_rejection();
         if outcome.judgement.is_grammatical()
             && outcome.status.is_decided()
-            && !(failed && outcome.gold_tree.is_some())
+            && !(is_rejected && outcome.gold_tree.is_some())
         {
             self.miner
-                .add(&evidence.tokens, &outcome.unknown_words, failed);
+                .add(&evidence.tokens, &outcome.unknown_words, is_rejected);
         }
     }
 
@@ -200,9 +209,9 @@ impl DiagnosisBuilder {
                 clash.rule.line,
             )
         };
-        let distinct: IndexMap<_, &ClashReport> =
+        let distinct_clashes: IndexMap<_, &ClashReport> =
             clashes.iter().map(|clash| (key(clash), clash)).collect();
-        for (key, clash) in &distinct {
+        for (key, clash) in &distinct_clashes {
             let common = self.clashes.entry(key.clone()).or_insert_with(|| {
                 let [expected, found] = clash.origins.each_ref().map(|origin| match &origin.word {
                     Some(word) => format!("{} in `{word}`", origin.value),
@@ -217,7 +226,7 @@ impl DiagnosisBuilder {
                 }
             });
             common.sentences += 1;
-            common.alone += usize::from(distinct.len() == 1);
+            common.alone += usize::from(distinct_clashes.len() == 1);
         }
     }
 

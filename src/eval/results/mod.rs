@@ -1,4 +1,4 @@
-//! The results of an evaluation.
+//! Defines the results of an evaluation.
 //!
 //! `outcome` and `details` describe one sentence. `summary` and `ambiguity` have the statistics of
 //! a whole run. `grammar_diagnosis` collects what the run shows about the grammar's rules.

@@ -3,6 +3,9 @@
 //! An `Outcome` combines what the corpus expects of the sentence with what parsing found, and its
 //! `Verdict` says whether the two agree. A `ParserRun` records one parser's result and time for the
 //! sentence.
+//!
+//! A gold tree is the tree that a treebank gives a sentence. A step is a parser's unit of work,
+//! which is the same on every machine.
 
 use std::fmt;
 use std::sync::Arc;
@@ -55,6 +58,7 @@ impl ParseStatus {
 
 impl From<Stop> for ParseStatus {
     fn from(stop: Stop) -> Self {
+        // `Runaway` means that a rule of a feature grammar kept building larger feature structures.
         if matches!(stop, Stop::Memory | Stop::Runaway(_)) {
             Self::TooLong
         } else {
@@ -95,6 +99,7 @@ pub(crate) struct ParserRun {
     /// Whether the sentence was not tried, because the parser had timed out too often.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub given_up: bool,
+    /// An explanation for the user of why the parser stopped or was not run.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
 }
@@ -133,6 +138,7 @@ pub(crate) struct Outcome {
     /// The part-of-speech tags, if they were parsed instead of the words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tags: Option<Vec<String>>,
+    /// The word-by-word gloss of a linguistic example.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gloss: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -173,8 +179,10 @@ pub(crate) struct Outcome {
     /// The result of each parser that is being compared, or else of the automatically chosen
     /// parser.
     pub runs: Vec<ParserRun>,
+    /// The data that the sentence contributes to the diagnosis of the grammar.
     #[serde(skip)]
     pub evidence: Option<SentenceEvidence>,
+    /// The extra detail that the HTML report shows when the sentence's row is expanded.
     #[serde(skip)]
     pub detail: Option<SentenceDetail>,
     /// The outcomes for `Sentence::other_readings`, which are the sentences that the same corpus
@@ -192,6 +200,7 @@ pub(crate) enum Verdict {
     #[default]
     Fine,
     Failed,
+    /// The sentence fails its expectation, and the corpus marks that failure as known.
     KnownFailure,
     /// A known failure that has stopped failing.
     NowPasses,
@@ -315,6 +324,7 @@ impl Outcome {
         ))
     }
 
+    /// Sets `verdict` from the expectation and the result.
     pub(in crate::eval) fn update_verdict(&mut self) {
         self.verdict = match (
             self.unmet_expectation().is_some(),

@@ -3,6 +3,9 @@
 //!
 //! Coverage is the proportion of grammatical sentences that parse. Overgeneration is the proportion
 //! of starred sentences (those that the corpus marks as ungrammatical) that parse.
+//!
+//! A gold tree is the tree that a treebank gives a sentence. A phenomenon is a named section of the
+//! corpus. A known failure is a sentence that the corpus marks with `TODO`.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -126,6 +129,7 @@ pub(crate) struct FailureCounts {
     pub too_long: usize,
 }
 
+/// The statistics of a run. Call `add` for each sentence, and then `finish`.
 #[derive(Default, Serialize)]
 pub(crate) struct Summary {
     /// The total number of sentences, whatever their judgements.
@@ -134,6 +138,7 @@ pub(crate) struct Summary {
     pub failed_expectations: usize,
     /// The number of gold trees that the grammar can derive. `None` if there are no gold trees.
     pub gold_licensed: Option<usize>,
+    /// The labelled F1 from `parseval`, as a percentage.
     pub f1: Option<f64>,
     pub coverage: Proportion,
     pub overgeneration: Proportion,
@@ -176,14 +181,17 @@ pub(crate) struct Summary {
     /// The number of sentences in which each unknown word occurs.
     #[serde(serialize_with = "by_frequency")]
     pub unknown_words: IndexMap<String, usize>,
-    /// The strict PARSEVAL scores of the best trees, if the grammar is weighted and there are gold
-    /// trees.
+    /// The PARSEVAL scores of the best trees, if the grammar is weighted and there are gold trees.
+    /// The scores are strict, which means that the gold brackets of a sentence with no parse count
+    /// as missed.
     pub parseval: Option<ParsevalTotals>,
+    /// The PARSEVAL bracket counts for each label.
     pub labels: CountsByLabel,
     #[serde(skip)]
     strict: StrictScorer,
 }
 
+/// Serializes a map as the list of its values.
 fn values<'a, K: 'a, S: Serializer>(
     map: impl IntoIterator<Item = (&'a K, &'a GroupStats)>,
     serializer: S,
@@ -191,6 +199,8 @@ fn values<'a, K: 'a, S: Serializer>(
     serializer.collect_seq(map.into_iter().map(|(_, group)| group))
 }
 
+/// Serializes the unknown words as a list of objects, in the map's order. `Summary::finish` has
+/// already sorted the map by descending frequency.
 fn by_frequency<S: Serializer>(
     words: &IndexMap<String, usize>,
     serializer: S,
@@ -205,7 +215,7 @@ fn by_frequency<S: Serializer>(
 /// Returns the upper bound and the label of the range that contains a sentence length.
 pub(in crate::eval) fn length_bin(length: usize) -> (usize, String) {
     const UPPER_BOUNDS: [usize; 9] = [0, 5, 10, 15, 20, 30, 40, 60, 100];
-    match UPPER_BOUNDS.partition_point(|&top| top < length) {
+    match UPPER_BOUNDS.partition_point(|&upper_bound| upper_bound < length) {
         0 => (0, "0".to_owned()),
         9 => (usize::MAX, "over 100".to_owned()),
         bin => (
@@ -290,6 +300,8 @@ impl Summary {
         }
     }
 
+    /// Updates the coverage, overgeneration or unjudged statistics, according to the sentence's
+    /// judgement.
     fn add_judgement(&mut self, outcome: &Outcome) {
         let parsed = outcome.status == ParseStatus::Parsed;
         match outcome.judgement {
@@ -322,9 +334,9 @@ impl Summary {
     }
 
     fn add_verdict(&mut self, outcome: &Outcome) {
-        let with_reason = |what: String| match &outcome.reason {
-            Some(reason) => format!("{what} ({reason})"),
-            None => what,
+        let with_reason = |description: String| match &outcome.reason {
+            Some(reason) => format!("{description} ({reason})"),
+            None => description,
         };
         match outcome.verdict {
             Verdict::Failed => self.failed.add(outcome, || {
@@ -350,11 +362,15 @@ impl Summary {
         self.ambiguity.finish();
         self.unknown_words.sort_by(|_, a, _, b| b.cmp(a));
         let StrictScorer {
-            totals: figures,
+            totals: parseval_totals,
             labels,
         } = std::mem::take(&mut self.strict);
-        self.parseval = Some(figures).filter(|figures| figures.sentences > 0);
-        self.f1 = self.parseval.as_ref().map(|figures| figures.brackets.f1());
+        self.parseval =
+            Some(parseval_totals).filter(|parseval_totals| parseval_totals.sentences > 0);
+        self.f1 = self
+            .parseval
+            .as_ref()
+            .map(|parseval_totals| parseval_totals.brackets.f1());
         self.labels = labels;
     }
 }

@@ -66,19 +66,20 @@ fn check_shards(runs: &[Run]) -> Result<(), Diagnostic> {
     };
     let first = &runs[0];
     let first_shard = first.shard.as_ref().ok_or_else(|| not_a_shard(first))?;
-    let mut files: BTreeMap<usize, &str> = BTreeMap::new();
+    let mut file_by_shard_number: BTreeMap<usize, &str> = BTreeMap::new();
     for run in runs {
         let shard = run.shard.as_ref().ok_or_else(|| not_a_shard(run))?;
         let differences = [
             (shard.of != first_shard.of, "number of shards"),
-            // An option may change the grammar too.
+            // The options are checked before the grammar, because a different option can also
+            // change the grammar's fingerprint.
             (run.options != first.options, "set of options"),
             (shard.grammar != first_shard.grammar, "grammar"),
             (shard.corpus != first_shard.corpus, "corpus"),
         ];
-        if let Some((_, what)) = differences.iter().find(|(differs, _)| *differs) {
+        if let Some((_, property)) = differences.iter().find(|(differs, _)| *differs) {
             let message = format!(
-                "this shard was made with another {what} than {}",
+                "this shard was made with another {property} than {}",
                 first.file_name()
             );
             return Err(shard_mismatch(
@@ -87,19 +88,20 @@ fn check_shards(runs: &[Run]) -> Result<(), Diagnostic> {
                 "run every shard with the same command",
             ));
         }
-        if let Some(other) = files.insert(shard.number, run.file_name()) {
+        if let Some(earlier_file) = file_by_shard_number.insert(shard.number, run.file_name()) {
             let message = format!(
-                "shard {}/{} is repeated; {other} is the same one",
+                "shard {}/{} is repeated; {earlier_file} is the same one",
                 shard.number, shard.of
             );
             return Err(shard_mismatch(run, message, "give each shard once"));
         }
     }
-    if files.len() == first_shard.of {
+    if file_by_shard_number.len() == first_shard.of {
         return Ok(());
     }
+    // The number of shards is read from a file and may be huge, so the search is limited.
     let missing = (1..=first_shard.of)
-        .filter(|number| !files.contains_key(number))
+        .filter(|number| !file_by_shard_number.contains_key(number))
         .take(1000);
     let listed = abbreviated_list(
         missing.map(|number| format!("{number}/{}", first_shard.of)),

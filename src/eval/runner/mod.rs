@@ -1,4 +1,4 @@
-//! Running a parser over the sentences of an evaluation.
+//! Runs a parser over the sentences of an evaluation.
 //!
 //! `worker` evaluates sentences on one thread, and `stages` schedules the quick sentences first.
 //! `single_sentence` parses one sentence and keeps its trees. `shard` divides a run into parts, and

@@ -22,8 +22,9 @@ pub(crate) struct Shard {
 }
 
 impl Shard {
-    pub(in crate::eval) fn contains(&self, index: usize) -> bool {
-        index % self.of == self.number - 1
+    /// Returns whether the sentence at this corpus index, counted from 0, belongs to the shard.
+    pub(in crate::eval) fn contains(&self, sentence_index: usize) -> bool {
+        sentence_index % self.of == self.number - 1
     }
 }
 
@@ -57,6 +58,7 @@ impl Fingerprint {
         Self(0xcbf2_9ce4_8422_2325)
     }
 
+    /// Hashes `text` followed by a zero byte, which separates `text` from the next text.
     pub fn add(&mut self, text: &str) -> &Self {
         for byte in text.bytes().chain([0]) {
             self.0 = (self.0 ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);

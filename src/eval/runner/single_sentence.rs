@@ -41,6 +41,7 @@ pub(crate) struct ParseReport {
     /// The log of the sentence's total probability over all of its trees.
     pub inside_logprob: Option<f64>,
     pub unknown_words: Vec<String>,
+    /// The words that the grammar lacks and that the unknown-word model tagged.
     pub guessed_words: Vec<String>,
     /// An explanation for the user: why parsing stopped or failed, or a caveat about the result.
     pub reason: Option<String>,
@@ -48,7 +49,8 @@ pub(crate) struct ParseReport {
     /// limit, and not because of the sentence's length.
     #[serde(skip)]
     pub has_run_away: bool,
-    /// Whether max-rule decoding left fewer trees after pruning than were requested.
+    /// Whether max-rule decoding left fewer trees after pruning than were requested. Max-rule
+    /// decoding ranks trees by the posterior probabilities of their rules.
     #[serde(skip)]
     pub has_ranked_all: bool,
 }
@@ -69,6 +71,7 @@ pub(crate) struct ReportedTree {
 }
 
 impl ParseReporter<'_> {
+    /// Parses `input` and builds its report. `watcher`, if given, receives each move of the parser.
     pub fn report(
         &self,
         engine: &mut dyn Engine,
@@ -77,7 +80,7 @@ impl ParseReporter<'_> {
         watcher: Option<Watcher<'_>>,
     ) -> ParseReport {
         let grammar = self.grammar;
-        let naming = self.host.option_names;
+        let option_names = self.host.option_names;
         let mut report = ParseReport {
             words: input.words(),
             parser: self.parser,
@@ -88,7 +91,7 @@ impl ParseReporter<'_> {
         if let Some(reason) = length_limit_message(input.len(), self.max_length) {
             return ParseReport {
                 status: ParseStatus::TooLong,
-                reason: Some(naming.render(&reason)),
+                reason: Some(option_names.render(&reason)),
                 ..report
             };
         }
@@ -108,7 +111,7 @@ impl ParseReporter<'_> {
                 return ParseReport {
                     status: stop.into(),
                     has_run_away: matches!(stop, Stop::Runaway(_)),
-                    reason: Some(naming.render(&stop.message_with_rule(grammar))),
+                    reason: Some(option_names.render(&stop.message_with_rule(grammar))),
                     ..report
                 };
             }
@@ -116,35 +119,37 @@ impl ParseReporter<'_> {
         report.status = ParseStatus::from_parsed(answer.parsed);
         if request.uses_max_rule(grammar) && self.parser.decodes_by_max_rule(grammar) {
             report.decode = Decoding::MaxRule;
-            report.has_ranked_all = answer.trees.len() < request.trees;
+            report.has_ranked_all = answer.trees.len() < request.max_trees;
         }
-        report.inside_logprob = answer.inside;
+        report.inside_logprob = answer.inside_logprob;
         report.reason = if answer.parsed {
-            answer.caveat(grammar, request.exact, naming)
+            answer.caveat(grammar, request.needs_exact_count, option_names)
         } else {
             self.explain_no_parse(engine, input, request)
         };
-        if let Some(tally) = answer.tally {
-            report.parses = Some(tally.count);
-            report.cyclic = tally.cyclic;
+        if let Some(parse_count) = answer.parse_count {
+            report.parses = Some(parse_count.count);
+            report.cyclic = parse_count.cyclic;
         }
         for derivation in answer.trees {
             report
                 .trees
-                .push(self.reported_tree(derivation, request, answer.inside));
+                .push(self.reported_tree(derivation, request, answer.inside_logprob));
         }
         report
     }
 
+    /// Returns a possible reason for a rejection: an incomplete parser, the user's constraints, or
+    /// the way that the sentence was typed.
     fn explain_no_parse(
         &self,
         engine: &mut dyn Engine,
         input: &Input,
         request: &Request,
     ) -> Option<String> {
-        let naming = self.host.option_names;
+        let option_names = self.host.option_names;
         if !self.parser.is_complete() {
-            let trace = naming.name_of(OptionId::Trace);
+            let trace = option_names.name_of(OptionId::Trace);
             Some(format!(
                 "{} can miss one; {trace} shows its conflicts",
                 self.parser
@@ -152,7 +157,7 @@ impl ParseReporter<'_> {
         } else if !request.constraints.is_empty() {
             Some(format!(
                 "none meets {}",
-                constraint_names(&request.constraints, naming)
+                constraint_names(&request.constraints, option_names)
             ))
         } else {
             self.input_advice(engine, input)
@@ -186,8 +191,8 @@ impl ParseReporter<'_> {
         ))
     }
 
-    /// Returns the leading judgement mark, such as `*`, if the mark was read as an unknown word or
-    /// as part of an unknown word.
+    /// Returns the sentence split after its leading judgement mark (a grammaticality mark such as
+    /// `*`), if the mark was read as an unknown word or as part of an unknown word.
     fn stray_judgement_mark<'i>(&self, input: &'i Input) -> Option<MarkedSentence<'i>> {
         let marked = MarkedSentence::of(input.raw_text.as_deref()?, self.grammar)?;
         let first = input.tokens.first()?;
@@ -203,11 +208,11 @@ impl ParseReporter<'_> {
         request: &Request,
         inside: Option<f64>,
     ) -> ReportedTree {
-        let scored =
-            self.grammar.is_weighted() || request.best || self.parser == Algorithm::Viterbi;
+        let has_logprob =
+            self.grammar.is_weighted() || request.best_first || self.parser == Algorithm::Viterbi;
         ReportedTree {
             features: derivation.tree.features().map(TreeFeatures::json),
-            logprob: scored.then_some(derivation.logprob),
+            logprob: has_logprob.then_some(derivation.logprob),
             share: inside
                 .filter(|inside| inside.is_finite())
                 .map(|inside| (derivation.logprob - inside).exp().min(1.0)),

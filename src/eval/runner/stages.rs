@@ -28,15 +28,15 @@ pub(crate) fn evaluate_in_stages(
     settings: &EvalSettings,
     mut on_partial_run: impl FnMut(Run),
 ) -> Result<Run> {
-    let initial = initial_run(grammar, corpus, settings)?;
+    let empty_run = initial_run(grammar, corpus, settings)?;
     let make_run = |mut sentences: Vec<Outcome>| {
         sentences.indirect_sort_by_key(|outcome| outcome.index);
         let mut run = Run {
-            grammar: initial.grammar.clone(),
-            skipped: initial.skipped.clone(),
-            planned: initial.planned,
-            partial: sentences.len() < initial.planned,
-            naming: initial.naming,
+            grammar: empty_run.grammar.clone(),
+            skipped: empty_run.skipped.clone(),
+            planned: empty_run.planned,
+            partial: sentences.len() < empty_run.planned,
+            naming: empty_run.naming,
             sentences,
             ..Run::default()
         };
@@ -51,22 +51,26 @@ pub(crate) fn evaluate_in_stages(
             time.min(FIRST_STAGE_TIME_LIMIT)
         }));
 
-    let prepared = grammar.engine_factory(settings.policy);
+    let engine_factory = grammar.engine_factory(settings.policy);
     let mut outcomes = Vec::new();
     let (mut reported_count, mut next_report_time) = (0, Instant::now() + MIN_REPORT_INTERVAL);
-    for (stage, is_last) in [(&first_stage_settings, false), (settings, true)] {
-        let mut worker = EvalWorker::new(&prepared, stage);
+    for (stage_settings, is_last_stage) in [(&first_stage_settings, false), (settings, true)] {
+        let mut worker = EvalWorker::new(&engine_factory, stage_settings);
         for sentence in std::mem::take(&mut pending) {
             // In the last stage, report before every sentence, because the sentence may take a long
             // time.
-            if outcomes.len() > reported_count && (is_last || Instant::now() >= next_report_time) {
+            if outcomes.len() > reported_count
+                && (is_last_stage || Instant::now() >= next_report_time)
+            {
                 let started = Instant::now();
                 reported_count = outcomes.len();
                 on_partial_run(make_run(outcomes.clone()));
+                // Wait at least five times as long as the report took, so that reports use at most
+                // a sixth of the time.
                 next_report_time = Instant::now() + MIN_REPORT_INTERVAL.max(started.elapsed() * 5);
             }
             match worker.evaluate(&sentence) {
-                Some(outcome) if is_last || !has_timeout(&outcome) => outcomes.push(outcome),
+                Some(outcome) if is_last_stage || !has_timeout(&outcome) => outcomes.push(outcome),
                 Some(_) => pending.push(sentence),
                 None => break,
             }
@@ -76,6 +80,8 @@ pub(crate) fn evaluate_in_stages(
     Ok(make_run(outcomes))
 }
 
+/// Returns whether the sentence timed out, or any sentence did that its corpus line would represent
+/// under another grammar.
 fn has_timeout(outcome: &Outcome) -> bool {
     std::iter::once(outcome)
         .chain(outcome.other_readings.iter().flatten())

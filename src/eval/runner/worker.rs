@@ -35,16 +35,16 @@ pub(in crate::eval) struct EvalWorker<'a> {
 }
 
 impl<'a> EvalWorker<'a> {
-    pub fn new(prepared: &EngineFactory<'a>, settings: &'a EvalSettings) -> Self {
+    pub fn new(engine_factory: &EngineFactory<'a>, settings: &'a EvalSettings) -> Self {
         Self {
-            grammar: prepared.grammar,
+            grammar: engine_factory.grammar,
             settings,
-            auto_engine: prepared.auto(),
+            auto_engine: engine_factory.auto(),
             explainer: settings
                 .explain
-                .then(|| Explainer::new(prepared.grammar, settings.budget, &settings.host)),
+                .then(|| Explainer::new(engine_factory.grammar, settings.budget, &settings.host)),
             timed_parsers: (settings.timing.as_ref()).map_or(Vec::new(), |timing| {
-                TimedParser::create_all(prepared, timing, settings.host.option_names)
+                TimedParser::create_all(engine_factory, timing, settings.host.option_names)
             }),
             timed_sentences: Vec::new(),
         }
@@ -106,6 +106,8 @@ impl<'a> EvalWorker<'a> {
             && !outcome.left_out
         {
             let has_parse = outcome.status == ParseStatus::Parsed;
+            // A clash is a unification failure. Clashes are collected only for a sentence that
+            // should parse.
             let may_clash =
                 outcome.status == ParseStatus::NoParse && outcome.judgement.is_grammatical();
             outcome.evidence = Some(SentenceEvidence {
@@ -145,10 +147,10 @@ impl<'a> EvalWorker<'a> {
             if outcome.left_out {
                 outcome.missing_rules.clear();
             }
-            self.record_not_parsed(outcome, ParseStatus::TooLong);
+            self.record_without_parsing(outcome, ParseStatus::TooLong);
         } else if !input.are_all_tokens_matched() {
             outcome.parses = Some(0.into());
-            self.record_not_parsed(outcome, ParseStatus::UnknownWords);
+            self.record_without_parsing(outcome, ParseStatus::UnknownWords);
         } else {
             self.parse(input, timing, outcome);
         }
@@ -191,7 +193,7 @@ impl<'a> EvalWorker<'a> {
     }
 
     /// Records `status` for a sentence on which no parser was run.
-    fn record_not_parsed(&self, outcome: &mut Outcome, status: ParseStatus) {
+    fn record_without_parsing(&self, outcome: &mut Outcome, status: ParseStatus) {
         let run = |parser| ParserRun {
             parser,
             status,
@@ -217,6 +219,7 @@ impl<'a> EvalWorker<'a> {
 
     fn parse(&mut self, input: &Input, timing: Option<&TimingOptions>, outcome: &mut Outcome) {
         let (grammar, settings) = (self.grammar, self.settings);
+        // An approximate count has too few reliable digits to check an expected count above 10^15.
         let exact = settings.exact
             || outcome
                 .expected_parses
@@ -224,10 +227,10 @@ impl<'a> EvalWorker<'a> {
                 .is_some_and(|count| count.log10() > 15.0);
         let needs_best_tree = grammar.is_weighted() || settings.needs_best_tree;
         let request = Request {
-            count: true,
-            exact,
-            trees: usize::from(needs_best_tree),
-            best: true,
+            needs_count: true,
+            needs_exact_count: exact,
+            max_trees: usize::from(needs_best_tree),
+            best_first: true,
             ..Request::default()
         };
         let answer = if let Some(timing) = timing {
@@ -254,9 +257,9 @@ impl<'a> EvalWorker<'a> {
         };
         outcome.reason = answer.caveat(grammar, settings.exact, settings.host.option_names);
         outcome.status = ParseStatus::from_parsed(answer.parsed);
-        if let Some(tally) = answer.tally {
-            outcome.cyclic = tally.cyclic;
-            outcome.parses = Some(tally.count);
+        if let Some(parse_count) = answer.parse_count {
+            outcome.cyclic = parse_count.cyclic;
+            outcome.parses = Some(parse_count.count);
         }
         if let Some(best) = answer.trees.pop() {
             outcome.best_logprob = grammar.is_weighted().then_some(best.logprob);
@@ -266,15 +269,15 @@ impl<'a> EvalWorker<'a> {
 
     /// Recounts exactly if an approximate count is too close to `max_parses` to compare with it.
     fn recount_if_near_limit(&mut self, input: &Input, mut answer: Answer) -> Result<Answer, Stop> {
-        if let (Some(tally), Some(limit)) = (&answer.tally, &self.settings.max_parses)
-            && needs_exact_count(&tally.count, limit)
+        if let (Some(parse_count), Some(limit)) = (&answer.parse_count, &self.settings.max_parses)
+            && needs_exact_count(&parse_count.count, limit)
         {
             let request = Request {
-                count: true,
-                exact: true,
+                needs_count: true,
+                needs_exact_count: true,
                 ..Request::default()
             };
-            answer.tally = self.run_auto(input, &request).answer?.tally;
+            answer.parse_count = self.run_auto(input, &request).answer?.parse_count;
         }
         Ok(answer)
     }
@@ -295,55 +298,61 @@ impl<'a> EvalWorker<'a> {
             input: input.clone(),
             location: format!("{}:{}", outcome.file, outcome.line),
             // An external parser's count is checked exactly.
-            exact: request.exact || !timing.externals.is_empty(),
+            exact: request.needs_exact_count || !timing.externals.is_empty(),
         };
         let mut answer = Answer::default();
-        let mut decided = false;
+        let mut is_decided = false;
         let mut last_stop = None;
         for timed_parser in &mut self.timed_parsers {
-            let (run, found) = timed_parser.first_run(&timed_sentence, timing, budget, host);
+            let (run, parser_result) =
+                timed_parser.first_run(&timed_sentence, timing, budget, host);
             outcome.runs.push(run);
-            match found {
+            match parser_result {
+                // The answer of an external or incomplete parser is recorded in `runs`, but is not
+                // trusted as the sentence's answer.
                 _ if !timed_parser.algorithm.is_some_and(Algorithm::is_complete) => {}
-                Some(Ok(found)) => {
-                    decided = true;
-                    answer.parsed = found.parsed;
-                    answer.tally = answer.tally.or(found.tally);
-                    answer.runaway = answer.runaway.or(found.runaway);
+                Some(Ok(parser_answer)) => {
+                    is_decided = true;
+                    answer.parsed = parser_answer.parsed;
+                    answer.parse_count = answer.parse_count.or(parser_answer.parse_count);
+                    answer.runaway = answer.runaway.or(parser_answer.runaway);
+                    // Reuse the Viterbi parser's best tree, unless the trees must be ranked by
+                    // max-rule decoding.
                     if timed_parser.algorithm == Some(Algorithm::Viterbi)
-                        && request.trees > 0
+                        && request.max_trees > 0
                         && !request.uses_max_rule(self.grammar)
                     {
-                        answer.trees = found.trees;
-                        request.trees = 0;
+                        answer.trees = parser_answer.trees;
+                        request.max_trees = 0;
                     }
                 }
                 Some(Err(stop)) => last_stop = Some(stop),
                 None => {}
             }
         }
-        request.exact = timed_sentence.exact;
+        request.needs_exact_count = timed_sentence.exact;
         self.timed_sentences.push(timed_sentence);
         outcome.disagreement = describe_disagreement(&outcome.runs);
-        if !decided && let Some(stop) = last_stop {
+        if !is_decided && let Some(stop) = last_stop {
             return Err(stop);
         }
-        let lacks_count = answer.tally.is_none();
-        if !decided || (answer.parsed && (lacks_count || request.trees > 0)) {
+        let lacks_count = answer.parse_count.is_none();
+        if !is_decided || (answer.parsed && (lacks_count || request.max_trees > 0)) {
             // Request the count too, so that the sentence still gets an answer if its tree is too
             // large to build.
-            request.count = lacks_count || self.grammar.nullability.has_nullable_cats();
+            request.needs_count = lacks_count || self.grammar.nullability.has_nullable_cats();
             let auto_result = self.run_auto(input, &request);
             if lacks_count {
-                let check = auto_result.to_parser_run(AUTO_PARSER_NAME.into(), host.option_names);
+                let auto_run =
+                    auto_result.to_parser_run(AUTO_PARSER_NAME.into(), host.option_names);
                 outcome.disagreement =
-                    describe_disagreement(&[&outcome.runs[..], &[check]].concat());
+                    describe_disagreement(&[&outcome.runs[..], &[auto_run]].concat());
             }
             let auto_result = auto_result.answer?;
             answer.trees.extend(auto_result.trees);
             answer.has_oversized_tree = auto_result.has_oversized_tree;
             answer.parsed = auto_result.parsed;
-            answer.tally = answer.tally.or(auto_result.tally);
+            answer.parse_count = answer.parse_count.or(auto_result.parse_count);
         }
         Ok(answer)
     }

@@ -5,7 +5,7 @@ use crate::eval::ParserRun;
 
 /// Returns a list of the parsers' answers for one sentence, if any two answers contradict each
 /// other. A rejection by an incomplete parser is ignored, because such a parser may miss a parse. A
-/// parse that it finds must still exist.
+/// parse that an incomplete parser finds is still compared with the other answers.
 pub(in crate::eval) fn describe_disagreement(runs: &[ParserRun]) -> Option<String> {
     let conclusive_runs: Vec<&ParserRun> = runs.iter().filter(|run| run.is_conclusive()).collect();
     let differ = |a: &ParserRun, b: &ParserRun| {

@@ -93,6 +93,7 @@ pub(super) struct ExternalProcess {
     has_answered: bool,
 }
 
+/// Returns a command that runs `line` in the system's shell.
 fn shell(line: &str) -> Command {
     let mut command;
     #[cfg(unix)]
@@ -113,8 +114,8 @@ fn shell(line: &str) -> Command {
     command
 }
 
-/// A guard that kills the shell and every process that the shell started. They are killed when the
-/// guard is dropped, and also if this program is killed.
+/// A guard that kills the shell and every process that the shell started. The processes are killed
+/// when the guard is dropped, and also if this program is killed.
 struct ProcessTree {
     /// A process that kills the shell's process group when its own input closes.
     #[cfg(unix)]
@@ -200,8 +201,8 @@ impl ExternalProcess {
         let shared_stderr_line = Arc::clone(&last_stderr_line);
         thread::spawn(move || {
             read_lines(stderr, |line| {
-                if let (Ok(mut last), false) = (shared_stderr_line.lock(), line.is_empty()) {
-                    *last = line;
+                if let (Ok(mut last_line), false) = (shared_stderr_line.lock(), line.is_empty()) {
+                    *last_line = line;
                 }
                 true
             });
@@ -225,8 +226,11 @@ impl ExternalProcess {
     ) -> Result<ExternalReply, ExternalFailure> {
         if !self.has_answered {
             time_limit = time_limit.map(|time_limit| time_limit.saturating_add(STARTUP_ALLOWANCE));
-        } else if let Ok(extra) = self.stdout_receiver.try_recv() {
-            let cause = format!("wrote a line that answers no sentence, {}", quoted(&extra));
+        } else if let Ok(unexpected_line) = self.stdout_receiver.try_recv() {
+            let cause = format!(
+                "wrote a line that answers no sentence, {}",
+                quoted(&unexpected_line)
+            );
             return Err(ExternalFailure::Failed(cause));
         }
         let started = Instant::now();
@@ -253,6 +257,8 @@ impl ExternalProcess {
         })
     }
 
+    /// Waits up to `EXIT_GRACE_PERIOD` for the process to exit. Returns `None` if the process is
+    /// still running.
     fn wait_for_exit(&mut self) -> Option<std::process::ExitStatus> {
         let started = Instant::now();
         while started.elapsed() < EXIT_GRACE_PERIOD {
@@ -277,10 +283,10 @@ impl ExternalProcess {
         {
             thread::sleep(POLL_INTERVAL / 10);
         }
-        if let Ok(last) = self.last_stderr_line.lock()
-            && !last.is_empty()
+        if let Ok(last_line) = self.last_stderr_line.lock()
+            && !last_line.is_empty()
         {
-            cause += &format!(", saying {}", quoted(&last));
+            cause += &format!(", saying {}", quoted(&last_line));
         }
         ExternalFailure::Failed(cause)
     }
@@ -297,6 +303,8 @@ impl Drop for ExternalProcess {
 }
 
 impl ExternalReply {
+    /// Parses a reply line. Returns `None` if the line is malformed, or if its time is negative,
+    /// not a number or implausibly large.
     fn parse(line: &str, measured_seconds: f64) -> Option<Self> {
         let (count, seconds) = match line.split_once('\t') {
             Some((count, seconds)) => (count.trim(), seconds.trim().parse().ok()?),

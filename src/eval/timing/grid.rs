@@ -2,7 +2,8 @@
 //! sentence or range of lengths. This module also computes each parser's time relative to the
 //! fastest parser, and decides which parsers are tied for fastest.
 //!
-//! A round is one timed pass of the parsers over all the sentences.
+//! A round is one timed pass of the parsers over all the sentences. A step is a parser's unit of
+//! work, which is the same on every machine.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -42,6 +43,7 @@ pub(crate) struct TimingTotals {
     pub largest_chart_bytes: Option<usize>,
     pub finished: usize,
     pub parsed: usize,
+    /// The number of sentences on which the parser hit any limit, including the limit on memory.
     pub timeouts: usize,
     pub not_tried: usize,
     pub failed: usize,
@@ -105,8 +107,12 @@ pub(crate) struct ParserColumn {
     pub overstates_time: bool,
     /// Whether the parser runs on the context-free expansion of a feature grammar.
     pub spells_out: bool,
+    /// The number of rounds that the parser ran.
     pub rounds: usize,
+    /// The time spent preparing the grammar and warming up, which is excluded from the sentences'
+    /// times.
     pub preparation_seconds: f64,
+    /// The sentence length at and above which the parser was skipped because of repeated timeouts.
     pub given_up_from_length: Option<usize>,
     /// The limits that stopped the parser.
     pub limits_hit: LimitsHit,
@@ -118,10 +124,12 @@ pub(crate) struct ParserColumn {
     pub common: Option<RelativeTiming>,
 }
 
+/// The results for one sentence, or for one range of sentence lengths.
 #[derive(Serialize)]
 pub(crate) struct GridRow {
     pub label: String,
     pub sentences: usize,
+    /// The totals of each parser, in the order of the grid's columns.
     pub cells: Vec<TimingTotals>,
 }
 
@@ -188,12 +196,12 @@ impl TimingGrid {
         timed_sentences: &[TimedSentence],
         outcomes: &[Outcome],
     ) -> Self {
-        let timed: Vec<&Outcome> = timed_sentences
+        let timed_outcomes: Vec<&Outcome> = timed_sentences
             .iter()
             .map(|sentence| &outcomes[sentence.outcome_index])
             .collect();
         let mut columns: Vec<ParserColumn> = timed_parsers.iter().map(ParserColumn::new).collect();
-        for outcome in &timed {
+        for outcome in &timed_outcomes {
             for (run, column) in outcome.runs.iter().zip(&mut columns) {
                 column.total.add(run, outcome);
                 column.wrong += usize::from(outcome.contradicts(run));
@@ -202,27 +210,36 @@ impl TimingGrid {
 
         let calculator = RelativeTimingCalculator {
             timed_parsers,
-            timed: &timed,
+            timed_outcomes: &timed_outcomes,
             is_eligible_for_fastest: columns
                 .iter()
                 .map(ParserColumn::is_eligible_for_fastest)
                 .collect(),
         };
         let mut parsers: Vec<usize> = (0..columns.len()).collect();
-        parsers.retain(|&nth| columns[nth].rounds > 0 && columns[nth].ended.is_none());
-        let mut common: Vec<usize> = (0..timed.len()).collect();
-        common.retain(|&at| parsers.iter().all(|&nth| timed[at].runs[nth].is_finished()));
+        parsers.retain(|&parser_index| {
+            columns[parser_index].rounds > 0 && columns[parser_index].ended.is_none()
+        });
+        let mut common_sentences: Vec<usize> = (0..timed_outcomes.len()).collect();
+        common_sentences.retain(|&sentence_index| {
+            parsers.iter().all(|&parser_index| {
+                timed_outcomes[sentence_index].runs[parser_index].is_finished()
+            })
+        });
         if parsers.is_empty() {
-            common.clear();
+            common_sentences.clear();
         }
-        for (nth, relative_timing) in calculator.relative_timings(&parsers, &common) {
-            columns[nth].common = Some(relative_timing);
+        for (parser_index, relative_timing) in
+            calculator.relative_timings(&parsers, &common_sentences)
+        {
+            columns[parser_index].common = Some(relative_timing);
         }
-        parsers.retain(|&nth| columns[nth].total.unfinished() == 0);
-        let overall = calculator.relative_timings(&parsers, &Vec::from_iter(0..timed.len()));
+        parsers.retain(|&parser_index| columns[parser_index].total.unfinished() == 0);
+        let overall =
+            calculator.relative_timings(&parsers, &Vec::from_iter(0..timed_outcomes.len()));
         let tied = calculator.tied_for_fastest(&overall);
-        for (nth, relative_timing) in overall {
-            columns[nth].overall = Some(relative_timing);
+        for (parser_index, relative_timing) in overall {
+            columns[parser_index].overall = Some(relative_timing);
         }
 
         let is_unknown = |outcome: &&Outcome| outcome.status == ParseStatus::UnknownWords;
@@ -233,16 +250,16 @@ impl TimingGrid {
                 .map(|column| column.rounds)
                 .max()
                 .unwrap_or(0),
-            by_length: timed.len() > MAX_SENTENCE_ROWS,
-            rows: build_rows(&timed),
+            by_length: timed_outcomes.len() > MAX_SENTENCE_ROWS,
+            rows: build_rows(&timed_outcomes),
             columns,
             fastest: tied.first().filter(|_| tied.len() == 1).cloned(),
             tied_for_fastest: tied,
             sentences: TimedSentenceCounts {
-                timed: timed.len(),
+                timed: timed_outcomes.len(),
                 unknown_words,
-                too_long: outcomes.len() - timed.len() - unknown_words,
-                common: common.len(),
+                too_long: outcomes.len() - timed_outcomes.len() - unknown_words,
+                common: common_sentences.len(),
             },
             growth: TimeGrowth::for_each_parser(outcomes),
             machine: MachineInfo::current(),
@@ -250,10 +267,10 @@ impl TimingGrid {
     }
 }
 
-fn build_rows(timed: &[&Outcome]) -> Vec<GridRow> {
+fn build_rows(timed_outcomes: &[&Outcome]) -> Vec<GridRow> {
     let mut rows = BTreeMap::new();
-    for (index, outcome) in timed.iter().enumerate() {
-        let (key, label) = if timed.len() > MAX_SENTENCE_ROWS {
+    for (index, outcome) in timed_outcomes.iter().enumerate() {
+        let (key, label) = if timed_outcomes.len() > MAX_SENTENCE_ROWS {
             length_bin(outcome.words.len())
         } else {
             (index, outcome.marked_text())
@@ -272,10 +289,10 @@ fn build_rows(timed: &[&Outcome]) -> Vec<GridRow> {
 }
 
 /// Computes relative times. Its methods identify parsers by index into `timed_parsers`, and
-/// sentences by index into `timed`.
+/// sentences by index into `timed_outcomes`.
 struct RelativeTimingCalculator<'a, 'g> {
     timed_parsers: &'a [TimedParser<'g>],
-    timed: &'a [&'a Outcome],
+    timed_outcomes: &'a [&'a Outcome],
     is_eligible_for_fastest: Vec<bool>,
 }
 
@@ -291,9 +308,11 @@ impl RelativeTimingCalculator<'_, '_> {
             return Vec::new();
         }
         let mut timings = Vec::new();
-        for &nth in parsers {
+        for &parser_index in parsers {
             let mut seconds = Estimate::default();
-            let runs = sentences.iter().map(|&at| &self.timed[at].runs[nth]);
+            let runs = sentences
+                .iter()
+                .map(|&sentence_index| &self.timed_outcomes[sentence_index].runs[parser_index]);
             for run in runs.clone() {
                 let time = run.seconds.unwrap_or(0.0);
                 let [low, high] = run.interval.unwrap_or([time; 2]);
@@ -307,7 +326,7 @@ impl RelativeTimingCalculator<'_, '_> {
                 steps: runs.clone().map(|run| run.steps).sum(),
                 largest_chart_bytes: runs.filter_map(|run| run.chart_bytes).max(),
             };
-            timings.push((nth, relative_timing));
+            timings.push((parser_index, relative_timing));
         }
         timings.indirect_sort_by(|(a, timing_a), (b, timing_b)| {
             let by_time = timing_a.seconds.value.total_cmp(&timing_b.seconds.value);
@@ -316,10 +335,10 @@ impl RelativeTimingCalculator<'_, '_> {
                 .then(by_time)
         });
         if let Some(&(reference, RelativeTiming { seconds, .. })) = timings.first() {
-            for (nth, relative_timing) in &mut timings {
+            for (parser_index, relative_timing) in &mut timings {
                 let ratio = relative_timing.seconds.value / seconds.value;
                 relative_timing.ratio =
-                    self.ratio_with_interval(ratio, [*nth, reference], sentences);
+                    self.ratio_with_interval(ratio, [*parser_index, reference], sentences);
             }
         }
         timings
@@ -328,9 +347,14 @@ impl RelativeTimingCalculator<'_, '_> {
     /// Adds a confidence interval to the time ratio `value` of a pair of parsers. The interval is
     /// computed from the ratio within each round, so that changes in the machine's speed cancel.
     fn ratio_with_interval(&self, value: f64, pair: [usize; 2], sentences: &[usize]) -> Estimate {
-        let total = |round: &Vec<f64>| sentences.iter().map(|&at| round[at]).sum::<f64>();
+        let total = |round: &Vec<f64>| {
+            sentences
+                .iter()
+                .map(|&sentence_index| round[sentence_index])
+                .sum::<f64>()
+        };
         let [parser_rounds, reference_rounds] =
-            pair.map(|nth| &self.timed_parsers[nth].round_times);
+            pair.map(|parser_index| &self.timed_parsers[parser_index].round_times);
         let ratios = parser_rounds
             .iter()
             .zip(reference_rounds)
@@ -348,22 +372,24 @@ impl RelativeTimingCalculator<'_, '_> {
         }
     }
 
+    /// Returns the names of the eligible parsers that are not significantly slower than the
+    /// reference parser, which is the first entry of `timings`.
     fn tied_for_fastest(&self, timings: &[(usize, RelativeTiming)]) -> Vec<Arc<str>> {
         let mut tied = Vec::new();
-        for (nth, relative_timing) in timings
+        for (parser_index, relative_timing) in timings
             .iter()
-            .filter(|(nth, _)| self.is_eligible_for_fastest[*nth])
+            .filter(|(parser_index, _)| self.is_eligible_for_fastest[*parser_index])
         {
-            let [parser_round_count, reference_round_count] =
-                [*nth, timings[0].0].map(|nth| self.timed_parsers[nth].round_times.len());
-            let margin = if parser_round_count.min(reference_round_count) < MIN_ROUNDS_FOR_INTERVAL
-            {
-                SLOWER_RATIO_WITH_FEW_ROUNDS
-            } else {
-                SLOWER_RATIO
-            };
-            if relative_timing.ratio.low <= margin {
-                tied.push(Arc::clone(&self.timed_parsers[*nth].name));
+            let [parser_round_count, reference_round_count] = [*parser_index, timings[0].0]
+                .map(|parser_index| self.timed_parsers[parser_index].round_times.len());
+            let slower_threshold =
+                if parser_round_count.min(reference_round_count) < MIN_ROUNDS_FOR_INTERVAL {
+                    SLOWER_RATIO_WITH_FEW_ROUNDS
+                } else {
+                    SLOWER_RATIO
+                };
+            if relative_timing.ratio.low <= slower_threshold {
+                tied.push(Arc::clone(&self.timed_parsers[*parser_index].name));
             }
         }
         tied

@@ -22,9 +22,8 @@ const MIN_DISTINCT_LONG_LENGTHS: usize = 4;
 pub(crate) struct TimeGrowth {
     pub parser: Arc<str>,
     /// Pairs of a sentence length and the median time in seconds. The list stops before the first
-    /// length at which the parser failed to finish at least half of the sentences. Only sentences
-    /// with a parse are included, because a rejection often happens at the first word and would
-    /// hide the trend.
+    /// length at which half or more of the sentences are unfinished. Only sentences with a parse
+    /// are included, because a rejection often happens at the first word and would hide the trend.
     pub points: Vec<(usize, f64)>,
     /// The growth exponent. `None` if the lengths are too few or too similar, or if the parser is
     /// incomplete.
@@ -35,14 +34,16 @@ impl TimeGrowth {
     /// Returns the growth of each parser, in the order of `Outcome::runs`.
     pub fn for_each_parser(outcomes: &[Outcome]) -> Vec<Self> {
         let parsers = outcomes.first().map_or(&[][..], |outcome| &outcome.runs);
-        let mut all = Vec::new();
-        for (nth, first) in parsers.iter().enumerate() {
+        let mut growths = Vec::new();
+        for (parser_index, first_run) in parsers.iter().enumerate() {
             let mut by_length: BTreeMap<usize, Vec<f64>> = BTreeMap::new();
             for outcome in outcomes {
                 if outcome.status == ParseStatus::Parsed && !outcome.words.is_empty() {
-                    let run = &outcome.runs[nth];
+                    let run = &outcome.runs[parser_index];
                     let seconds = run.seconds.filter(|_| run.is_finished());
                     let times = by_length.entry(outcome.words.len()).or_default();
+                    // An unfinished parse counts as infinitely slow. The minimum keeps the
+                    // logarithm of a time finite.
                     times.push(seconds.map_or(f64::INFINITY, |seconds| seconds.max(1e-9)));
                 }
             }
@@ -55,30 +56,32 @@ impl TimeGrowth {
             }
             // An incomplete parser may stop early without a parse, so its times give no meaningful
             // exponent.
-            let may_miss = outcomes.iter().any(|outcome| outcome.runs[nth].may_miss);
-            all.push(Self {
-                parser: Arc::clone(&first.parser),
+            let may_miss = outcomes
+                .iter()
+                .any(|outcome| outcome.runs[parser_index].may_miss);
+            growths.push(Self {
+                parser: Arc::clone(&first_run.parser),
                 exponent: fit_exponent(&points).filter(|_| !may_miss),
                 points,
             });
         }
-        all
+        growths
     }
 }
 
 fn fit_exponent(points: &[(usize, f64)]) -> Option<Estimate> {
-    let points = &points[points.partition_point(|&(words, _)| words < MIN_FITTED_LENGTH)..];
+    let points = &points[points.partition_point(|&(length, _)| length < MIN_FITTED_LENGTH)..];
     let (shortest, longest) = (points.first()?.0, points.last()?.0);
-    let long = points.iter().filter(|&&(words, _)| words > 10).count();
+    let long_length_count = points.iter().filter(|&&(length, _)| length > 10).count();
     if points.len() < MIN_DISTINCT_LENGTHS
-        || long < MIN_DISTINCT_LONG_LENGTHS
+        || long_length_count < MIN_DISTINCT_LONG_LENGTHS
         || longest < 20.max(2 * shortest)
     {
         return None;
     }
     let logs = points
         .iter()
-        .map(|&(words, seconds)| ((words as f64).ln(), seconds.ln()));
+        .map(|&(length, seconds)| ((length as f64).ln(), seconds.ln()));
     Some(regression_slope(&logs.collect::<Vec<_>>()))
 }
 

@@ -45,11 +45,14 @@ pub(in crate::eval) fn time_in_rounds(
             break;
         }
     }
-    for (nth, timed_parser) in timed_parsers.iter_mut().enumerate() {
-        for (at, sentence) in sentences.iter().enumerate() {
-            let times = timed_parser.round_times.iter().map(|round| round[at]);
+    for (parser_index, timed_parser) in timed_parsers.iter_mut().enumerate() {
+        for (sentence_index, sentence) in sentences.iter().enumerate() {
+            let times = timed_parser
+                .round_times
+                .iter()
+                .map(|round| round[sentence_index]);
             timed_parser.preparation_seconds += record_median_time(
-                &mut outcomes[sentence.outcome_index].runs[nth],
+                &mut outcomes[sentence.outcome_index].runs[parser_index],
                 times.collect(),
             );
         }
@@ -73,6 +76,7 @@ fn record_median_time(run: &mut ParserRun, times: Vec<f64>) -> f64 {
     (first_pass_seconds - time.high).max(0.0)
 }
 
+/// Chooses the parsers for each round, and runs the rounds.
 struct RoundScheduler<'a, 'g> {
     timed_parsers: &'a mut [TimedParser<'g>],
     sentences: &'a [TimedSentence],
@@ -88,21 +92,25 @@ impl RoundScheduler<'_, '_> {
     /// Returns the indices of the parsers that take part in the next round. An empty list ends the
     /// timing.
     fn parsers_for_next_round(&self) -> Vec<usize> {
-        let can_run = |&nth: &usize| {
+        let can_run = |&parser_index: &usize| {
             let has_finished = |sentence: &TimedSentence| {
-                self.outcomes[sentence.outcome_index].runs[nth].is_finished()
+                self.outcomes[sentence.outcome_index].runs[parser_index].is_finished()
             };
-            self.timed_parsers[nth].termination_reason.is_none()
+            self.timed_parsers[parser_index]
+                .termination_reason
+                .is_none()
                 && self.sentences.iter().any(has_finished)
         };
-        let round_count = |nth: usize| self.timed_parsers[nth].round_times.len();
+        let round_count = |parser_index: usize| self.timed_parsers[parser_index].round_times.len();
         let mut running: Vec<usize> = (0..self.timed_parsers.len()).filter(can_run).collect();
         let completed_rounds = running
             .iter()
-            .map(|&nth| round_count(nth))
+            .map(|&parser_index| round_count(parser_index))
             .max()
             .unwrap_or(0);
-        running.retain(|&nth| round_count(nth) == completed_rounds);
+        // A parser that has missed a round takes no part in later rounds, so a round has the same
+        // index for every parser.
+        running.retain(|&parser_index| round_count(parser_index) == completed_rounds);
         if let Some(repeat) = self.timing.repeat {
             return if completed_rounds < repeat {
                 running
@@ -114,22 +122,24 @@ impl RoundScheduler<'_, '_> {
             return running;
         }
 
-        let is_eligible_for_fastest = |&&nth: &&usize| {
-            self.timed_parsers[nth].finds == ParsesFound::All
-                && self.timed_parsers[nth].timeouts == 0
+        let is_eligible_for_fastest = |&&parser_index: &&usize| {
+            self.timed_parsers[parser_index].finds == ParsesFound::All
+                && self.timed_parsers[parser_index].timeout_count == 0
         };
-        let fastest = running
+        let fastest_time = running
             .iter()
             .filter(is_eligible_for_fastest)
-            .map(|&nth| self.time_spent[nth])
+            .map(|&parser_index| self.time_spent[parser_index])
             .min();
-        let is_close = |nth: usize| {
-            fastest.is_none_or(|fastest| self.time_spent[nth] <= fastest * SEPARATE_BUDGET_RATIO)
+        let shares_budget = |parser_index: usize| {
+            fastest_time.is_none_or(|fastest_time| {
+                self.time_spent[parser_index] <= fastest_time * SEPARATE_BUDGET_RATIO
+            })
         };
         let shared_time_spent: Duration = running
             .iter()
-            .filter(|&&nth| is_close(nth))
-            .map(|&nth| self.time_spent[nth])
+            .filter(|&&parser_index| shares_budget(parser_index))
+            .map(|&parser_index| self.time_spent[parser_index])
             .sum();
         let budget = self.timing.time_budget;
         let should_continue = if completed_rounds < MIN_ROUNDS {
@@ -137,7 +147,10 @@ impl RoundScheduler<'_, '_> {
         } else {
             completed_rounds < MAX_ROUNDS && shared_time_spent < budget
         };
-        running.retain(|&nth| should_continue && (is_close(nth) || self.time_spent[nth] < budget));
+        running.retain(|&parser_index| {
+            should_continue
+                && (shares_budget(parser_index) || self.time_spent[parser_index] < budget)
+        });
         running
     }
 
@@ -150,27 +163,32 @@ impl RoundScheduler<'_, '_> {
             .begin("timing", WorkSize::Sentences(self.sentences.len() as u64));
         for sentence in self.sentences {
             self.rng.shuffle(&mut running);
-            for &nth in &running {
+            for &parser_index in &running {
                 let (timed_parser, first_pass_run) = (
-                    &mut self.timed_parsers[nth],
-                    &self.outcomes[sentence.outcome_index].runs[nth],
+                    &mut self.timed_parsers[parser_index],
+                    &self.outcomes[sentence.outcome_index].runs[parser_index],
                 );
                 if !first_pass_run.is_finished() {
-                    times[nth].push(0.0);
+                    times[parser_index].push(0.0);
                     continue;
                 }
                 let started = Instant::now();
                 let trial = timed_parser.run(sentence, self.timing, budget, host);
-                self.time_spent[nth] += started.elapsed();
+                self.time_spent[parser_index] += started.elapsed();
                 if host.cancellation.is_cancelled() {
                     return false;
                 }
                 let Some(trial) = trial else {
                     continue;
                 };
-                times[nth].push(trial.seconds.max(MIN_SECONDS));
+                times[parser_index].push(trial.seconds.max(MIN_SECONDS));
+                // An external parser, which has no `algorithm`, must repeat the count that it gave
+                // in the first pass.
                 if let (None, Ok(answer)) = (timed_parser.algorithm, &trial.answer)
-                    && answer.tally.as_ref().map(|tally| &tally.count)
+                    && answer
+                        .parse_count
+                        .as_ref()
+                        .map(|parse_count| &parse_count.count)
                         != first_pass_run.parses.as_ref()
                 {
                     timed_parser.terminate(format!("changed its answer on {}", sentence.location));
@@ -178,11 +196,14 @@ impl RoundScheduler<'_, '_> {
             }
             host.progress.advance(1);
         }
-        for nth in running {
-            if self.timed_parsers[nth].termination_reason.is_none() {
-                self.timed_parsers[nth]
+        for parser_index in running {
+            if self.timed_parsers[parser_index]
+                .termination_reason
+                .is_none()
+            {
+                self.timed_parsers[parser_index]
                     .round_times
-                    .push(std::mem::take(&mut times[nth]));
+                    .push(std::mem::take(&mut times[parser_index]));
             }
         }
         true

@@ -18,11 +18,11 @@ impl Estimate {
     pub(super) fn median(mut samples: Vec<f64>) -> Option<Self> {
         samples.sort_by(f64::total_cmp);
         let last = samples.len().checked_sub(1)?;
-        let outside = samples_outside_interval(samples.len());
+        let outside_count = samples_outside_interval(samples.len());
         Some(Self {
             value: samples[last / 2].midpoint(samples[last.div_ceil(2)]),
-            low: samples[outside],
-            high: samples[last - outside],
+            low: samples[outside_count],
+            high: samples[last - outside_count],
         })
     }
 
@@ -42,6 +42,7 @@ fn samples_outside_interval(sample_count: usize) -> usize {
     for below in 1..sample_count {
         log_probability += ((sample_count - below + 1) as f64 / below as f64).ln();
         cumulative_probability += log_probability.exp();
+        // A 95% interval leaves a probability of 2.5% at each end.
         if cumulative_probability > 0.025 {
             return below - 1;
         }
@@ -55,6 +56,7 @@ pub(super) fn regression_slope(points: &[(f64, f64)]) -> Estimate {
     let count = points.len() as f64;
     let mean_x = points.iter().map(|(x, _)| x).sum::<f64>() / count;
     let mean_y = points.iter().map(|(_, y)| y).sum::<f64>() / count;
+    // These variables hold the sums of squares and of products of the deviations from the means.
     let (mut xx, mut xy, mut yy) = (0.0, 0.0, 0.0);
     for (x, y) in points {
         let (x, y) = (x - mean_x, y - mean_y);
@@ -76,11 +78,10 @@ pub(super) fn regression_slope(points: &[(f64, f64)]) -> Estimate {
 /// Returns the 97.5th percentile of Student's t distribution, approximated by a series in the
 /// reciprocal of the degrees of freedom.
 fn t_critical_value(degrees_of_freedom: f64) -> f64 {
-    let terms = [1.959_964, 2.372_272, 2.822_499, 2.555_850, 1.589_534];
-    terms
-        .iter()
-        .rev()
-        .fold(0.0, |sum, term| sum / degrees_of_freedom + term)
+    let coefficients = [1.959_964, 2.372_272, 2.822_499, 2.555_850, 1.589_534];
+    coefficients.iter().rev().fold(0.0, |sum, coefficient| {
+        sum / degrees_of_freedom + coefficient
+    })
 }
 
 #[cfg(test)]

@@ -1,5 +1,8 @@
 //! A parser that takes part in a timing comparison. It is either a built-in algorithm or an
 //! external program, and it keeps its own times, timeouts and failures.
+//!
+//! The first pass runs each parser once on each sentence to record the answers. The reported times
+//! come from the rounds, which are the later passes over the sentences.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -67,12 +70,14 @@ pub(in crate::eval) struct TimedParser<'g> {
     /// sentence that the parser did not finish in the first pass.
     pub round_times: Vec<Vec<f64>>,
     /// The number of sentences on which the parser hit any limit in the first pass.
-    pub timeouts: usize,
+    pub timeout_count: usize,
     /// The length of the shortest sentence on which the parser hit a limit.
     shortest_timeout_length: usize,
     /// The sentence length at and above which the parser is skipped because of repeated timeouts.
     pub given_up_from_length: Option<usize>,
     pub limits_hit: LimitsHit,
+    /// The limit that most recently stopped the parser. This limit is also reported for a sentence
+    /// that the parser skips.
     last_stop: Stop,
 }
 
@@ -80,22 +85,22 @@ impl<'g> TimedParser<'g> {
     /// Creates the built-in parsers followed by the external parsers. Duplicate names get a numeric
     /// suffix.
     pub fn create_all(
-        prepared: &EngineFactory<'g>,
+        engine_factory: &EngineFactory<'g>,
         timing: &TimingOptions,
-        naming: OptionNames,
+        option_names: OptionNames,
     ) -> Vec<Self> {
         let mut parsers: Vec<Self> = Vec::new();
         // A feature grammar is expanded only once, but the time is added to the preparation time of
         // every parser that needs the expansion.
         let needs_expansion =
-            |algorithm: Algorithm| prepared.grammar.has_features() && !algorithm.unifies();
+            |algorithm: Algorithm| engine_factory.grammar.has_features() && !algorithm.unifies();
         let started = Instant::now();
         if timing.parsers.iter().copied().any(needs_expansion) {
-            _ = prepared.grammar.context_free();
+            _ = engine_factory.grammar.context_free();
         }
         let expansion_seconds = started.elapsed().as_secs_f64();
         for &algorithm in &timing.parsers {
-            let mut parser = Self::built_in(prepared, algorithm, naming);
+            let mut parser = Self::built_in(engine_factory, algorithm, option_names);
             if needs_expansion(algorithm) {
                 parser.expands_features = true;
                 parser.preparation_seconds += expansion_seconds;
@@ -106,14 +111,14 @@ impl<'g> TimedParser<'g> {
             let backend = ParserBackend::External(external.command.clone(), None);
             parsers.push(Self::new(&external.name, backend));
         }
-        for nth in 1..parsers.len() {
-            let (name, mut number) = (Arc::clone(&parsers[nth].name), 1);
-            while parsers[..nth]
+        for parser_index in 1..parsers.len() {
+            let (name, mut suffix) = (Arc::clone(&parsers[parser_index].name), 1);
+            while parsers[..parser_index]
                 .iter()
-                .any(|other| other.name == parsers[nth].name)
+                .any(|other| other.name == parsers[parser_index].name)
             {
-                number += 1;
-                parsers[nth].name = format!("{name}-{number}").into();
+                suffix += 1;
+                parsers[parser_index].name = format!("{name}-{suffix}").into();
             }
         }
         parsers
@@ -131,7 +136,7 @@ impl<'g> TimedParser<'g> {
             expands_features: false,
             preparation_seconds: 0.0,
             round_times: Vec::new(),
-            timeouts: 0,
+            timeout_count: 0,
             shortest_timeout_length: usize::MAX,
             given_up_from_length: None,
             limits_hit: LimitsHit::default(),
@@ -139,7 +144,11 @@ impl<'g> TimedParser<'g> {
         }
     }
 
-    fn built_in(prepared: &EngineFactory<'g>, algorithm: Algorithm, naming: OptionNames) -> Self {
+    fn built_in(
+        engine_factory: &EngineFactory<'g>,
+        algorithm: Algorithm,
+        option_names: OptionNames,
+    ) -> Self {
         let mut parser = Self::new(&algorithm.to_string(), ParserBackend::Unavailable);
         parser.algorithm = Some(algorithm);
         if !algorithm.is_complete() {
@@ -148,10 +157,10 @@ impl<'g> TimedParser<'g> {
             parser.finds = ParsesFound::One;
         }
         let started = Instant::now();
-        match prepared.engine(algorithm) {
+        match engine_factory.engine(algorithm) {
             Ok(engine) => parser.backend = ParserBackend::BuiltIn(algorithm, engine),
             Err(error) => {
-                let error = error.with_option_names(naming);
+                let error = error.with_option_names(option_names);
                 let help = error.suggestion().unwrap_or_default();
                 parser.unsupported_reason = Some(format!("{}; {help}", error.message()));
             }
@@ -160,7 +169,8 @@ impl<'g> TimedParser<'g> {
         parser
     }
 
-    fn not_run(&self, status: ParseStatus, reason: String) -> ParserRun {
+    /// Returns the `ParserRun` for a sentence on which the parser produced no answer and no time.
+    fn run_without_answer(&self, status: ParseStatus, reason: String) -> ParserRun {
         ParserRun {
             parser: Arc::clone(&self.name),
             status,
@@ -171,7 +181,7 @@ impl<'g> TimedParser<'g> {
 
     /// Returns the `ParserRun` to report if the parser does not support the grammar.
     pub fn unsupported_run(&self) -> Option<ParserRun> {
-        Some(self.not_run(ParseStatus::Unsupported, self.unsupported_reason.clone()?))
+        Some(self.run_without_answer(ParseStatus::Unsupported, self.unsupported_reason.clone()?))
     }
 
     /// Runs the parser on a sentence in the first pass, unless it has timed out too often on
@@ -190,22 +200,24 @@ impl<'g> TimedParser<'g> {
         }
         if self.termination_reason.is_some() {
             let reason = "it had been ended".to_owned();
-            return (self.not_run(ParseStatus::NotTried, reason), None);
+            return (self.run_without_answer(ParseStatus::NotTried, reason), None);
         }
-        if (1..=self.timeouts).contains(&timing.give_up_after)
+        // The range starts at 1, because a `give_up_after` of 0 means that the parser is never
+        // skipped.
+        if (1..=self.timeout_count).contains(&timing.give_up_after)
             && input.len() >= self.shortest_timeout_length
         {
             self.given_up_from_length = Some(self.shortest_timeout_length);
-            let reason = format!("given up on after {} timeouts", self.timeouts);
+            let reason = format!("given up on after {} timeouts", self.timeout_count);
             let run = ParserRun {
                 given_up: true,
-                ..self.not_run(ParseStatus::NotTried, reason)
+                ..self.run_without_answer(ParseStatus::NotTried, reason)
             };
             return (run, Some(Err(self.last_stop)));
         }
         let Some(trial) = self.run(sentence, timing, budget, host) else {
             let reason = self.termination_reason.clone().unwrap_or_default();
-            return (self.not_run(ParseStatus::Failed, reason), None);
+            return (self.run_without_answer(ParseStatus::Failed, reason), None);
         };
         let run = ParserRun {
             may_miss: self.finds == ParsesFound::AtMostOne,
@@ -215,7 +227,7 @@ impl<'g> TimedParser<'g> {
         if let Err(stop) = trial.answer {
             self.limits_hit.add(stop, host.option_names);
             self.last_stop = stop;
-            self.timeouts += 1;
+            self.timeout_count += 1;
             self.shortest_timeout_length = self.shortest_timeout_length.min(input.len());
         }
         (run, Some(trial.answer))
@@ -238,9 +250,9 @@ impl<'g> TimedParser<'g> {
             budget.steps = timing.backtracking_steps;
         }
         let request = Request {
-            count: true,
-            exact: sentence.exact,
-            trees: usize::from(!algorithm.counts_parses()),
+            needs_count: true,
+            needs_exact_count: sentence.exact,
+            max_trees: usize::from(!algorithm.counts_parses()),
             ..Request::default()
         };
         // Parse an empty input first, so that clearing the previous sentence's data is not included
@@ -279,7 +291,7 @@ impl<'g> TimedParser<'g> {
             return None;
         };
         let started = Instant::now();
-        let is_first = program.is_none();
+        let is_first_sentence = program.is_none();
         let program = match program {
             Some(program) => program,
             None => match ExternalProcess::start(command) {
@@ -299,17 +311,21 @@ impl<'g> TimedParser<'g> {
         let mut seconds = started.elapsed().as_secs_f64();
         let answer = match reply {
             Ok(reply) => {
-                if is_first {
+                // The first reply also includes the time that the process took to start and load
+                // its grammar.
+                if is_first_sentence {
                     self.preparation_seconds += (seconds - reply.seconds).max(0.0);
                 }
                 if reply.count.is_none() {
                     self.finds = ParsesFound::One;
                 }
+                // A reported time of more than twice the measured time, plus a millisecond,
+                // suggests that the parser does not report seconds.
                 self.overstates_time |= reply.seconds > 2.0 * seconds + 0.001;
                 seconds = reply.seconds;
                 Ok(Answer {
                     parsed: reply.count.as_ref().is_none_or(|count| !count.is_zero()),
-                    tally: reply.count.map(|count| ParseCount {
+                    parse_count: reply.count.map(|count| ParseCount {
                         count,
                         cyclic: false,
                     }),
@@ -318,7 +334,7 @@ impl<'g> TimedParser<'g> {
             }
             Err(ExternalFailure::Interrupted) => Err(Stop::Interrupted),
             Err(ExternalFailure::TimedOut) => {
-                let hint = if is_first {
+                let hint = if is_first_sentence {
                     " (does it flush its output after each line?)"
                 } else {
                     ""

@@ -1,4 +1,5 @@
-//! A trial, which is a single timed run of one parser on one sentence.
+//! Defines a trial, which is a single timed run of one parser on one sentence. A trial also counts
+//! steps, which are a parser's machine-independent units of work.
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -42,7 +43,7 @@ impl Trial {
 
     /// Converts the trial for a report. The steps are omitted after the time limit was hit, because
     /// they would not be reproducible.
-    pub fn to_parser_run(&self, parser: Arc<str>, naming: OptionNames) -> ParserRun {
+    pub fn to_parser_run(&self, parser: Arc<str>, option_names: OptionNames) -> ParserRun {
         let run = ParserRun {
             parser,
             seconds: Some(self.seconds),
@@ -52,12 +53,15 @@ impl Trial {
         match &self.answer {
             Ok(answer) => ParserRun {
                 status: ParseStatus::from_parsed(answer.parsed),
-                parses: answer.tally.as_ref().map(|tally| tally.count.clone()),
+                parses: answer
+                    .parse_count
+                    .as_ref()
+                    .map(|parse_count| parse_count.count.clone()),
                 ..run
             },
             Err(stop) => ParserRun {
                 status: (*stop).into(),
-                reason: Some(naming.render(&stop.message())),
+                reason: Some(option_names.render(&stop.message())),
                 steps: self.steps.filter(|_| *stop != Stop::Time),
                 ..run
             },

@@ -1,4 +1,4 @@
-//! Explaining why a sentence has several parses.
+//! Explains why a sentence has several parses.
 //!
 //! `choices` finds the constituents that can be built in several ways. `readings` lists the
 //! sequences of daughters of a constituent, and `outside` counts the parses that contain each node.

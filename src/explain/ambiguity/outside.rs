@@ -70,6 +70,8 @@ impl<'a> InsideOutsideCounts<'a> {
         let mut counts = Self {
             view: ForestView::restricted(forest, constraints),
             order: Vec::new(),
+            // Node 0 is `NodeId::NOTHING`, the placeholder for a word or a missing tail, which has
+            // one tree.
             inside: vec![WideFloat::ONE],
             outside: Vec::new(),
             infinite: false,
@@ -176,10 +178,12 @@ impl<'a> InsideOutsideCounts<'a> {
         self.inside[self.view.forest.root()]
     }
 
+    /// Returns the number of times that the node occurs in all parses.
     pub fn occurrences(&self, node: NodeId) -> WideFloat {
         self.inside[node] * self.outside[node]
     }
 
+    /// Returns the number of trees that a hyperedge builds.
     pub fn hyperedge_trees(&self, hyperedge: &Hyperedge) -> WideFloat {
         self.inside[hyperedge.left] * self.inside[hyperedge.right]
     }
@@ -198,6 +202,7 @@ impl<'a> InsideOutsideCounts<'a> {
         Ok(())
     }
 
+    /// Returns whether the node is a partly matched rule, as opposed to a constituent or the root.
     pub fn is_item(&self, node: NodeId) -> bool {
         node != self.view.forest.root() && self.view.cat(node).is_none()
     }

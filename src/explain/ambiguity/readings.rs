@@ -13,7 +13,8 @@ use crate::grammar::StateId;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(in crate::explain) struct Reading {
-    /// The rule's final state. It is `None` for a token's tag and for the root.
+    /// The final state of the rule in the grammar's automaton. It is `None` for a part-of-speech
+    /// tag from the input, and for the root.
     pub rule: Option<StateId>,
     /// Each daughter with its end position. A word is `NodeId::NOTHING`.
     pub daughters: Vec<(NodeId, u32)>,
@@ -79,9 +80,9 @@ fn ordered_bits(score: f64) -> i64 {
 
 /// Returns up to `limit` readings of `node` with their scores, in order of decreasing score.
 ///
-/// A reading's score is its rule's score plus the scores of its daughters. For an item, `score`
-/// must be an upper bound on the score of any of the item's daughter sequences. A score of negative
-/// infinity marks a node with no tree.
+/// A reading's score is its rule's score plus the scores of its daughters. For an item (a partly
+/// matched rule), `score` must be an upper bound on the score of any of the item's daughter
+/// sequences. A score of negative infinity marks a node with no tree.
 pub(in crate::explain) fn best_readings(
     view: &mut ForestView<'_>,
     node: NodeId,
@@ -104,7 +105,7 @@ pub(in crate::explain) fn search_readings(
     limit: usize,
     budget: &mut BudgetTracker,
 ) -> Result<(Vec<(Reading, f64)>, bool), Stop> {
-    let mut partial = vec![PartialReading {
+    let mut partial_readings = vec![PartialReading {
         reading: Reading {
             rule: None,
             daughters: Vec::new(),
@@ -113,7 +114,7 @@ pub(in crate::explain) fn search_readings(
         rest: node,
     }];
     // Each entry is an upper bound on the score of a partial reading, and the reading's index in
-    // `partial`.
+    // `partial_readings`.
     let mut heap = BinaryHeap::from([(0, 0)]);
     let mut found = Vec::new();
     let mut hyperedges = Vec::new();
@@ -124,7 +125,7 @@ pub(in crate::explain) fn search_readings(
             mut reading,
             score: partial_score,
             rest,
-        } = partial[at].clone();
+        } = partial_readings[at].clone();
         if rest == NodeId::NOTHING {
             reading.daughters.reverse();
             found.push((reading, partial_score));
@@ -137,7 +138,8 @@ pub(in crate::explain) fn search_readings(
         hyperedges.clear();
         view.hyperedges(rest, &mut hyperedges);
         budget.record_work(hyperedges.len() * (reading.daughters.len() + 8))?;
-        budget.check_memory(partial.len() * (96 + 8 * reading.daughters.len()))?;
+        // A partial reading takes about 96 bytes, and 8 more for each daughter.
+        budget.check_memory(partial_readings.len() * (96 + 8 * reading.daughters.len()))?;
         for hyperedge in hyperedges.iter().rev() {
             let mut extended = Reading {
                 rule: hyperedge.rule.or(reading.rule),
@@ -154,9 +156,9 @@ pub(in crate::explain) fn search_readings(
             if partial_score + score(hyperedge.left) > f64::NEG_INFINITY {
                 heap.push((
                     ordered_bits(partial_score + score(hyperedge.left)),
-                    partial.len(),
+                    partial_readings.len(),
                 ));
-                partial.push(PartialReading {
+                partial_readings.push(PartialReading {
                     reading: extended,
                     score: partial_score,
                     rest: hyperedge.left,

@@ -24,7 +24,9 @@ pub(crate) struct SuspiciousForm {
     pub form: String,
     /// The mean blame of the form's occurrences, from 0 to 1.
     pub suspicion: f64,
+    /// The number of failed sentences that contain the form.
     pub failed: usize,
+    /// The number of all sentences that contain the form.
     pub sentences: usize,
 }
 

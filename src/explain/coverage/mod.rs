@@ -1,4 +1,4 @@
-//! Measuring how well a grammar and a corpus cover each other.
+//! Measures how well a grammar and a corpus cover each other.
 //!
 //! `rule_usage` finds the rules that the parses of a sentence use, and `usable_rules` finds the
 //! rules that any sentence could use. `error_mining` finds the words that the failed sentences have

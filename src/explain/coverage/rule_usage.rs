@@ -33,8 +33,8 @@ impl RuleUsage {
         Ok(Self(bits.into_iter().collect()))
     }
 
-    /// Converts the result of the dense kernel (the vectorised CKY parser), in which each state
-    /// belongs to one rule.
+    /// Converts the result of the dense kernel (the vectorised CKY parser), which gives the bits
+    /// for each state of the grammar's automaton. Each state belongs to one rule.
     pub(in crate::explain) fn from_states(grammar: &Grammar, by_state: ValuesByState) -> Self {
         let mut bits = BitsByRule::default();
         for (state, rule_bits) in by_state {
@@ -89,7 +89,7 @@ fn add_ambiguity_bits(
     if !is_measurable {
         return Ok(());
     }
-    // For each item, the entropy in bits of the choice of its split points.
+    // For each item (a partly matched rule), the entropy in bits of the choice of its split points.
     let mut split_entropy = vec![0.0; counts.inside.len()];
     let mut hyperedges = Vec::new();
     for at in 0..counts.order.len() {
@@ -131,7 +131,10 @@ mod tests {
             for length in [1, 2, 4, 9, if seed % 30 == 0 { 66 } else { 18 }] {
                 let input = random_input(&grammar, length, &mut rng);
                 let budget = &mut BudgetTracker::new(&Budget::default(), &Default::default());
-                let by_state = chart.dense_usage(&input, true, budget).unwrap().unwrap();
+                let by_state = chart
+                    .dense_rule_usage(&input, true, budget)
+                    .unwrap()
+                    .unwrap();
                 let found = BitsByRule::from_iter(RuleUsage::from_states(&grammar, by_state).0);
                 let expected = RuleUsage::new(chart.parse(&input, budget).unwrap(), true, budget)
                     .unwrap()

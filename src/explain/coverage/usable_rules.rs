@@ -23,29 +23,29 @@ pub(crate) fn rule_usability(
     used: &[bool],
     cancellation: &Cancellation,
 ) -> Vec<Usability> {
-    let mut possible = ShortestDerivations::new(grammar).usable_rules();
+    let mut may_be_usable = ShortestDerivations::new(grammar).usable_rules();
     let mut is_exact = true;
     if let Some(features) = grammar.features.as_deref() {
-        for (possible, passes_signature_check) in possible
+        for (may_be_usable, passes_signature_check) in may_be_usable
             .iter_mut()
             .zip(usable_by_signatures(grammar, features))
         {
-            *possible &= passes_signature_check;
+            *may_be_usable &= passes_signature_check;
         }
         // Expansion can be slow, and is unnecessary if the corpus already uses every possibly
         // usable rule.
-        let is_settled = possible
+        let is_settled = may_be_usable
             .iter()
             .zip(used)
             .all(|(&is_possible, &used)| used || !is_possible);
         if !is_settled {
             match usable_after_expansion(grammar, cancellation) {
-                Some(usable) => possible = usable,
+                Some(usable) => may_be_usable = usable,
                 None => is_exact = false,
             }
         }
     }
-    let results = possible.into_iter().zip(used);
+    let results = may_be_usable.into_iter().zip(used);
     results
         .map(|(is_possible, &is_used)| match (is_used, is_possible) {
             (false, false) => Usability::Unusable,
@@ -78,15 +78,16 @@ fn usable_after_expansion(grammar: &Grammar, cancellation: &Cancellation) -> Opt
 /// usable rule.
 fn usable_by_signatures(grammar: &Grammar, features: &Features) -> Vec<bool> {
     let Features {
-        approximation: outline,
+        approximation,
         rules,
         ..
     } = features;
     let slots_filled = |rule: &CompiledRule| {
         let signature = features.layout.signature(&rule.written.mother, &[]);
-        outline.slots_for(rule.lhs, signature)
+        approximation.slots_for(rule.lhs, signature)
     };
-    let mut productive = outline.empty_slot_set();
+    let mut productive = approximation.empty_slot_set();
+    // If the input is part-of-speech tags, the input can fill any slot directly.
     if grammar.conventions.tags {
         productive.insert_range(..);
     }
@@ -94,7 +95,7 @@ fn usable_by_signatures(grammar: &Grammar, features: &Features) -> Vec<bool> {
         let signature = features
             .layout
             .signature(&features.featureless_terms[cat], &[]);
-        productive.extend(outline.slots_for(cat, signature));
+        productive.extend(approximation.slots_for(cat, signature));
     }
     let mut unproductive: Vec<&CompiledRule> = rules.iter().collect();
     loop {
@@ -111,8 +112,8 @@ fn usable_by_signatures(grammar: &Grammar, features: &Features) -> Vec<bool> {
         }
     }
 
-    let mut reachable = outline.empty_slot_set();
-    reachable.insert_range(..outline.start_slot_count);
+    let mut reachable = approximation.empty_slot_set();
+    reachable.insert_range(..approximation.start_slot_count);
     let mut usable = vec![false; rules.len()];
     let mut has_changed = true;
     while std::mem::take(&mut has_changed) {
@@ -134,6 +135,7 @@ fn usable_by_signatures(grammar: &Grammar, features: &Features) -> Vec<bool> {
 /// filled. Returns `None` if the rule cannot be completed.
 fn matchable_slots(rule: &CompiledRule, productive: &FixedBitSet) -> Option<Vec<usize>> {
     let mut seen = FixedBitSet::with_capacity(rule.dots().count() + 1);
+    // A dot is a position in the rule's right side, and dot 0 is its beginning.
     let (mut pending, mut slots, mut can_end) = (vec![0], Vec::new(), false);
     while let Some(dot) = pending.pop() {
         can_end |= rule.may_end(dot);

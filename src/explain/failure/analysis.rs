@@ -34,15 +34,19 @@ pub(crate) struct Failure {
     /// sentence as it was typed.
     #[serde(rename = "with_flags", skip_serializing_if = "Option::is_none")]
     pub reread: Option<Box<FailureWithOptions>>,
+    /// The words that the grammar lacks.
     pub unknown_words: Vec<UnknownWord>,
     /// Whether the sentence would parse if its unknown words had the right categories.
     pub only_unknown_words: bool,
+    /// Corrected spellings for two or more unknown words, which together make the sentence parse.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub respelling: Option<Respelling>,
-    /// The feature clashes of the most plausible analysis, if the backbone has a parse.
+    /// The feature clashes (unification failures) of the most plausible analysis, if the backbone
+    /// has a parse.
     pub clashes: Vec<ClashReport>,
     /// The other analyses that are as plausible as the analysis in `clashes`.
     pub tied_analyses: Vec<TiedAnalysis>,
+    /// Other inflected forms of two or more words, which together make the sentence parse.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub other_forms: Option<FormReplacements>,
     /// The point at which a left-to-right parse fails. It is `None` if the backbone has a parse.
@@ -53,6 +57,7 @@ pub(crate) struct Failure {
     pub stuck_past_unknown_words: Option<FailurePoint>,
     /// The shortest sequence of constituents that covers the sentence.
     pub cover: Vec<SentencePart>,
+    /// Whether the search for repairs was run.
     pub repairs_sought: bool,
     /// Whether the front end has removed the repairs in order to present them itself.
     #[serde(skip)]
@@ -142,8 +147,8 @@ impl Explainer<'_> {
             Some(constituents.failure_point(&self.classes, budget)?)
         };
         if grammar.has_features() {
-            // Bottom-up parsing can build unbounded features in a phrase that no parse would use.
-            // In that case, keep the backbone's constituents.
+            // Bottom-up parsing can build ever larger feature structures (a runaway) in a phrase
+            // that no parse would use. In that case, keep the backbone's constituents.
             match FoundConstituents::with_features(grammar, input, budget) {
                 Err(Stop::Runaway(_)) => {}
                 found => constituents = found?,
@@ -155,7 +160,7 @@ impl Explainer<'_> {
         } else {
             self.viable_tags(&guessed, budget)?
         };
-        let nearest = if viable_tags.is_empty() {
+        let closest_analyses = if viable_tags.is_empty() {
             self.nearest_analysis(&guessed, budget)?
         } else {
             None
@@ -169,12 +174,12 @@ impl Explainer<'_> {
             unknown_words: self.unknown_words(input, &guessed, &viable_tags, budget)?,
             only_unknown_words: !viable_tags.is_empty(),
             respelling: None,
-            clashes: (nearest.as_ref()).map_or(Vec::new(), |found| {
+            clashes: (closest_analyses.as_ref()).map_or(Vec::new(), |found| {
                 ClashReport::all_of(grammar, input, &found.best)
             }),
-            tied_analyses: (nearest.iter().flat_map(|found| &found.ties))
-                .map(|replay| TiedAnalysis {
-                    clashes: ClashReport::all_of(grammar, input, replay),
+            tied_analyses: (closest_analyses.iter().flat_map(|found| &found.ties))
+                .map(|analysis| TiedAnalysis {
+                    clashes: ClashReport::all_of(grammar, input, analysis),
                 })
                 .collect(),
             other_forms: None,
@@ -209,11 +214,14 @@ impl Explainer<'_> {
         };
         if failure.repairs_sought {
             failure.respelling = self.find_respelling(input, &failure.unknown_words, budget)?;
-            failure.repairs = self.find_repairs(&constituents, nearest.as_ref(), false, budget)?;
-            let has_form =
+            failure.repairs =
+                self.find_repairs(&constituents, closest_analyses.as_ref(), false, budget)?;
+            let has_word_replacement =
                 (failure.repairs.iter()).any(|repair| repair.kind == RepairKind::ReplaceWord);
-            if let Some(found) = nearest.as_ref().filter(|_| input.are_all_tokens_matched())
-                && (found.best.clashes.len() > 1 || !has_form)
+            if let Some(found) = closest_analyses
+                .as_ref()
+                .filter(|_| input.are_all_tokens_matched())
+                && (found.best.clashes.len() > 1 || !has_word_replacement)
             {
                 failure.other_forms = self.replace_several_forms(input, &found.best, budget)?;
             }
@@ -236,7 +244,7 @@ impl Explainer<'_> {
             {
                 failure.repairs_assume_words = true;
                 failure.repairs =
-                    self.find_repairs(&constituents, nearest.as_ref(), true, budget)?;
+                    self.find_repairs(&constituents, closest_analyses.as_ref(), true, budget)?;
             }
         }
         Ok(failure)

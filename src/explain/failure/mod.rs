@@ -1,4 +1,4 @@
-//! Explaining why a sentence has no parse.
+//! Explains why a sentence has no parse.
 //!
 //! `analysis` assembles the explanation from `judgement_marks`, `option_hints`, `unknown_words`,
 //! `partial_parses` and `repairs`. `word_classes` finds the parts of speech of a grammar.

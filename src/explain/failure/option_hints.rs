@@ -16,7 +16,9 @@ pub(crate) enum SuggestedOption {
     IgnoreCase,
     Tokenize,
     IgnorePunctuation,
+    /// Read each token as `word/TAG`, and parse the part-of-speech tags.
     InputTags,
+    /// Read each unknown word as the grammar's word `<unk>`.
     UnknownSimple,
 }
 
@@ -70,6 +72,7 @@ pub(super) enum OptionAdvice {
 }
 
 impl OptionAdvice {
+    /// Tries each set of options. `parses` returns whether the changed input has a parse.
     pub fn find(
         grammar: &Grammar,
         input: &Input,
@@ -77,17 +80,20 @@ impl OptionAdvice {
     ) -> Result<Self, Stop> {
         let mut best = Self::NoEffect;
         let mut min_unknown = unknown_characters(input);
-        let mut failed: Vec<Input> = Vec::new();
+        let mut failed_inputs: Vec<Input> = Vec::new();
         for suggestions in OPTION_SETS_TO_TRY {
             let Some(changed) = input_with_options(grammar, input, suggestions) else {
                 continue;
             };
             let is_same = |other: &Input| have_same_symbols(other, &changed);
-            if changed.are_all_tokens_matched() && !is_same(input) && !failed.iter().any(is_same) {
+            if changed.are_all_tokens_matched()
+                && !is_same(input)
+                && !failed_inputs.iter().any(is_same)
+            {
                 if parses(&changed)? {
                     return Ok(Self::Parses(suggestions));
                 }
-                failed.push(changed.clone());
+                failed_inputs.push(changed.clone());
             }
             let unknown = unknown_characters(&changed);
             if unknown < min_unknown {

@@ -55,7 +55,8 @@ impl<'a> FoundConstituents<'a> {
         Self::from_spans(grammar, input, constituents)
     }
 
-    /// Parses bottom-up with unification, and collects the constituents that have no gap.
+    /// Parses bottom-up with unification, and collects the constituents that have no gap, so that a
+    /// slash category such as `VP/NP` is omitted.
     pub fn with_features(
         grammar: &'a Grammar,
         input: &'a Input,
@@ -70,6 +71,8 @@ impl<'a> FoundConstituents<'a> {
                 && chart.store.term(category).get(Feature::GAP).is_none()
             {
                 let (start, length) = (node.start as usize, node.length as usize);
+                // The feature chart stores an empty constituent once, and it applies at every
+                // position.
                 let starts = if length == 0 {
                     0..=input.len()
                 } else {
@@ -112,8 +115,8 @@ impl<'a> FoundConstituents<'a> {
         classes: &WordClasses,
         budget: &mut BudgetTracker,
     ) -> Result<FailurePoint, Stop> {
-        let can_finish = self.grammar.productivity();
-        let columns = self.earley_columns(&can_finish, budget)?;
+        let productivity = self.grammar.productivity();
+        let columns = self.earley_columns(&productivity, budget)?;
         let position = columns
             .iter()
             .rposition(|column| !column.is_empty())
@@ -126,7 +129,7 @@ impl<'a> FoundConstituents<'a> {
                 .tokens
                 .get(position)
                 .map(|token| token.text.clone()),
-            expected: self.expected(&columns[position], &can_finish, classes),
+            expected: self.expected(&columns[position], &productivity, classes),
             could_end: self.grammar.starts.iter().any(covers_prefix),
             waiting: self.incomplete_rules(&columns[position], position),
         })
@@ -136,13 +139,13 @@ impl<'a> FoundConstituents<'a> {
     /// that can never be completed are omitted, because they cannot lead to a sentence.
     fn earley_columns(
         &self,
-        can_finish: &Productivity,
+        productivity: &Productivity,
         budget: &mut BudgetTracker,
     ) -> Result<Vec<EarleyColumn>, Stop> {
         let automaton = &self.grammar.automaton;
         let mut columns = vec![EarleyColumn::new(); self.input.len() + 1];
         for &start in &self.grammar.starts {
-            if can_finish.can_complete(Automaton::start(start)) {
+            if productivity.can_complete(Automaton::start(start)) {
                 columns[0].insert((Automaton::start(start), 0));
             }
         }
@@ -160,11 +163,11 @@ impl<'a> FoundConstituents<'a> {
                     .iter()
                     .filter_map(|&word| Some((word, automaton.next_state(state, word)?)));
                 for (sym, to) in cat_arcs.chain(word_arcs) {
-                    if !can_finish.can_complete(to) {
+                    if !productivity.can_complete(to) {
                         continue;
                     }
                     if let Some(cat) = sym.cat()
-                        && can_finish.is_productive(cat)
+                        && productivity.is_productive(cat)
                     {
                         columns[at].insert((Automaton::start(cat), at));
                     }
@@ -182,7 +185,7 @@ impl<'a> FoundConstituents<'a> {
     fn expected(
         &self,
         column: &EarleyColumn,
-        can_finish: &Productivity,
+        productivity: &Productivity,
         classes: &WordClasses,
     ) -> Vec<String> {
         let grammar = self.grammar;
@@ -191,11 +194,12 @@ impl<'a> FoundConstituents<'a> {
         let mut words = IndexSet::new();
         for &(state, _) in column {
             if automaton.is_start(state) {
+                // A category's start state has the same number as the category.
                 predicted.push(CatId(state.0));
             }
             for arc in automaton.word_arcs(state) {
                 let rule = automaton.states[arc.to].rule;
-                if can_finish.can_complete(arc.to) && !grammar.is_lexical(rule) {
+                if productivity.can_complete(arc.to) && !grammar.is_lexical(rule) {
                     let nth = automaton.path_to(arc.to).len() - 1;
                     words.insert(
                         grammar
@@ -243,16 +247,18 @@ impl<'a> FoundConstituents<'a> {
         let word_count = self.input.len();
         // For each position, the minimum number of pieces that cover the rest of the sentence, and
         // the end of the first piece.
-        let mut pieces = vec![0; word_count + 1];
+        let mut piece_counts = vec![0; word_count + 1];
         let mut first_end = vec![word_count; word_count + 1];
         for at in (0..word_count).rev() {
             let mut best = at + 1;
             for &end in self.visible_categories(at).flat_map(|(_, ends)| ends) {
-                if end > at && (pieces[end], Reverse(end)) < (pieces[best], Reverse(best)) {
+                if end > at
+                    && (piece_counts[end], Reverse(end)) < (piece_counts[best], Reverse(best))
+                {
                     best = end;
                 }
             }
-            pieces[at] = pieces[best] + 1;
+            piece_counts[at] = piece_counts[best] + 1;
             first_end[at] = best;
         }
         let mut cover = Vec::new();
@@ -264,8 +270,8 @@ impl<'a> FoundConstituents<'a> {
         cover
     }
 
-    /// Returns the categories that begin at a position and are not hidden in printed trees, with
-    /// their end positions.
+    /// Returns the categories that begin at a position, with their end positions. Hidden
+    /// categories, which printed trees omit, are excluded.
     fn visible_categories(&self, start: usize) -> impl Iterator<Item = (CatId, &Vec<usize>)> {
         self.by_start[start]
             .iter()
@@ -274,20 +280,20 @@ impl<'a> FoundConstituents<'a> {
     }
 
     /// Chooses the category to report for a span. A start category that other rules also use is
-    /// preferred, because it indicates a whole clause. Otherwise the category that the most rules
-    /// use is chosen.
+    /// preferred, because it indicates a whole clause, unless it is a wrapper such as `ROOT`.
+    /// Otherwise the category that the most rules use is chosen.
     fn label_span(&self, start: usize, end: usize, classes: &WordClasses) -> SentencePart {
         let grammar = self.grammar;
         let is_clause = |cat: CatId| {
             grammar.starts.contains(&cat)
                 && !is_wrapper(grammar.label(cat))
-                && classes.uses[cat] > 0
+                && classes.use_counts[cat] > 0
         };
         let top = self
             .visible_categories(start)
             .filter(|(_, ends)| ends.contains(&end))
             .map(|(cat, _)| cat)
-            .min_by_key(|&cat| (!is_clause(cat), Reverse(classes.uses[cat]), cat));
+            .min_by_key(|&cat| (!is_clause(cat), Reverse(classes.use_counts[cat]), cat));
         SentencePart {
             category: top.map(|cat| grammar.label(cat).to_owned()),
             features: None,

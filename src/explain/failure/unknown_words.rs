@@ -1,6 +1,7 @@
 //! Suggests similar spellings and possible categories for each word that the grammar lacks.
 //!
-//! The categories come from a single parse in which every unknown word has every word class.
+//! The categories come from a single parse in which every unknown word has every word class (part
+//! of speech).
 
 use serde::Serialize;
 
@@ -70,7 +71,8 @@ impl Explainer<'_> {
             }
             categories.push(cat);
         }
-        let near = if token.tag.is_some() {
+        // If the input has part-of-speech tags, the unknown symbol is the tag and not the word.
+        let similar_spellings = if token.tag.is_some() {
             near_spellings(token.parsed_text(), grammar.categories(), 3)
         } else {
             near_spellings(
@@ -82,12 +84,13 @@ impl Explainer<'_> {
         Ok(UnknownWord {
             word: token.parsed_text().to_owned(),
             position,
-            near: near.into_iter().map(str::to_owned).collect(),
+            near: similar_spellings.into_iter().map(str::to_owned).collect(),
             categories: self.classes.labels(grammar, categories.into_iter()),
         })
     }
 
-    /// Returns each token position and tag that occurs in some complete parse.
+    /// Returns each token position, with a category that was assigned directly to that token, that
+    /// occurs in some complete parse.
     pub(super) fn viable_tags(
         &mut self,
         input: &Input,

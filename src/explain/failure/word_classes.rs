@@ -15,7 +15,7 @@ pub(in crate::explain) struct WordClasses {
     pub rank: Vec<Option<usize>>,
     /// For each category, whether or not it is a word class, the number of times that it occurs
     /// with a sister in a rule.
-    pub uses: Vec<usize>,
+    pub use_counts: Vec<usize>,
 }
 
 /// Returns the words of a lexical rule, and no words for any other rule.
@@ -41,11 +41,11 @@ fn wrapped_word(grammar: &Grammar, sym: Sym) -> Option<WordId> {
 }
 
 impl WordClasses {
-    /// Some grammars give every word its own wrapper category, so a unary rule over a wrapper
-    /// counts as a lexical rule for the wrapped word.
+    /// Finds the word classes. Some grammars give every word its own category, which merely wraps
+    /// the word. A unary rule over such a category counts as a lexical rule for the wrapped word.
     pub fn new(grammar: &Grammar) -> Self {
         let mut words = vec![Vec::new(); grammar.cat_count()];
-        let mut uses = vec![0; grammar.cat_count()];
+        let mut use_counts = vec![0; grammar.cat_count()];
         for rule in grammar.rule_ids() {
             let lhs = grammar.rules[rule].lhs;
             words[lhs].extend(words_of(grammar, rule));
@@ -55,7 +55,7 @@ impl WordClasses {
                 }
             } else {
                 for cat in grammar.symbols(rule).iter().filter_map(|sym| sym.cat()) {
-                    uses[cat] += 1;
+                    use_counts[cat] += 1;
                 }
             }
         }
@@ -74,7 +74,7 @@ impl WordClasses {
             cats,
             words,
             rank,
-            uses,
+            use_counts,
         }
     }
 

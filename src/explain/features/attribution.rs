@@ -4,6 +4,10 @@
 //! Unification proceeds from left to right, so it detects a clash at the later of two sisters. With
 //! `S -> NP[CASE=?c] Clause[GAP=?c]`, a noun phrase in the wrong case appears as a clash of `GAP`
 //! in the clause. Such a clash is reversed, and becomes a clash of `CASE` in the noun phrase.
+//!
+//! A replay (`DerivationReplay`) is an analysis whose unifications have been repeated in order to
+//! record its clashes. A clash's `values` and `sources` hold the required side at index 0 and the
+//! daughter's side at index 1. A source is the tree node that supplies a value.
 
 use super::suspects::lexical_entry_of;
 use crate::features::{Feature, Term};
@@ -42,6 +46,8 @@ fn earlier_argument(
 
     let path = &tree_clash.clash.path;
     let sister_variables = variable_paths(sister_term);
+    // Find a variable that the two sisters share on the clash's path, and translate the path
+    // through it.
     let sister_path = (1..=path.len()).find_map(|length| {
         let variable = daughter_term.at(&path[..length])?.named_variable()?;
         let (prefix, _) = sister_variables
@@ -58,7 +64,7 @@ fn earlier_argument(
         // neither word is an argument. Otherwise the head selects its sister, as a verb selects the
         // case of its object.
         let mother_variables = variable_paths(&rule.mother);
-        let shared_with_mother = |term: &Term| {
+        let count_shared_with_mother = |term: &Term| {
             let is_shared = |variable| mother_variables.iter().any(|(_, other)| *other == variable);
             let term_variables = variable_paths(term).into_iter();
             term_variables
@@ -67,7 +73,7 @@ fn earlier_argument(
         };
         let is_word = |index: usize| lexical_entry_of(replay, index as u32).is_some();
         let daughter_is_head = is_word(tree_clash.daughter)
-            || shared_with_mother(daughter_term) > shared_with_mother(sister_term);
+            || count_shared_with_mother(daughter_term) > count_shared_with_mother(sister_term);
         sister_path.last() != path.last() && !is_word(sister) && daughter_is_head
     };
     is_argument.then_some((sister, sister_path))

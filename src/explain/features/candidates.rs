@@ -3,8 +3,8 @@
 //!
 //! The chart may hold exponentially many analyses. They differ mostly in subtrees that have no
 //! clash, so one analysis is extracted for each clash site, which is a rule, a span and a daughter
-//! at which unification fails. A backpointer is the chart's backpointer from a node to the two nodes, its
-//! tails, that build it.
+//! at which unification fails. A backpointer leads from a chart node to the two nodes that build
+//! it, which are called its tails.
 
 use std::collections::VecDeque;
 
@@ -26,23 +26,25 @@ pub(super) struct ClashSite {
     /// The position where the rule starts. `end` is the position where the daughter ends.
     pub start: usize,
     pub end: usize,
+    /// The position in the rule just after the daughter.
     dot: u32,
     /// Bit summaries of the required features, including the bindings from earlier daughters, and
     /// of the daughter's features.
     signatures: [Signature; 2],
 }
 
-/// The backpointer chosen for each node. A node that is absent uses the backpointer that first created it.
-type LinkChoices = FxHashMap<NodeId, Backpointer>;
+/// The backpointer that is chosen for each node. A node that is absent from the map uses the
+/// backpointer that first created the node.
+type BackpointerChoices = FxHashMap<NodeId, Backpointer>;
 /// For each node, its parent and the parent's backpointer that contains the node.
-type ParentLinks = FxHashMap<NodeId, (NodeId, Backpointer)>;
+type ParentBackpointers = FxHashMap<NodeId, (NodeId, Backpointer)>;
 
-/// A backpointer of a node whose subtree contains a clash.
+/// A backpointer of a node whose subtree contains a clash. The node is the `head`.
 struct ClashHyperedge {
     head: NodeId,
     backpointer: Backpointer,
-    /// The site of the clash that this backpointer adds, or `None` if all the clashes are inside the
-    /// backpointer's tails.
+    /// The site of the clash that this backpointer adds, or `None` if all the clashes are inside
+    /// the backpointer's tails.
     site: Option<ClashSite>,
 }
 
@@ -53,7 +55,7 @@ pub(super) struct CandidateAnalyses<'c, 'g> {
     roots: Vec<NodeId>,
     /// The hyperedges in breadth-first order from the roots.
     hyperedges: Vec<ClashHyperedge>,
-    parents: ParentLinks,
+    parents: ParentBackpointers,
 }
 
 impl<'c, 'g> CandidateAnalyses<'c, 'g> {
@@ -67,7 +69,7 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
         let roots: Vec<NodeId> = roots.map(|&(root, _)| root).collect();
         let mut pending = VecDeque::from(roots.clone());
         let mut seen: FxHashSet<NodeId> = roots.iter().copied().collect();
-        let (mut hyperedges, mut parents) = (Vec::new(), ParentLinks::default());
+        let (mut hyperedges, mut parents) = (Vec::new(), ParentBackpointers::default());
         while let Some(head) = pending.pop_front() {
             for backpointer in hypergraph.backpointers(head) {
                 for tail in [backpointer.left, backpointer.right] {
@@ -123,13 +125,13 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
         !required.is_some_and(|required| required.is_compatible_with(site.signatures[1]))
     }
 
-    /// Returns up to `count` analyses whose sites have the lowest total cost. Each analysis is the
-    /// cheapest analysis through a different site, and is found from Viterbi inside and outside
-    /// costs.
+    /// Returns up to `max_analyses` analyses whose sites have the lowest total cost. Each analysis
+    /// is the cheapest analysis through a different site, and is found from Viterbi inside and
+    /// outside costs.
     pub fn cheapest(
         &self,
         costs: &FxHashMap<ClashSite, usize>,
-        count: usize,
+        max_analyses: usize,
     ) -> Vec<Vec<RuleApplication>> {
         let cost_of = |edge: &ClashHyperedge, inside: &FxHashMap<NodeId, usize>| {
             let mut total = edge.site.map_or(0, |site| {
@@ -144,7 +146,8 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
         };
 
         // The chart may have cycles, so both passes relax the costs until no cost falls.
-        let (mut inside, mut best_links) = (FxHashMap::default(), LinkChoices::default());
+        let (mut inside, mut best_backpointers) =
+            (FxHashMap::default(), BackpointerChoices::default());
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for edge in self.hyperedges.iter().rev() {
@@ -152,13 +155,13 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
                     && inside.get(&edge.head).is_none_or(|&known| cost < known)
                 {
                     inside.insert(edge.head, cost);
-                    best_links.insert(edge.head, edge.backpointer);
+                    best_backpointers.insert(edge.head, edge.backpointer);
                     has_changed = true;
                 }
             }
         }
         let mut outside: FxHashMap<NodeId, usize> = self.roots.iter().map(|&id| (id, 0)).collect();
-        let mut parents = ParentLinks::default();
+        let mut parents = ParentBackpointers::default();
         let total_of = |edge: &ClashHyperedge, outside: &FxHashMap<NodeId, usize>| {
             Some(outside.get(&edge.head)? + cost_of(edge, &inside)?)
         };
@@ -188,22 +191,20 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
         let distinct = edges.into_iter().filter(|&(_, site, _)| seen.insert(site));
         let analysis = |(_, _, edge)| {
             let (root, route) = route_to(edge, &parents);
-            self.applications(root, &[&route, &best_links])
+            self.applications(root, &[&route, &best_backpointers])
         };
-        distinct.take(count).map(analysis).collect()
+        distinct.take(max_analyses).map(analysis).collect()
     }
 
-    /// Returns the tree under a root, in preorder. If several maps in `link_choices` have a backpointer
-    /// for a node, the first map is used.
-    fn applications(&self, root: NodeId, link_choices: &[&LinkChoices]) -> Vec<RuleApplication> {
+    /// Returns the tree under a root, as rule applications in preorder. If several maps in
+    /// `choices` have a backpointer for a node, the first map is used.
+    fn applications(&self, root: NodeId, choices: &[&BackpointerChoices]) -> Vec<RuleApplication> {
         let FeatureChart {
             hypergraph, store, ..
         } = self.chart;
         // The backpointer that created a node cannot lead back to that node.
-        let link_of = |id: NodeId| {
-            let chosen = link_choices
-                .iter()
-                .find_map(|route| route.get(&id).copied());
+        let backpointer_of = |id: NodeId| {
+            let chosen = choices.iter().find_map(|route| route.get(&id).copied());
             chosen.or_else(|| hypergraph.backpointers(id).last())
         };
         let mut applications: Vec<RuleApplication> = Vec::new();
@@ -217,7 +218,7 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
                 mother.daughters.push((dot, index));
             }
             let mut end = start + hypergraph.nodes[id].length as usize;
-            let mut item = link_of(id).map(|backpointer| backpointer.left);
+            let mut item = backpointer_of(id).map(|backpointer| backpointer.left);
             applications.push(RuleApplication {
                 rule: item.map(|item| store.dotted(hypergraph.item(item)).rule),
                 cat: store
@@ -227,7 +228,9 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
                 end,
                 daughters: Vec::new(),
             });
-            while let Some((at, backpointer)) = item.and_then(|at| Some((at, link_of(at)?))) {
+            while let Some((at, backpointer)) = item.and_then(|at| Some((at, backpointer_of(at)?)))
+            {
+                // A daughter that is a word has no node.
                 if backpointer.right == NodeId::NONE {
                     end -= 1;
                 } else {
@@ -245,8 +248,8 @@ impl<'c, 'g> CandidateAnalyses<'c, 'g> {
     }
 }
 
-/// Returns the site of the clash that a backpointer adds to the clashes of its tails, if the backpointer adds a
-/// clash.
+/// Returns the site of the clash that a backpointer adds to the clashes of its tails, if the
+/// backpointer adds a clash.
 fn site_of(chart: &FeatureChart<'_>, head: NodeId, backpointer: Backpointer) -> Option<ClashSite> {
     let FeatureChart {
         hypergraph, store, ..
@@ -273,10 +276,10 @@ fn site_of(chart: &FeatureChart<'_>, head: NodeId, backpointer: Backpointer) -> 
     })
 }
 
-/// Returns a root, and the links that lead from that root down to a hyperedge.
-fn route_to(edge: &ClashHyperedge, parents: &ParentLinks) -> (NodeId, LinkChoices) {
+/// Returns a root, and the backpointers that lead from that root down to a hyperedge.
+fn route_to(edge: &ClashHyperedge, parents: &ParentBackpointers) -> (NodeId, BackpointerChoices) {
     let mut node = edge.head;
-    let mut route = LinkChoices::from_iter([(node, edge.backpointer)]);
+    let mut route = BackpointerChoices::from_iter([(node, edge.backpointer)]);
     while let Some(&(parent, backpointer)) = parents.get(&node) {
         route.insert(parent, backpointer);
         node = parent;

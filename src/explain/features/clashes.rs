@@ -1,5 +1,8 @@
 //! The report of a feature clash (a unification failure): the feature, the two conflicting values,
 //! the origin of each value, and the rule that required the values to be equal.
+//!
+//! A replay (`DerivationReplay`) is an analysis whose unifications have been repeated in order to
+//! record its clashes. A gap is the category after a slash, as in `VP/NP`.
 
 use serde::Serialize;
 use serde_json::Value;
@@ -33,7 +36,8 @@ pub(crate) struct ClashValueOrigin {
     /// token index.
     pub word: Option<String>,
     pub position: Option<usize>,
-    /// The lexical entry or rule that supplies the value. It is `None` for a tag.
+    /// The lexical entry or rule that supplies the value. It is `None` for a part-of-speech tag
+    /// from the input.
     pub rule: Option<RuleRef>,
     /// The phrase that `rule` builds. It is `None` if `rule` is also the rule that requires
     /// equality.
@@ -59,13 +63,15 @@ impl ClashReport {
         tree_clash: &TreeClash,
     ) -> Self {
         let (features, clash) = (replay.features, &tree_clash.clash);
-        let rule_of = |node: Option<usize>| match node.map(|at| replay.applications[at].rule) {
+        // A node of `None` means that the start category supplies the requirement.
+        let rule_ref_of = |node: Option<usize>| match node.map(|at| replay.applications[at].rule) {
             Some(rule) => {
                 rule.map(|rule| rule_ref_for_feature(grammar, features, rule, &clash.path))
             }
             None => Some(grammar.start_ref()),
         };
         let part = |at: usize| part_of(grammar, input, &replay.applications[at]);
+        // Side 0 is the required value, and side 1 is the daughter's value.
         let origin = |side: usize| {
             let source = clash.sources[side] as usize;
             let node = (source < replay.applications.len()).then_some(source);
@@ -81,7 +87,7 @@ impl ClashReport {
                 },
                 word: position.map(|at| input.tokens[at].text.clone()),
                 position,
-                rule: rule_of(node),
+                rule: rule_ref_of(node),
                 phrase: node.filter(|_| node != tree_clash.mother).map(part),
             }
         };
@@ -89,7 +95,7 @@ impl ClashReport {
         Self {
             feature: features.vocabulary.path(&clash.path),
             values: clash.values.each_ref().map(|value| writer.json(value)),
-            rule: rule_of(tree_clash.mother).expect("a mother has a rule"),
+            rule: rule_ref_of(tree_clash.mother).expect("a mother has a rule"),
             phrase: part(tree_clash.mother.unwrap_or(0)),
             daughter: part(tree_clash.daughter),
             origins: [origin(0), origin(1)],

@@ -60,11 +60,12 @@ impl ParseContrast {
                     .map(|cat| ground.bare_name(cat));
                 NodeEdit::Label(name.unwrap_or(node.label()).into())
             });
+            // `insert` returns the index of an earlier parse with the same shape.
             if let Some(first) = shapes.insert(shape.to_string(), second) {
-                let analyse = |at: usize| {
+                let features_of_parse = |at: usize| {
                     ground.recover_features(&parses[at].tree, &parses[at].rules, forest.input)
                 };
-                let pair = [analyse(first)?, analyse(second)?];
+                let pair = [features_of_parse(first)?, features_of_parse(second)?];
                 return Some(Self::new(
                     grammar,
                     forest.input,
@@ -79,7 +80,7 @@ impl ParseContrast {
     fn new(
         grammar: &Grammar,
         input: &Input,
-        parses: [usize; 2],
+        parse_numbers: [usize; 2],
         pair: [FeatureAnalysis<'_>; 2],
     ) -> Self {
         let grammar_features = pair[0].replay.features;
@@ -124,7 +125,7 @@ impl ParseContrast {
             }
         }
         Self {
-            parses,
+            parses: parse_numbers,
             trees: pair.map(|analysis| grammar.remove_annotation(analysis.tree)),
             features,
             rules,
@@ -140,6 +141,7 @@ fn differences(features: &Features, pair: [&Term; 2]) -> Vec<(String, [Option<St
         for (path, value) in category.leaves() {
             values.entry(path).or_default()[side] = Some(value_text(features, value));
         }
+        // A nested structure's name, such as the `NP` of `VP/NP`, is compared as well.
         category.walk(&mut |path, term| {
             if let (false, Term::Structure(_), Some(_)) = (path.is_empty(), term, term.name()) {
                 values.entry(path.to_vec()).or_default()[side] = Some(writer.name(term));

@@ -3,6 +3,9 @@
 //! A grammar does not say which words share a lemma. A form is therefore guessed: it is a lexical
 //! entry of the same category that has a similar spelling and differs in few features. A clash has
 //! two sides: side 0 is the required value, and side 1 is the daughter's value.
+//!
+//! A replay (`DerivationReplay`) is an analysis whose unifications have been repeated in order to
+//! record its clashes. A suspect is a word that may be responsible for a clash.
 
 use rustc_hash::FxHashMap;
 
@@ -118,27 +121,31 @@ pub(super) fn words_that_share_a_clash(
     replay: &DerivationReplay<'_>,
     side: usize,
 ) -> Vec<ClashSuspect> {
-    let (found, nodes) = (&replay.clashes[0], &replay.applications);
-    let sisters = found
+    let (tree_clash, nodes) = (&replay.clashes[0], &replay.applications);
+    let sisters = tree_clash
         .mother
         .iter()
         .flat_map(|&mother| &nodes[mother].daughters);
     // The nodes are in preorder, so a source lies under the last daughter whose index is not
     // greater than the source's index.
-    let source = found.clash.sources[side] as usize;
+    let source = tree_clash.clash.sources[side] as usize;
     let above_source = sisters.map(|&(_, at)| at).filter(|&at| at <= source).max();
     let daughter = match (side, above_source) {
-        (1, _) => &nodes[found.daughter],
+        (1, _) => &nodes[tree_clash.daughter],
         (_, Some(sister)) => &nodes[sister],
         (_, None) => return Vec::new(),
     };
     let words = (0..replay.applications.len() as u32).filter_map(|at| lexical_entry_of(replay, at));
-    let wrong = words.filter(|&(position, entry)| {
+    let conflicting_words = words.filter(|&(position, entry)| {
         let category = &replay.features.rules[entry].written.mother;
         (daughter.start..daughter.end).contains(&position)
-            && !allows_value(category, &found.clash.path, &found.clash.values[1 - side])
+            && !allows_value(
+                category,
+                &tree_clash.clash.path,
+                &tree_clash.clash.values[1 - side],
+            )
     });
-    let suspects = wrong.map(|(position, entry)| ClashSuspect {
+    let suspects = conflicting_words.map(|(position, entry)| ClashSuspect {
         position,
         entry,
         clash: 0,
@@ -158,6 +165,7 @@ pub(in crate::explain) fn other_forms(
     for suspect in suspects {
         let clash = &replay.clashes[suspect.clash].clash;
         let entry_values = replay.features.rules[suspect.entry].written.mother.leaves();
+        // For each word, its score after the penalties, and its spelling similarity.
         let mut scores: FxHashMap<WordId, (f64, f64)> = FxHashMap::default();
         for (word, features) in entries_of_same_category(grammar, suspect.entry) {
             if suspect

@@ -56,6 +56,7 @@ fn rule_ref_for_feature(
     }
 }
 
+/// Returns the category, span and text of a tree node, for a report.
 fn part_of(grammar: &Grammar, input: &Input, node: &RuleApplication) -> SentencePart {
     SentencePart {
         category: Some(grammar.name(node.cat).to_owned()),

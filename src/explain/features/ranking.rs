@@ -4,6 +4,10 @@
 //! Two analyses are tied if they have the same number of clashes and the same cost. The cost uses
 //! no feature names, so it applies to any grammar. A clash costs nothing if another inflected form
 //! of one word would remove it.
+//!
+//! A replay (`DerivationReplay`) is an analysis whose unifications have been repeated in order to
+//! record its clashes. A clash has two sides: side 0 is the required value, and side 1 is the
+//! daughter's value.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -24,7 +28,8 @@ const NO_OTHER_FORM_COST: usize = 1;
 const BROKEN_PHRASE_COST: usize = 2;
 /// The wrong value comes from a rule, so no single word is at fault.
 const NO_WORD_AT_FAULT_COST: usize = 3;
-/// A value is a structure, such as a gap, so the analysis probably uses the wrong construction.
+/// A value is a structure, such as the gap `NP` in `VP/NP`, so the analysis probably uses the wrong
+/// construction.
 const NON_ATOMIC_VALUE_COST: usize = 3;
 /// A value comes from an empty constituent, so the analysis assumes a phrase that is not there.
 const EMPTY_CONSTITUENT_COST: usize = 1;
@@ -71,7 +76,8 @@ impl<'c, 'g> AnalysisRanker<'c, 'g> {
         let categories = std::mem::take(&mut replay.labels(&daughters).categories);
         let (mut costs, mut similarity) = (Vec::new(), 0.0);
         for (tree_clash, category) in replay.clashes.iter().zip(&categories) {
-            let (cost, form_similarity) = self.assess(&replay, tree_clash, category.as_ref());
+            let (cost, form_similarity) =
+                self.clash_cost_and_similarity(&replay, tree_clash, category.as_ref());
             costs.push(cost);
             similarity += form_similarity;
         }
@@ -85,7 +91,7 @@ impl<'c, 'g> AnalysisRanker<'c, 'g> {
     /// Returns the cost of a clash, and the spelling similarity of the closest form that would
     /// remove the clash. `daughter` is the category of the clashing daughter after the whole tree
     /// has been unified.
-    fn assess(
+    fn clash_cost_and_similarity(
         &mut self,
         replay: &DerivationReplay<'_>,
         tree_clash: &TreeClash,
@@ -111,15 +117,15 @@ impl<'c, 'g> AnalysisRanker<'c, 'g> {
                 .similarity_cache
                 .entry((entry, clash.path.clone(), required.clone()));
             let category = &replay.features.rules[entry].written.mother;
-            let form = *cached.or_insert_with(|| {
+            let nearest_similarity = *cached.or_insert_with(|| {
                 nearest_form_similarity(self.grammar, entry, category, &clash.path, required)
             });
-            cost = cost.min(if form.is_some() {
+            cost = cost.min(if nearest_similarity.is_some() {
                 0
             } else {
                 NO_OTHER_FORM_COST
             });
-            similarity = form.map_or(similarity, |form| form.max(similarity));
+            similarity = nearest_similarity.map_or(similarity, |form| form.max(similarity));
         }
         if clash.values.iter().any(|value| value.atoms().is_empty()) {
             cost += NON_ATOMIC_VALUE_COST;
@@ -137,7 +143,8 @@ impl<'c, 'g> AnalysisRanker<'c, 'g> {
 }
 
 impl RankedAnalysis<'_> {
-    /// Returns the total cost of the clashes at a site, and the number of those clashes.
+    /// Returns the total cost of the clashes at a site (a rule, a span and a daughter), and the
+    /// number of those clashes.
     pub fn cost_at(&self, site: &ClashSite) -> (usize, usize) {
         let nodes = &self.replay.applications;
         let is_at_site = |clash: &TreeClash| {
@@ -162,7 +169,7 @@ impl RankedAnalysis<'_> {
     }
 
     /// Returns the number of clashing values that do not come from a word.
-    fn values_from_rules(&self) -> usize {
+    fn count_values_from_rules(&self) -> usize {
         let clashes = self.replay.clashes.iter();
         let sources = clashes.flat_map(|tree_clash| tree_clash.clash.sources);
         sources
@@ -187,7 +194,7 @@ impl RankedAnalysis<'_> {
         (
             replay.applications.len(),
             phrasal.collect::<Vec<_>>(),
-            self.values_from_rules(),
+            self.count_values_from_rules(),
             Reverse(starts.sum::<usize>()),
         )
     }
@@ -200,10 +207,12 @@ impl<'g> TiedAnalyses<'g> {
         analyses.retain(|analysis| analysis.score() == lowest);
         analyses.sort_by_cached_key(RankedAnalysis::tie_breaker);
         let best = first_to_show(&analyses);
+        // Move the chosen analysis to the front, and keep the order of the others.
         analyses[..=best].rotate_right(1);
         let mut distinct: Vec<DerivationReplay<'g>> = Vec::new();
         for RankedAnalysis { replay, .. } in analyses {
-            if distinct.len() <= MAX_TIES && !distinct.iter().any(|kept| same_blame(kept, &replay))
+            if distinct.len() <= MAX_TIES
+                && !distinct.iter().any(|kept| has_same_blame(kept, &replay))
             {
                 distinct.push(replay);
             }
@@ -224,7 +233,7 @@ fn first_to_show(analyses: &[RankedAnalysis<'_>]) -> usize {
     let first_of_each_size =
         (0..analyses.len()).filter(|&index| index == 0 || size(index) != size(index - 1));
     let mut best = first_of_each_size
-        .min_by_key(|&index| analyses[index].values_from_rules())
+        .min_by_key(|&index| analyses[index].count_values_from_rules())
         .unwrap_or(0);
     // Among analyses that blame the same words, the correction closest in spelling is the likeliest.
     let words = analyses[best].blamed_words();
@@ -238,7 +247,7 @@ fn first_to_show(analyses: &[RankedAnalysis<'_>]) -> usize {
 
 /// Returns whether every clash of the second analysis repeats a clash of the first analysis. The
 /// two clashes may differ in whether a second word or a rule supplies the other value.
-fn same_blame(first: &DerivationReplay<'_>, second: &DerivationReplay<'_>) -> bool {
+fn has_same_blame(first: &DerivationReplay<'_>, second: &DerivationReplay<'_>) -> bool {
     second.clashes.iter().all(|clash| {
         let positions = blamed_positions(second, clash);
         first.clashes.iter().any(|other| {

@@ -2,8 +2,9 @@
 //! failures).
 //!
 //! The sentence is parsed again with one clash allowed, then two, and so on. There are often many
-//! analyses with the same number of clashes. One analysis is extracted for each site at which a
-//! clash can occur, and an `AnalysisRanker` orders these candidates.
+//! analyses with the same number of clashes. One analysis is extracted for each site (a rule, a
+//! span and a daughter) at which a clash can occur. Its unifications are repeated in a
+//! `DerivationReplay`, which records the clashes, and an `AnalysisRanker` orders these candidates.
 
 use rustc_hash::FxHashMap;
 
@@ -46,8 +47,8 @@ impl<'g> ClashSearch<'g> {
         input: &Input,
         budget: &mut BudgetTracker,
     ) -> Result<Option<TiedAnalyses<'g>>, Stop> {
-        for allowed in CLASH_LIMITS {
-            self.chart.set_max_clashes(allowed);
+        for max_clashes in CLASH_LIMITS {
+            self.chart.set_max_clashes(max_clashes);
             let (outcome, steps) = budget.without_counting_steps(|budget| {
                 budget.steps = 0;
                 budget.max_steps = MAX_STEPS_PER_ATTEMPT;
@@ -58,7 +59,7 @@ impl<'g> ClashSearch<'g> {
             });
             match outcome {
                 Ok(()) if self.chart.has_parse() => return self.rank_candidates(budget),
-                Ok(()) if steps * u64::from(allowed) <= MAX_WORK_BEFORE_RETRY => {}
+                Ok(()) if steps * u64::from(max_clashes) <= MAX_WORK_BEFORE_RETRY => {}
                 Err(stop @ (Stop::Time | Stop::Interrupted)) => return Err(stop),
                 _ => break,
             }
@@ -86,8 +87,8 @@ impl<'g> ClashSearch<'g> {
         let mut has_several_sites = false;
         for (site, applications) in candidates.one_per_site() {
             let analysis = rank(applications)?;
-            let (cost, clashes) = analysis.cost_at(&site);
-            has_several_sites |= clashes < analysis.replay.clashes.len();
+            let (cost, clashes_at_site) = analysis.cost_at(&site);
+            has_several_sites |= clashes_at_site < analysis.replay.clashes.len();
             costs.insert(site, cost);
             analyses.push(analysis);
         }

@@ -1,6 +1,6 @@
 //! Replaces several words at once with other inflected forms, in order to remove several feature
-//! clashes or to correct a whole phrase that has a wrong value. A `Repair` is a single change, so
-//! the search for repairs cannot find these corrections.
+//! clashes (unification failures) or to correct a whole phrase that has a wrong value. A `Repair`
+//! is a single change, so the search for repairs cannot find these corrections.
 
 use serde::Serialize;
 
@@ -34,19 +34,20 @@ impl Explainer<'_> {
     pub(in crate::explain) fn replace_several_forms(
         &mut self,
         input: &Input,
-        nearest: &DerivationReplay<'_>,
+        analysis: &DerivationReplay<'_>,
         budget: &mut BudgetTracker,
     ) -> Result<Option<FormReplacements>, Stop> {
-        if nearest.clashes.len() != 1 {
-            let mut forms = other_forms(self.grammar, nearest, &ClashSuspect::find_all(nearest));
+        if analysis.clashes.len() != 1 {
+            let mut forms = other_forms(self.grammar, analysis, &ClashSuspect::find_all(analysis));
             forms.indirect_sort_by_key(|form| (form.clash, !form.is_related));
             let by_clash = forms.chunk_by(|a, b| a.clash == b.clash);
             return self.try_combinations(input, by_clash, false, budget);
         }
+        // Side 1 is the daughter's value, and side 0 is the value that its rule requires.
         for side in [1, 0] {
-            let suspects = words_that_share_a_clash(nearest, side);
+            let suspects = words_that_share_a_clash(analysis, side);
             if suspects.len() > 1 {
-                let forms = other_forms(self.grammar, nearest, &suspects);
+                let forms = other_forms(self.grammar, analysis, &suspects);
                 let by_word = forms.chunk_by(|a, b| a.position == b.position);
                 if let Some(found) = self.try_combinations(input, by_word, true, budget)? {
                     return Ok(Some(found));
@@ -81,11 +82,12 @@ impl Explainer<'_> {
                 words[form.position] = self.grammar.word(form.word).to_owned();
             }
             let changed = rebuild_input(self.grammar, input, &words, None);
-            let parses = self.chart.try_count(&changed, budget)?;
+            let parses = self.chart.count_candidate_parses(&changed, budget)?;
             if !parses.is_zero() {
-                let new = words.into_iter().enumerate();
-                let new = new.filter(|(at, word)| *word != input.tokens[*at].text);
-                let changes: Vec<_> = new
+                let numbered_words = words.into_iter().enumerate();
+                let changed_words =
+                    numbered_words.filter(|(at, word)| *word != input.tokens[*at].text);
+                let changes: Vec<_> = changed_words
                     .map(|(position, word)| WordReplacement { position, word })
                     .collect();
                 return Ok((changes.len() > 1).then_some(FormReplacements { changes, parses }));

@@ -1,12 +1,15 @@
 //! Finds the words that may be responsible for the feature clashes (unification failures) of an
-//! analysis.
+//! analysis. A replay (`DerivationReplay`) is an analysis whose unifications have been repeated in
+//! order to record its clashes. The source of a value is the tree node that supplies the value.
 
 use crate::grammar::{DerivationReplay, RuleId, START_SOURCE};
 
 /// A word that may be responsible for a clash.
 #[derive(Clone, Copy)]
 pub(in crate::explain) struct ClashSuspect {
+    /// The word's token index.
     pub position: usize,
+    /// The lexical entry that the analysis uses for the word.
     pub entry: RuleId,
     /// The index of the clash.
     pub clash: usize,

@@ -1,7 +1,9 @@
 //! Finds the features that a parse leaves unconstrained. These features are the likely reasons why
 //! a grammar accepts a sentence that is marked as ungrammatical.
 //!
-//! A feature is called open if it has no value or only a variable.
+//! A feature is called open if it has no value or only a variable. A replay (`DerivationReplay`) is
+//! a parse whose unifications have been repeated, so that it has the features of each node. Nodes
+//! are numbered in preorder.
 
 use rustc_hash::FxHashSet;
 use serde::Serialize;
@@ -86,10 +88,10 @@ pub(in crate::explain) fn find_unconstrained_features(
         replay,
         found: Vec::new(),
     };
-    for (at, node) in replay.applications.iter().enumerate() {
+    for (node_index, node) in replay.applications.iter().enumerate() {
         if let Some(rule) = node.rule {
-            finder.report_open_features(at, rule);
-            finder.report_ignored_values(at, rule);
+            finder.report_open_features(node_index, rule);
+            finder.report_ignored_values(node_index, rule);
         }
     }
     let mut found = finder.found;
@@ -112,13 +114,12 @@ fn is_open(term: &Term, path: &[Feature]) -> bool {
 }
 
 impl<'a> UnconstrainedFeatureFinder<'a> {
-    /// Returns each daughter of the node `at`, with the term that the rule requires of that
-    /// daughter.
-    fn daughters(&self, at: usize, rule: RuleId) -> Vec<(usize, &'a Term)> {
-        let written = &self.replay.features.rules[rule].for_parsing;
-        let daughters = self.replay.applications[at].daughters.iter();
+    /// Returns each daughter of a node, with the term that the rule requires of that daughter.
+    fn daughters(&self, node_index: usize, rule: RuleId) -> Vec<(usize, &'a Term)> {
+        let feature_rule = &self.replay.features.rules[rule].for_parsing;
+        let daughters = self.replay.applications[node_index].daughters.iter();
         daughters
-            .filter_map(|&(dot, daughter)| Some((daughter, written.category_before(dot)?)))
+            .filter_map(|&(dot, daughter)| Some((daughter, feature_rule.category_before(dot)?)))
             .collect()
     }
 
@@ -156,34 +157,34 @@ impl<'a> UnconstrainedFeatureFinder<'a> {
     /// Returns, for each variable of a node's rule, its name if the variable constrains nothing.
     /// Such a variable occurs on only one of the node's daughters, and does not pass its value to a
     /// higher rule or to a feature that the start category tests.
-    fn unused_variables(&self, at: usize, rule: RuleId) -> Vec<Option<&'a str>> {
+    fn unused_variables(&self, node_index: usize, rule: RuleId) -> Vec<Option<&'a str>> {
         let features = self.replay.features;
         let written = &features.rules[rule].written;
-        let mut uses = vec![0; written.variables.len()];
-        let daughters = self.replay.applications[at].daughters.iter();
+        let mut use_counts = vec![0; written.variables.len()];
+        let daughters = self.replay.applications[node_index].daughters.iter();
         for daughter in daughters.filter_map(|&(dot, _)| written.category_before(dot)) {
             for (_, variable) in variable_paths(daughter) {
-                uses[variable] += 1;
+                use_counts[variable] += 1;
             }
         }
         for (path, variable) in variable_paths(&written.mother) {
             let is_tested = |(_, start): &(_, Term)| !is_open(start, &path);
             // A value that becomes part of a formula or a sequence counts as used.
             let is_copied = matches!(written.mother.at(&path), Some(Term::Variable(_)));
-            if at > 0 || !is_copied || features.starts.iter().any(is_tested) {
-                uses[variable] += 1;
+            if node_index > 0 || !is_copied || features.starts.iter().any(is_tested) {
+                use_counts[variable] += 1;
             }
         }
-        let names = written.variables.iter().zip(uses);
+        let names = written.variables.iter().zip(use_counts);
         names
-            .map(|(name, uses)| (uses == 1).then_some(&**name))
+            .map(|(name, use_count)| (use_count == 1).then_some(&**name))
             .collect()
     }
 
     /// Reports the features that the rule or a sister requires of a daughter, but that the daughter
     /// leaves open.
-    fn report_open_features(&mut self, at: usize, rule: RuleId) {
-        let daughters = self.daughters(at, rule);
+    fn report_open_features(&mut self, node_index: usize, rule: RuleId) {
+        let daughters = self.daughters(node_index, rule);
         for &(daughter, required) in &daughters {
             let mut required_paths: Vec<Vec<Feature>> = required
                 .leaves()
@@ -194,15 +195,15 @@ impl<'a> UnconstrainedFeatureFinder<'a> {
                 for &(sister, sister_term) in
                     daughters.iter().filter(|(sister, _)| *sister != daughter)
                 {
-                    for (own, _) in variable_paths(sister_term)
+                    for (sister_path, _) in variable_paths(sister_term)
                         .iter()
-                        .filter(|(_, own)| *own == variable)
+                        .filter(|(_, sister_variable)| *sister_variable == variable)
                     {
                         let leaves = self.replay.bottom_up_categories[sister].leaves();
-                        let given = leaves
+                        let path_suffixes = leaves
                             .iter()
-                            .filter_map(|(leaf, _)| leaf.strip_prefix(&own[..]));
-                        required_paths.extend(given.map(|rest| [&path[..], rest].concat()));
+                            .filter_map(|(leaf, _)| leaf.strip_prefix(&sister_path[..]));
+                        required_paths.extend(path_suffixes.map(|rest| [&path[..], rest].concat()));
                     }
                 }
             }
@@ -216,9 +217,9 @@ impl<'a> UnconstrainedFeatureFinder<'a> {
 
     /// Follows an open feature down the tree for as long as rules pass it up, and reports the rule
     /// at which the chain ends.
-    fn trace_open_feature(&mut self, mut at: usize, mut path: Vec<Feature>) {
-        while let Some(rule) = self.replay.applications[at].rule {
-            let daughters = self.daughters(at, rule);
+    fn trace_open_feature(&mut self, mut node_index: usize, mut path: Vec<Feature>) {
+        while let Some(rule) = self.replay.applications[node_index].rule {
+            let daughters = self.daughters(node_index, rule);
             let mother_variables =
                 variable_paths(&self.replay.features.rules[rule].for_parsing.mother);
             let mut sources = Vec::new();
@@ -237,7 +238,7 @@ impl<'a> UnconstrainedFeatureFinder<'a> {
             }
             // If several daughters supply the value, the last daughter is most likely the head.
             if let Some(source) = sources.pop() {
-                (at, path) = source;
+                (node_index, path) = source;
                 continue;
             }
             let has_value = |&&(daughter, _): &&(usize, &Term)| {
@@ -247,28 +248,31 @@ impl<'a> UnconstrainedFeatureFinder<'a> {
                 Some(&(daughter, _)) => {
                     self.add(UnconstrainedKind::NotPassedUp, &path, rule, &[daughter])
                 }
-                None => self.add(UnconstrainedKind::LeftOpen, &path, rule, &[at]),
+                None => self.add(UnconstrainedKind::LeftOpen, &path, rule, &[node_index]),
             }
             return;
         }
     }
 
     /// Reports the values of daughters that the rule neither compares nor uses.
-    fn report_ignored_values(&mut self, at: usize, rule: RuleId) {
-        let (built, delayed) = (
+    fn report_ignored_values(&mut self, node_index: usize, rule: RuleId) {
+        let (bottom_up_categories, delayed) = (
             &self.replay.bottom_up_categories,
             &self.replay.features.delayed,
         );
-        let daughters = self.daughters(at, rule);
-        let unused = self.unused_variables(at, rule);
+        let daughters = self.daughters(node_index, rule);
+        let unused = self.unused_variables(node_index, rule);
         for (nth, &(daughter, required)) in daughters.iter().enumerate() {
-            for (path, value) in built[daughter].leaves() {
+            for (path, value) in bottom_up_categories[daughter].leaves() {
+                // A delayed feature cannot affect parsing, so it is never reported.
                 if value.atoms().is_empty() || path.iter().any(|feature| delayed.contains(feature))
                 {
                     continue;
                 }
                 for &(sister, sister_term) in &daughters[nth + 1..] {
-                    let other = built[sister].at(&path).map_or(&[][..], Term::atoms);
+                    let other = bottom_up_categories[sister]
+                        .at(&path)
+                        .map_or(&[][..], Term::atoms);
                     let agrees = other.iter().any(|atom| value.atoms().contains(atom));
                     // If the rule gives either daughter an explicit value, the difference is
                     // intended.

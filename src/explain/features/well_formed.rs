@@ -45,7 +45,7 @@ impl<'c, 'g> WellFormedPhrases<'c, 'g> {
     }
 
     /// Returns whether the words under a node form a well-formed phrase of the node's category, but
-    /// only with lexical entries other than the entries that the analysis chose.
+    /// only with lexical entries other than the entries that the analysis `replay` chose.
     pub fn is_broken_up(&mut self, replay: &DerivationReplay<'_>, node: usize) -> bool {
         let phrase = &replay.applications[node];
         let (cat, start, end) = (phrase.cat, phrase.start, phrase.end);
@@ -78,13 +78,14 @@ fn any_derivable(
     while let Some(id) = pending.pop() {
         let tails = hypergraph
             .backpointers(id)
-            .flat_map(|link| [link.left, link.right]);
+            .flat_map(|backpointer| [backpointer.left, backpointer.right]);
         pending.extend(
             tails.filter(|&tail| hypergraph.nodes[tail].length > 0 && descendants.insert(tail)),
         );
     }
     let mut undecided = Vec::from_iter(descendants);
     undecided.sort_unstable();
+    // Discard the partly matched rules that belong to any other lexical entry.
     undecided.retain(|&id| {
         hypergraph.category(id).is_some() || {
             let rule = store.dotted(hypergraph.item(id)).rule;
@@ -100,10 +101,12 @@ fn any_derivable(
         undecided.retain(|&id| {
             let is_ready =
                 |tail: NodeId| hypergraph.nodes[tail].length == 0 || derivable.contains(&tail);
-            let is_tag = hypergraph.backpointers(id).next().is_none();
-            let is_derivable = is_tag
+            // A part-of-speech tag from the input has no backpointers, and neither does an initial
+            // item.
+            let has_no_backpointers = hypergraph.backpointers(id).next().is_none();
+            let is_derivable = has_no_backpointers
                 || (hypergraph.backpointers(id))
-                    .any(|link| is_ready(link.left) && is_ready(link.right));
+                    .any(|backpointer| is_ready(backpointer.left) && is_ready(backpointer.right));
             if is_derivable {
                 derivable.insert(id);
             }

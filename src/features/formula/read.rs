@@ -45,7 +45,7 @@ impl Formula {
         let mut parser = FormulaParser::new(text);
         let formula = parser.expression(PrecedenceLimit::Unlimited)?;
         if !parser.peek().is_empty() {
-            return Err(parser.expected("an operator such as &, or the end of the formula,"));
+            return Err(parser.expected_error("an operator such as &, or the end of the formula,"));
         }
         Ok((formula, parser.slots))
     }
@@ -82,6 +82,7 @@ impl Formula {
 
 struct FormulaParser<'a> {
     text: &'a str,
+    /// The byte offset of the next unread character.
     at: usize,
     /// Whether `+` is the merge operator of discourse representation structures in this formula.
     has_merge_operator: bool,
@@ -192,7 +193,7 @@ impl<'a> FormulaParser<'a> {
         is_next
     }
 
-    fn expected(&mut self, what: &str) -> FormulaError {
+    fn expected_error(&mut self, what: &str) -> FormulaError {
         let token = self.peek();
         FormulaError {
             bytes: self.at..self.at + token.len(),
@@ -204,7 +205,7 @@ impl<'a> FormulaParser<'a> {
         }
     }
 
-    fn too_large(&self) -> FormulaError {
+    fn too_large_error(&self) -> FormulaError {
         FormulaError {
             bytes: 0..self.text.len(),
             message: format!(
@@ -216,7 +217,7 @@ impl<'a> FormulaParser<'a> {
         }
     }
 
-    fn too_deep(&self) -> FormulaError {
+    fn too_deep_error(&self) -> FormulaError {
         FormulaError {
             bytes: 0..self.text.len(),
             message: format!(
@@ -238,14 +239,14 @@ impl<'a> FormulaParser<'a> {
         }
     }
 
-    fn node(&self, head: FormulaKind, parts: Vec<Formula>) -> Result<Formula, FormulaError> {
-        Formula::new(head, parts, None).map_err(|_| self.too_large())
+    fn new_node(&self, kind: FormulaKind, children: Vec<Formula>) -> Result<Formula, FormulaError> {
+        Formula::new(kind, children, None).map_err(|_| self.too_large_error())
     }
 
     fn expression(&mut self, limit: PrecedenceLimit) -> Result<Formula, FormulaError> {
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
-            return Err(self.too_deep());
+            return Err(self.too_deep_error());
         }
         let mut formula = with_enough_stack(|| self.term())?;
         loop {
@@ -264,9 +265,9 @@ impl<'a> FormulaParser<'a> {
             }
             let is_negated = self.next_token() == "!=";
             let right = self.expression(PrecedenceLimit::TighterThan(operator))?;
-            formula = self.node(FormulaKind::Infix(operator), vec![formula, right])?;
+            formula = self.new_node(FormulaKind::Infix(operator), vec![formula, right])?;
             if is_negated {
-                formula = self.node(FormulaKind::Not, vec![formula])?;
+                formula = self.new_node(FormulaKind::Not, vec![formula])?;
             }
         }
         self.nesting -= 1;
@@ -283,8 +284,10 @@ impl<'a> FormulaParser<'a> {
             "-" | "!" | "not" => {
                 self.next_token();
                 let negated = self.expression(PrecedenceLimit::Term)?;
-                self.node(FormulaKind::Not, vec![negated])
+                self.new_node(FormulaKind::Not, vec![negated])
             }
+            // `([x],[dog(x)])` is a discourse representation structure, which is read as
+            // `DRS([x],[dog(x)])`.
             "(" if self.text[self.at + 1..].trim_start().starts_with('[') => {
                 self.parse_arguments(Formula::constant("DRS"))
             }
@@ -292,7 +295,7 @@ impl<'a> FormulaParser<'a> {
                 self.next_token();
                 let inner = self.expression(PrecedenceLimit::Unlimited)?;
                 if !self.consume_if(")") {
-                    return Err(self.expected("`)`"));
+                    return Err(self.expected_error("`)`"));
                 }
                 Ok(inner)
             }
@@ -303,7 +306,7 @@ impl<'a> FormulaParser<'a> {
                     members.push(self.expression(PrecedenceLimit::Unlimited)?);
                     self.consume_if(",");
                 }
-                self.node(FormulaKind::List, members)
+                self.new_node(FormulaKind::List, members)
             }
             _ if is_name(token) => {
                 self.next_token();
@@ -314,7 +317,7 @@ impl<'a> FormulaParser<'a> {
                     Ok(name)
                 }
             }
-            _ => Err(self.expected("a name or `(`")),
+            _ => Err(self.expected_error("a name or `(`")),
         }
     }
 
@@ -344,12 +347,12 @@ impl<'a> FormulaParser<'a> {
                 self.consume_if(")");
                 return Err(self.applied_proposition_error(start));
             }
-            function = self.node(FormulaKind::Apply, vec![function, argument])?;
+            function = self.new_node(FormulaKind::Apply, vec![function, argument])?;
             if self.consume_if(")") {
                 return Ok(function);
             }
             if !self.consume_if(",") {
-                return Err(self.expected("`,` or `)`"));
+                return Err(self.expected_error("`,` or `)`"));
             }
         }
     }
@@ -362,14 +365,14 @@ impl<'a> FormulaParser<'a> {
             self.binders.push(variable);
         }
         if self.binders.len() == outer_binder_count {
-            return Err(self.expected("a variable such as x"));
+            return Err(self.expected_error("a variable such as x"));
         }
         // The dot is optional only after a name that looks like a variable. Otherwise `\x dog(x)`
         // would bind `dog`.
         let last = self.binders[self.binders.len() - 1];
         if !self.consume_if(".") && !super::write::is_variable_name(last) {
             self.at = last.as_ptr().addr() - self.text.as_ptr().addr();
-            return Err(self.expected("a `.`"));
+            return Err(self.expected_error("a `.`"));
         }
         let mut formula = self.expression(match binder {
             Binder::Lambda => PrecedenceLimit::Term,
@@ -381,7 +384,7 @@ impl<'a> FormulaParser<'a> {
                 vec![formula],
                 Some(variable.into()),
             )
-            .map_err(|_| self.too_large())?;
+            .map_err(|_| self.too_large_error())?;
         }
         Ok(formula)
     }

@@ -109,12 +109,12 @@ impl FormulaWriter<'_> {
         }
     }
 
-    fn parenthesise_if(&mut self, needed: bool, formula: &Formula) {
-        if needed {
+    fn parenthesise_if(&mut self, is_needed: bool, formula: &Formula) {
+        if is_needed {
             self.out.push('(');
         }
         self.formula(formula);
-        if needed {
+        if is_needed {
             self.out.push(')');
         }
     }
@@ -198,6 +198,8 @@ impl FormulaWriter<'_> {
         let mut name = hint.to_owned();
         let mut number = 0;
         while self.constants.contains(&*name) || self.binders.contains(&name) {
+            // Under many binders the search starts near their number, to avoid trying every used
+            // name.
             number = self.binders.len().saturating_sub(9).max(number + 1);
             name = format!("{}{number}", &hint[..1]);
         }

@@ -129,7 +129,7 @@ pub(crate) struct UnificationGraph<'v> {
     /// A scratch stack with the pairs of values that remain to be unified.
     pending_pairs: Vec<(Feature, NodeId, NodeId)>,
     /// Scratch state for reading nodes back as terms.
-    marks: read::ReadState,
+    read_state: read::ReadState,
     /// A cache of the variable-free formulas and sequences that have been read back, with their
     /// sizes.
     computed_cache: FxHashMap<NodeId, (Term, usize)>,
@@ -153,7 +153,7 @@ impl<'v> UnificationGraph<'v> {
             arc_stack: Vec::new(),
             path: Vec::new(),
             pending_pairs: Vec::new(),
-            marks: read::ReadState::default(),
+            read_state: read::ReadState::default(),
             computed_cache: FxHashMap::default(),
         }
     }
@@ -211,6 +211,8 @@ impl<'v> UnificationGraph<'v> {
                 GraphNode::Structure(arcs)
             }
             Term::Sequence(kind, parts) => {
+                // The arcs of a sequence or a formula have no features, so `Feature::TYPE` is a
+                // placeholder.
                 let parts = parts.iter().map(|part| (Feature::TYPE, part));
                 GraphNode::Sequence(*kind, self.load_arcs(parts, scope))
             }

@@ -15,7 +15,9 @@ use crate::features::{
 enum Mark {
     #[default]
     Unseen,
+    /// The first pass has reached the node by one path.
     Once,
+    /// The first pass has reached the node by several paths, so the node needs a tag.
     Shared,
     /// The node has already been read. Later occurrences refer to it by this variable or tag.
     Named(Variable),
@@ -82,6 +84,7 @@ impl UnificationGraph<'_> {
         term
     }
 
+    /// Returns whether two nodes read back as the same term.
     pub(super) fn are_equal(&mut self, a: NodeId, b: NodeId) -> bool {
         self.begin_reading(&[]);
         let variables = &mut Vec::new();
@@ -89,17 +92,17 @@ impl UnificationGraph<'_> {
     }
 
     fn begin_reading(&mut self, variables: &[NodeId]) {
-        let marks = &mut self.marks;
-        for id in marks.marked.drain(..) {
-            marks.marks[id.index()] = Mark::Unseen;
+        let state = &mut self.read_state;
+        for id in state.marked.drain(..) {
+            state.marks[id.index()] = Mark::Unseen;
         }
-        if marks.marks.len() < self.nodes.len() {
-            marks.marks.resize(self.nodes.len(), Mark::Unseen);
+        if state.marks.len() < self.nodes.len() {
+            state.marks.resize(self.nodes.len(), Mark::Unseen);
         }
-        marks.tag_count = 0;
-        marks.size = 0;
+        state.tag_count = 0;
+        state.size = 0;
         for (number, &id) in (0..).zip(variables) {
-            marks.set(id, Mark::Named(Variable::Named(number)));
+            state.set(id, Mark::Named(Variable::Named(number)));
         }
     }
 
@@ -113,13 +116,13 @@ impl UnificationGraph<'_> {
             GraphNode::Sequence(_, parts) | GraphNode::Formula(_, parts) => (parts, false),
             _ => return,
         };
-        if !matches!(self.marks.marks[id.index()], Mark::Unseen) {
+        if !matches!(self.read_state.marks[id.index()], Mark::Unseen) {
             if can_be_narrowed {
-                self.marks.set(id, Mark::Shared);
+                self.read_state.set(id, Mark::Shared);
             }
             return;
         }
-        self.marks.set(id, Mark::Once);
+        self.read_state.set(id, Mark::Once);
         if depth <= MAX_DEPTH && (can_be_narrowed || !self.computed_cache.contains_key(&id)) {
             with_enough_stack(|| {
                 for at in arcs.range() {
@@ -133,26 +136,26 @@ impl UnificationGraph<'_> {
     fn build_term(&mut self, id: NodeId, variables: &mut Vec<NodeId>, depth: usize) -> Term {
         let id = self.find(id);
         let node = self.nodes[id.index()];
-        self.marks.size += 1;
+        self.read_state.size += 1;
         if let GraphNode::Atom(atom) = node {
             return Term::Atom(atom);
         }
-        if depth > MAX_DEPTH || self.marks.size > MAX_PARTS {
+        if depth > MAX_DEPTH || self.read_state.size > MAX_PARTS {
             return self.truncate_term();
         }
         let mut tag = None;
-        match (self.marks.marks[id.index()], node) {
+        match (self.read_state.marks[id.index()], node) {
             (Mark::Named(variable), _) => return Term::Variable(variable),
             (_, GraphNode::Unbound) => {
                 let variable = Variable::Named(variables.len() as u32);
                 variables.push(id);
-                self.marks.set(id, Mark::Named(variable));
+                self.read_state.set(id, Mark::Named(variable));
                 return Term::Variable(variable);
             }
             (Mark::Shared, _) => {
-                let variable = Variable::Tag(self.marks.tag_count);
-                self.marks.tag_count += 1;
-                self.marks.set(id, Mark::Named(variable));
+                let variable = Variable::Tag(self.read_state.tag_count);
+                self.read_state.tag_count += 1;
+                self.read_state.set(id, Mark::Named(variable));
                 tag = Some(variable);
             }
             _ => {}
@@ -179,26 +182,26 @@ impl UnificationGraph<'_> {
     fn truncate_term(&mut self) -> Term {
         self.overflow.get_or_insert(ValueOverflow::TooLarge);
         // Exhaust the size limit, so that the rest of the term is truncated too.
-        self.marks.size = MAX_PARTS;
+        self.read_state.size = MAX_PARTS;
         Term::Atom(Atom::OTHER)
     }
 
     /// Evaluates a sequence or a formula with the current values of its variables.
     fn computed_term(&mut self, id: NodeId, variables: &mut Vec<NodeId>, depth: usize) -> Term {
         if let Some((term, size)) = self.computed_cache.get(&id) {
-            self.marks.size += size;
+            self.read_state.size += size;
             return term.clone();
         }
         let (GraphNode::Sequence(_, arcs) | GraphNode::Formula(_, arcs)) = self.nodes[id.index()]
         else {
             unreachable!("no other node is computed");
         };
-        let size_before = self.marks.size;
+        let size_before = self.read_state.size;
         let mut parts = Vec::with_capacity(arcs.range().len());
         for at in arcs.range() {
             parts.push(self.build_term(self.arcs[at].1, variables, depth + 1));
         }
-        if self.marks.size >= MAX_PARTS {
+        if self.read_state.size >= MAX_PARTS {
             return self.truncate_term();
         }
         let term = match self.nodes[id.index()] {
@@ -209,7 +212,7 @@ impl UnificationGraph<'_> {
         if !term.has_variables() {
             let size = match term {
                 Term::Formula(..) => 1,
-                _ => self.marks.size - size_before,
+                _ => self.read_state.size - size_before,
             };
             self.computed_cache.insert(id, (term.clone(), size));
         }

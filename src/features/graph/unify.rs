@@ -69,6 +69,7 @@ impl UnificationGraph<'_> {
     ) {
         variables.tags.clear();
         let mut found_features = found.features().iter().peekable();
+        // A category without a gap (the `NP` in `VP/NP`) has the gap value `False`.
         let absent = Term::Atom(Atom::FALSE);
         if let (None, Some(gap)) = (expected.get(Feature::GAP), found.get(Feature::GAP)) {
             self.match_value(&absent, variables, Some(gap), found_scope);
@@ -129,6 +130,8 @@ impl UnificationGraph<'_> {
         let (expected_atoms, found_atoms) = (self.atoms_of(expected), self.atoms_of(found));
         let mut atoms = found_atoms.to_vec();
         atoms.retain(|&atom| expected_atoms.iter().any(|other| other.matches(atom)));
+        // If the intersection is `expected` itself, that node becomes the representative and keeps
+        // its source.
         if atoms.len() < found_atoms.len() && atoms.len() == expected_atoms.len() {
             self.forward(found, expected);
             return;
@@ -157,6 +160,7 @@ impl UnificationGraph<'_> {
     /// list length. Such a mismatch counts as a single clash, whatever the structures contain.
     fn have_different_types(&self, a: IndexRange, b: IndexRange) -> bool {
         let atom = |arcs: IndexRange, target: Feature| {
+            // The arcs are sorted, so the three reserved features come first.
             let mut first = self.arcs[arcs.range()].iter().take(3);
             let &(_, value) = first.find(|(feature, _)| *feature == target)?;
             match self.nodes[self.find(value).index()] {
@@ -219,6 +223,7 @@ impl UnificationGraph<'_> {
         absent
     }
 
+    /// Unifies and removes the entries of `pending_pairs` from index `first` onward.
     fn unify_pairs(&mut self, first: usize) {
         for at in first..self.pending_pairs.len() {
             let (feature, expected, found) = self.pending_pairs[at];

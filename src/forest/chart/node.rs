@@ -26,7 +26,8 @@ pub(crate) struct ChartNode {
     /// The next link of a list that starts at a constituent and runs through the completed items
     /// that build it. `NodeId::NOTHING` ends the list.
     pub next_completed_item: NodeId,
-    /// For a constituent, whether the token itself has this category, so that no rule is needed.
+    /// For a constituent, whether the token itself has this category, as its part-of-speech tag or
+    /// as a guess for an unknown word, so that no rule is needed.
     pub is_tag: bool,
 }
 

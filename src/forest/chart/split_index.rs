@@ -28,7 +28,8 @@ impl RowExtent {
 }
 
 pub(in crate::forest) struct SplitIndex {
-    /// The extent of each row, keyed by state and outer endpoint.
+    /// The extent of each row, keyed by state and outer endpoint. The outer endpoint is the end of
+    /// a node that is not the split: an item's start, or a constituent's end.
     rows: FxHashMap<(StateId, u32), RowExtent>,
     /// The concatenated rows. An empty slot holds `NodeId::NOTHING`.
     slots: Vec<NodeId>,
@@ -79,6 +80,7 @@ impl SplitIndex {
     /// Builds the index. Returns `None` if the rows would consist mostly of empty slots.
     pub fn new(nodes: &[ChartNode], automaton: &Automaton) -> Option<Self> {
         let mut rows: FxHashMap<(StateId, u32), RowExtent> = FxHashMap::default();
+        // Node 0 is the placeholder `NodeId::NOTHING`.
         for node in &nodes[1..] {
             let NodeEndpoints { outer, split } = NodeEndpoints::of(node, automaton);
             let row = rows.entry((node.state, outer)).or_insert(RowExtent {

@@ -28,7 +28,9 @@ pub(crate) struct Chart {
     /// The position of the last column that has been opened.
     last_column: usize,
     /// The number of splits that have been looked up, which decides when `index` is worth building.
-    lookups: Cell<usize>,
+    lookup_count: Cell<usize>,
+    /// The index of splits. The cell is empty until building is attempted, and holds `None` if the
+    /// index would be too sparse.
     index: OnceCell<Option<SplitIndex>>,
 }
 
@@ -38,7 +40,7 @@ impl Chart {
         for column in self.columns.iter_mut().take(self.last_column + 1) {
             column.clear();
         }
-        self.lookups.set(0);
+        self.lookup_count.set(0);
         self.index = OnceCell::new();
         self.nodes.clear();
         self.nodes.push(ChartNode::nothing());
@@ -69,7 +71,7 @@ impl Chart {
     pub fn reopen(&mut self, end: u32) {
         self.current_column = end as usize;
         if self.index.take().is_some() {
-            self.lookups.set(0);
+            self.lookup_count.set(0);
         }
     }
 
@@ -107,6 +109,7 @@ impl Chart {
 
     #[inline]
     fn add_constituent(&mut self, cat: CatId, start: u32) -> (NodeId, bool) {
+        // A constituent is stored as a node whose state is the start state of its category.
         self.add_item(Automaton::start(cat), start, start)
     }
 
@@ -145,8 +148,8 @@ impl Chart {
         automaton: &Automaton,
         lookups: usize,
     ) -> Option<&SplitIndex> {
-        self.lookups.set(self.lookups.get() + lookups);
-        if self.lookups.get() <= MIN_LOOKUPS_BEFORE_INDEXING + self.nodes.len() / 2 {
+        self.lookup_count.set(self.lookup_count.get() + lookups);
+        if self.lookup_count.get() <= MIN_LOOKUPS_BEFORE_INDEXING + self.nodes.len() / 2 {
             return None;
         }
         self.index

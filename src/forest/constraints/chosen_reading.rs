@@ -2,8 +2,8 @@
 //! tree: a constituent with its rule and its daughters.
 //!
 //! A required span can only name a category. Two readings may instead differ in a rule, in a
-//! formula or in an empty daughter, so a choice fixes the whole local tree. The choice is stored as
-//! text, and therefore keeps its meaning when the grammar is edited.
+//! semantic formula or in an empty daughter, so a choice fixes the whole local tree. The choice is
+//! stored as text, and therefore keeps its meaning when the grammar is edited.
 
 use serde::{Deserialize, Serialize};
 
@@ -22,8 +22,8 @@ pub(crate) struct ChosenReading {
     pub daughters: Vec<(Option<String>, u32)>,
     /// The rule as written. Only under a feature grammar can two rules match the same daughters.
     pub rule: Option<String>,
-    /// The index among the rule's final states, if the rule's regular expression matches the same
-    /// daughters along several paths.
+    /// The index among the rule's final states in the grammar's automaton, if the rule's regular
+    /// expression matches the same daughters along several paths.
     pub nth_state: Option<usize>,
 }
 
@@ -78,13 +78,15 @@ impl ChosenReading {
     /// Looks up the names in `grammar`. Returns `None` if the grammar no longer has one of the
     /// categories.
     pub(super) fn resolve(&self, grammar: &Grammar) -> Option<LocalTreeConstraint> {
-        let cat = |name: &Option<String>| match name {
+        // The outer `None` means that the name is unknown. `Some(None)` means that there is no
+        // name, as for a word or for a choice between start categories.
+        let resolve_name = |name: &Option<String>| match name {
             Some(name) => grammar.cat_with_full_name(name).map(Some),
             None => Some(None),
         };
-        let mother = cat(&self.mother)?;
+        let mother = resolve_name(&self.mother)?;
         let daughters = self.daughters.iter();
-        let daughters = daughters.map(|(name, end)| Some((cat(name)?, *end)));
+        let daughters = daughters.map(|(name, end)| Some((resolve_name(name)?, *end)));
         let final_states = mother.zip(self.rule.as_deref()).map(|(mother, rule)| {
             let states = grammar.final_states_of(mother, rule);
             match self.nth_state {

@@ -34,18 +34,21 @@ impl SpanConstraint {
 /// The user's restrictions on the parses of a sentence.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Constraints {
-    /// At most 64 constituents, because sets of them are bit masks. Each covers at least one word.
+    /// At most 64 constituents, because sets of required constituents are bit masks. Each
+    /// constituent covers at least one word.
     pub required: Vec<SpanConstraint>,
     pub forbidden: Vec<SpanConstraint>,
-    /// Chosen readings, which take effect when `resolve_for` converts them to `local_trees`.
-    pub chosen: Vec<ChosenReading>,
+    /// The readings that the user has chosen. A reading is one local tree: a constituent with its
+    /// rule and its daughters. The readings take effect when `resolve_for` converts them to
+    /// `local_trees`.
+    pub chosen_readings: Vec<ChosenReading>,
     pub local_trees: Vec<LocalTreeConstraint>,
 }
 
 static UNCONSTRAINED: Constraints = Constraints {
     required: Vec::new(),
     forbidden: Vec::new(),
-    chosen: Vec::new(),
+    chosen_readings: Vec::new(),
     local_trees: Vec::new(),
 };
 
@@ -53,7 +56,7 @@ impl Constraints {
     pub fn is_empty(&self) -> bool {
         self.required.is_empty()
             && self.forbidden.is_empty()
-            && self.chosen.is_empty()
+            && self.chosen_readings.is_empty()
             && self.local_trees.is_empty()
     }
 
@@ -77,7 +80,7 @@ impl Constraints {
                 }
             }
         }
-        for reading in std::mem::take(&mut constraints.chosen) {
+        for reading in std::mem::take(&mut constraints.chosen_readings) {
             let local_tree = reading.resolve(grammar);
             // If the reading no longer exists in the grammar, `cats` is empty and the requirement
             // cannot be satisfied.
@@ -136,9 +139,9 @@ struct NodeContext {
     /// span.
     ancestors: u64,
     /// The bit mask of the requirements on this span that no ancestor has satisfied.
-    pending: u64,
-    /// For an item of a chosen local tree, the index of that tree and the item's number of
-    /// daughters.
+    pending_requirements: u64,
+    /// For an item of a chosen local tree, the index of that tree in `Constraints::local_trees`,
+    /// and the number of daughters before the item's dot.
     local_tree: Option<(u16, u16)>,
 }
 
@@ -178,6 +181,7 @@ impl<'a> ForestView<'a> {
         self.forest.root().index() + 1 + self.copies.len()
     }
 
+    /// Estimates the memory of the chart and of the copies, at 128 bytes for each copy.
     pub fn bytes(&self) -> usize {
         self.forest.chart.bytes() + self.copies.len() * 128
     }
@@ -219,14 +223,14 @@ impl<'a> ForestView<'a> {
         if self.constraints.is_empty() && context.ancestors == 0 && !self.is_cyclic(node) {
             return;
         }
-        let mut kept = first_new;
+        let mut kept_end = first_new;
         for at in first_new..out.len() {
             if let Some(hyperedge) = self.restrict(node, context, out[at]) {
-                out[kept] = hyperedge;
-                kept += 1;
+                out[kept_end] = hyperedge;
+                kept_end += 1;
             }
         }
-        out.truncate(kept);
+        out.truncate(kept_end);
     }
 
     fn is_cyclic(&self, node: &ChartNode) -> bool {
@@ -254,7 +258,8 @@ impl<'a> ForestView<'a> {
             if let Some((_, bit)) = self.forest.grammar.cycles.member_bit(cat) {
                 context.ancestors |= bit;
             }
-            context.pending &= !constraints.required_mask(|span| span.cats.contains(&cat));
+            context.pending_requirements &=
+                !constraints.required_mask(|span| span.cats.contains(&cat));
         } else {
             if hyperedge.left != NodeId::NOTHING
                 && constraints.crosses_required_span(mother, self.node(hyperedge.left).end)
@@ -270,7 +275,9 @@ impl<'a> ForestView<'a> {
         }
         // Only a tail with the same span can satisfy the pending requirements on this span.
         let has_same_span = |tail| tail != NodeId::NOTHING && self.node(tail).same_span(mother);
-        if context.pending != 0 && !has_same_span(hyperedge.left) && !has_same_span(hyperedge.right)
+        if context.pending_requirements != 0
+            && !has_same_span(hyperedge.left)
+            && !has_same_span(hyperedge.right)
         {
             return None;
         }
@@ -288,8 +295,10 @@ impl<'a> ForestView<'a> {
         })
     }
 
-    /// Returns `None` if the hyperedge contradicts a chosen local tree. Otherwise returns the value
-    /// of `NodeContext::local_tree` for the hyperedge's left tail.
+    /// Checks a hyperedge against the chosen local trees. Returns `None` if the hyperedge
+    /// contradicts a chosen local tree. Otherwise returns the value of `NodeContext::local_tree`
+    /// for the hyperedge's left tail, so `Some(None)` means that the left tail is unrestricted.
+    /// `position` is the value of that field for `node`.
     fn follow_local_tree(
         &self,
         node: &ChartNode,
@@ -305,6 +314,7 @@ impl<'a> ForestView<'a> {
             (index, daughters - 1)
         } else {
             let cat = self.forest.cat(node);
+            // The root has no chart node, so `Self::node` gives it the placeholder node.
             let is_root = std::ptr::eq(node, self.node(NodeId::NOTHING));
             let is_at_node = |tree: &LocalTreeConstraint| match tree.mother {
                 Some(_) => (tree.mother, tree.start, tree.end) == (cat, node.start, node.end),
@@ -327,6 +337,7 @@ impl<'a> ForestView<'a> {
                 tree.daughters.len().try_into().ok()?,
             )
         };
+        // The chosen daughters must run out exactly when the hyperedge has no left tail.
         match (daughters_left, hyperedge.left == NodeId::NOTHING) {
             (0, true) => Some(None),
             (1.., false) => Some(Some((index, daughters_left))),
@@ -354,7 +365,7 @@ impl<'a> ForestView<'a> {
         if !node.same_span(mother) {
             context = NodeContext {
                 ancestors: 0,
-                pending: self
+                pending_requirements: self
                     .constraints
                     .required_mask(|span| span.has_span_of(node)),
                 ..context
@@ -374,6 +385,8 @@ impl<'a> ForestView<'a> {
                 _ => context.ancestors = 0,
             }
         } else if !grammar.cycles.single_daughter_can_span[node.state] {
+            // No daughter of this item can cover the whole span, so no ancestor can recur below the
+            // item.
             context.ancestors = 0;
         }
         Some(self.copy(id, context))

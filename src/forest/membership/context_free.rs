@@ -6,8 +6,10 @@
 //! assumed to have the categories that its label names, so that one missing rule does not make
 //! every ancestor fail too.
 //!
-//! A hidden category is one that printed trees omit, such as a category added by binarisation. A
-//! wrapper is a root such as ROOT or TOP.
+//! A hidden category is a category that printed trees omit, such as a category added by
+//! binarisation. A wrapper is a root such as ROOT or TOP, which only encloses the real tree. A tag
+//! is a part-of-speech tag that is given with a token. The backbone of a feature grammar is the
+//! context-free grammar that remains when the features are removed.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -98,6 +100,7 @@ fn check_backbone(
         .filter(|&cat| is_wrapper(grammar.label(cat)))
         .collect();
     let has_wrapper = is_wrapper(root.label());
+    // If the tree has a wrapper and the grammar has none, the check starts below the wrapper.
     let top = match root.only_child() {
         Some(child) if has_wrapper && wrappers.is_empty() && !child.is_word() => child,
         _ => root,
@@ -122,8 +125,8 @@ fn check_backbone(
             .map(|child| &*possible_symbols[child.index()])
             .collect();
         let token = node.is_preterminal().then(|| &input.tokens[start]);
-        let mut found = possible_mothers(grammar, candidates, &daughters, token);
-        if found.is_empty() {
+        let mut mothers = possible_mothers(grammar, candidates, &daughters, token);
+        if mothers.is_empty() {
             // A tag needs no rule. If the grammar lacks the tag, the mother's rule is reported as
             // missing.
             let is_tag = token.is_some_and(|token| token.tag.is_some());
@@ -135,9 +138,9 @@ fn check_backbone(
             if stop_at_first && !missing.is_empty() {
                 return missing;
             }
-            found.extend(candidates.iter().map(|&cat| Sym::from(cat)));
+            mothers.extend(candidates.iter().map(|&cat| Sym::from(cat)));
         }
-        possible_symbols[node.index()] = found;
+        possible_symbols[node.index()] = mothers;
     }
     if let Some(rule) = missing_start(grammar, &wrappers, top, &possible_symbols[top.index()]) {
         missing.push(MissingLocalTree {
@@ -163,14 +166,14 @@ fn possible_mothers(
     {
         return token.syms.clone();
     }
-    let mut found = Vec::new();
+    let mut mothers = Vec::new();
     for &cat in candidates {
         let needs_no_rule = token.is_some_and(|token| token.syms.contains(&cat.into()));
         if needs_no_rule || derives_daughters(grammar, cat, daughters) {
-            found.push(cat.into());
+            mothers.push(cat.into());
         }
     }
-    found
+    mothers
 }
 
 /// Returns the rule or `%start` line that the grammar lacks, if none of the possible symbols of the
@@ -221,7 +224,7 @@ fn derives_daughters(grammar: &Grammar, mother: CatId, daughters: &[&[Sym]]) -> 
     let automaton = &grammar.automaton;
     // For each hidden category and origin, the advanced items to add when that category is
     // completed.
-    let mut waiting: FxHashMap<(CatId, usize), Vec<LocalTreeItem>> = FxHashMap::default();
+    let mut waiting_items: FxHashMap<(CatId, usize), Vec<LocalTreeItem>> = FxHashMap::default();
     let mut column = vec![LocalTreeItem {
         state: Automaton::start(mother),
         origin: MOTHER_ORIGIN,
@@ -250,7 +253,7 @@ fn derives_daughters(grammar: &Grammar, mother: CatId, daughters: &[&[Sym]]) -> 
             }
             // Complete.
             if current_state.is_final
-                && let Some(advanced) = waiting.get(&(current_state.lhs, item.origin))
+                && let Some(advanced) = waiting_items.get(&(current_state.lhs, item.origin))
             {
                 column.extend(advanced);
             }
@@ -260,7 +263,7 @@ fn derives_daughters(grammar: &Grammar, mother: CatId, daughters: &[&[Sym]]) -> 
                     continue;
                 }
                 let advanced = LocalTreeItem { state, ..item };
-                waiting.entry((cat, at)).or_default().push(advanced);
+                waiting_items.entry((cat, at)).or_default().push(advanced);
                 column.push(LocalTreeItem {
                     state: Automaton::start(cat),
                     origin: at,

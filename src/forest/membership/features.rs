@@ -1,9 +1,9 @@
 //! Decides whether the features of a grammar allow a tree that the grammar's context-free backbone
-//! derives, and counts the derivations of that tree.
+//! (its rules without their features) derives, and counts the derivations of that tree.
 //!
 //! From the words up, each node is assigned the categories (feature structures) that it can have.
-//! If the node's label has features or a slash, only the categories that unify with the label are
-//! kept.
+//! If the node's label has features or a slash, as in `S/NP`, only the categories that unify with
+//! the label are kept. A clash is a failure to unify.
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -58,8 +58,8 @@ fn derive_with_features<'t>(
     gold: &'t Tree,
     input: &Input,
 ) -> Option<Result<u64, (Node<'t>, bool)>> {
-    // Hidden categories have no nodes in the tree, so an annotated grammar is checked by its
-    // backbone alone.
+    // The printed trees of an annotated grammar omit annotations and hidden categories, such as the
+    // categories added by binarisation. Such a grammar is therefore checked by its backbone alone.
     let features = grammar
         .features
         .as_deref()
@@ -68,6 +68,8 @@ fn derive_with_features<'t>(
     let spans = gold.spans();
     let mut possible_categories = vec![CategoryCounts::default(); spans.len()];
     let mut top = gold.root();
+    // A wrapper is a root such as ROOT or TOP, which only encloses the real tree. If the tree has a
+    // wrapper and the grammar has none, the check starts below the wrapper.
     let wrappers = grammar.starts.iter().copied();
     let wrapper = wrappers
         .into_iter()
@@ -82,7 +84,9 @@ fn derive_with_features<'t>(
             Some(wrapper) if node.index() == 0 && is_wrapper(name) => Some(wrapper),
             _ => grammar.cats_with_label(name).first().copied(),
         };
-        // A tag that the grammar defines as a word is treated as that word.
+        // The backbone derives the tree, so a label that names no category is a part-of-speech tag
+        // that the grammar uses as a word. Such a node is skipped, and its mother treats it as that
+        // word.
         let Some(cat) = cat else {
             continue;
         };
@@ -93,11 +97,12 @@ fn derive_with_features<'t>(
         if token.is_some_and(|token| token.syms.contains(&cat.into())) {
             found.insert(store.featureless_category(cat), 1);
         } else {
+            // A child without categories is a word, or a tag that is used as a word.
             let daughter = |child: Node<'_>| match &possible_categories[child.index()] {
-                none if none.is_empty() => {
+                no_categories if no_categories.is_empty() => {
                     GoldDaughter::Word(&input.tokens[spans[child.index()].0].syms)
                 }
-                some => GoldDaughter::Phrase(some),
+                categories => GoldDaughter::Phrase(categories),
             };
             found = possible_mothers(
                 grammar,
@@ -119,6 +124,8 @@ fn derive_with_features<'t>(
         possible_categories[node.index()] = found;
     }
     let mut roots = possible_categories[top.index()].clone();
+    // The tree may also lack the grammar's wrapper, so the wrapper's rules are tried above the top
+    // node.
     if let Some(wrapper) = wrapper {
         let daughters = [GoldDaughter::Phrase(&possible_categories[top.index()])];
         for (root, count) in possible_mothers(grammar, store, wrapper, &daughters) {
@@ -186,8 +193,8 @@ fn possible_mothers(
                             .collect()
                     }
                 };
-                for (found, count) in matching {
-                    if let Ok(Some((to, _))) = store.advance(&expected, found) {
+                for (category, count) in matching {
+                    if let Ok(Some((to, _))) = store.advance(&expected, category) {
                         add_count(&mut items, to, prefix_count.saturating_mul(count));
                     }
                 }

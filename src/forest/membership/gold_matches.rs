@@ -14,7 +14,8 @@ use crate::grammar::{Automaton, Grammar, Input, StateId, Sym};
 use crate::tree::{Tree, is_wrapper};
 
 /// Returns an upper bound on the number of matching parses, which is 0 only if the grammar does not
-/// license the tree. `ground` builds the sentence's ground grammar, and is called only if needed.
+/// derive the tree. `build_ground_grammar` builds the sentence's ground grammar, and is called only
+/// if needed.
 ///
 /// The result is the lower of two bounds. Counting by the written rules tracks feature values
 /// between nodes, but counts a parse twice if two rules give the same parse. Counting in the ground
@@ -23,7 +24,7 @@ pub(crate) fn count_matching_parses(
     grammar: &Grammar,
     gold: &Tree,
     input: &Input,
-    ground: impl FnOnce() -> Result<Grammar, Stop>,
+    build_ground_grammar: impl FnOnce() -> Result<Grammar, Stop>,
 ) -> Result<u64, Stop> {
     if !is_licensed(grammar, gold, input) {
         return Ok(0);
@@ -31,14 +32,16 @@ pub(crate) fn count_matching_parses(
     if !grammar.has_features() {
         return Ok(1);
     }
-    let by_rules = count_derivations(grammar, gold, input);
-    if by_rules == Some(1) {
+    let count_by_rules = count_derivations(grammar, gold, input);
+    if count_by_rules == Some(1) {
         return Ok(1);
     }
-    let in_ground = count_in_ground_grammar(grammar, &ground()?, gold, input);
-    let bounds = by_rules
+    let count_in_ground = count_in_ground_grammar(grammar, &build_ground_grammar()?, gold, input);
+    // The grammar derives the tree, so a count of 0 in the ground grammar is not a valid bound and
+    // is ignored. With no bound at all, the result is `u64::MAX`.
+    let bounds = count_by_rules
         .into_iter()
-        .chain(Some(in_ground).filter(|&count| count > 0));
+        .chain(Some(count_in_ground).filter(|&count| count > 0));
     Ok(bounds.min().unwrap_or(u64::MAX))
 }
 
@@ -49,6 +52,7 @@ fn count_in_ground_grammar(grammar: &Grammar, ground: &Grammar, gold: &Tree, inp
     };
     let (input, spans) = (ground.translate(input), gold.spans());
     let mut top = gold.root();
+    // A root such as ROOT or TOP is skipped if the grammar has no such category.
     if is_wrapper(top.label()) && grammar.cats_with_label(top.label()).is_empty() {
         top = top.only_child().unwrap_or(top);
     }
@@ -64,6 +68,8 @@ fn count_in_ground_grammar(grammar: &Grammar, ground: &Grammar, gold: &Tree, inp
         let term = label.as_ref().map(|label| &label.term);
         for cat in grounding.matching_categories(grammar.cats_with_label(name), term, false) {
             let daughters = node.children().map(|child| &counts[child.index()][..]);
+            // An unknown word matches its guessed categories without a rule, which adds one
+            // derivation.
             let is_guessed = node.is_preterminal() && token().syms.contains(&cat.into());
             let paths = count_paths(&ground.automaton, Automaton::start(cat), daughters);
             let count = paths.saturating_add(is_guessed.into());
@@ -118,6 +124,8 @@ impl Grammar {
         nodes.all(
             |(node, category)| match (self.parse_external_label(node.label()), category) {
                 (Some(label), Some(category)) => {
+                    // A gap is the missing constituent after a slash, as in `S/NP`. A label without
+                    // a slash matches any gap.
                     let required = label.term.with_any_gap(category);
                     graph.unify_terms(&required, category).is_some()
                 }

@@ -138,6 +138,8 @@ impl Count {
         }
         let log = self.log10();
         let last_digit = 0.1f64.powi(reliable_decimals(log) as i32);
+        // The tolerance is a difference of base-10 logarithms. Rounding a mantissa changes its
+        // logarithm by less than 0.3 times the value of its last digit.
         let tolerance = (0.3 * last_digit).max(1e-8);
         if (log - other.log10()).abs() < tolerance {
             Ordering::Equal
@@ -147,7 +149,8 @@ impl Count {
     }
 }
 
-/// Returns the number of reliable decimals in the mantissa of a count with this base-10 logarithm.
+/// Returns the number of reliable decimals in the mantissa of a count with this base-10 logarithm,
+/// up to the 9 decimals that are displayed.
 fn reliable_decimals(log: f64) -> usize {
     let exponent_digits = log.clamp(1.0, MAX_LOG10).log10().ceil() as i32;
     (RELIABLE_DIGITS - exponent_digits).clamp(0, 9) as usize
@@ -162,7 +165,8 @@ impl Ord for Count {
             (CountRepresentation::Small(_), CountRepresentation::Large(_)) => Ordering::Less,
             (CountRepresentation::Large(_), CountRepresentation::Small(_)) => Ordering::Greater,
             _ => {
-                // Counts with different representations are never equal.
+                // Counts with different representations are never equal, so the representation
+                // breaks a tie between equal logarithms.
                 let rank = |count: &Self| (count.is_exact(), count.to_u64().is_none());
                 self.log10()
                     .total_cmp(&other.log10())
@@ -226,6 +230,7 @@ fn log_of_scientific(text: &str) -> Option<f64> {
     let mantissa: f64 = mantissa.parse().ok()?;
     let exponent: u64 = exponent.parse().ok()?;
     let log = mantissa.log10() + exponent as f64;
+    // Approximate counts begin at 2^53, whose base-10 logarithm is about 15.95.
     (log > 15.9 && log.is_finite()).then_some(log)
 }
 

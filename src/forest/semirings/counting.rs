@@ -30,7 +30,7 @@ pub(crate) struct ParseCount {
 /// A numeric type in which trees can be counted.
 pub(crate) trait CountNumber: Clone {
     /// Returns 1 for `true` and 0 for `false`.
-    fn from_bool(one: bool) -> Self;
+    fn from_bool(is_one: bool) -> Self;
     fn is_zero_count(&self) -> bool;
     fn add_product(&mut self, a: &Self, b: &Self);
 
@@ -41,8 +41,8 @@ pub(crate) trait CountNumber: Clone {
 }
 
 impl CountNumber for WideFloat {
-    fn from_bool(one: bool) -> Self {
-        if one { Self::ONE } else { Self::ZERO }
+    fn from_bool(is_one: bool) -> Self {
+        if is_one { Self::ONE } else { Self::ZERO }
     }
 
     #[inline]
@@ -57,8 +57,8 @@ impl CountNumber for WideFloat {
 }
 
 impl CountNumber for BigUint {
-    fn from_bool(one: bool) -> Self {
-        u8::from(one).into()
+    fn from_bool(is_one: bool) -> Self {
+        u8::from(is_one).into()
     }
 
     fn is_zero_count(&self) -> bool {
@@ -66,8 +66,9 @@ impl CountNumber for BigUint {
     }
 
     fn add_product(&mut self, a: &Self, b: &Self) {
-        // No count within the digit limit has a factor this large. This product therefore belongs
-        // to no complete tree, and only needs to stay above 0.
+        // A decimal digit needs fewer than 4 bits, so no count within the digit limit has a factor
+        // this large. This product therefore belongs to no complete tree, and only needs to stay
+        // above 0.
         if a.bits() + b.bits() > 4 * Count::MAX_EXACT_DIGITS as u64 {
             *self += 1u8;
         } else {
@@ -264,11 +265,11 @@ impl<N: CountNumber> CountingSemiring<'_, N> {
 
 impl Forest<'_> {
     /// Counts the trees in which no node dominates another node of the same category and span. A
-    /// count with too many digits stays approximate even if `exact` is set.
+    /// count with too many digits stays approximate even if `needs_exact_count` is set.
     pub fn count(
         &self,
         constraints: &Constraints,
-        exact: bool,
+        needs_exact_count: bool,
         budget: &mut BudgetTracker,
     ) -> Result<ParseCount, Stop> {
         let mut view = ForestView::restricted(*self, constraints);
@@ -284,7 +285,11 @@ impl Forest<'_> {
         } else {
             Count::from_wide(approximate.number)
         };
-        if exact && !count.is_exact() && !approximate.infinite && !count.has_too_many_digits() {
+        if needs_exact_count
+            && !count.is_exact()
+            && !approximate.infinite
+            && !count.has_too_many_digits()
+        {
             let counted = fold(
                 &mut view,
                 &CountingSemiring::<BigUint>::new(self.grammar),
@@ -296,8 +301,9 @@ impl Forest<'_> {
         Ok(ParseCount { count, cyclic })
     }
 
-    /// Returns whether some parse uses a category that is in a cycle, provided that a token is
-    /// tagged with such a category. No rule builds a tag, so the semiring cannot detect this case.
+    /// Returns whether some parse uses a category that is in a cycle, provided that a token matches
+    /// such a category directly, as its part-of-speech tag. No rule builds the constituent of a
+    /// tag, so the semiring cannot detect this case.
     fn has_cyclic_tag(&self, budget: &mut BudgetTracker) -> Result<bool, Stop> {
         let is_cyclic = |cat| self.grammar.cycles.is_cyclic(cat);
         let tokens = &self.input.tokens;
@@ -305,13 +311,13 @@ impl Forest<'_> {
             return Ok(false);
         }
         let mut unrestricted = ForestView::unrestricted(*self);
-        let used = fold(
+        let used_nodes = fold(
             &mut unrestricted,
             &ViterbiSemiring(&self.grammar.automaton),
             budget,
         )?
         .order;
-        Ok(used
+        Ok(used_nodes
             .iter()
             .any(|&node| unrestricted.cat(node).is_some_and(is_cyclic)))
     }

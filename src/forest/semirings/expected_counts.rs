@@ -36,9 +36,12 @@ pub(crate) fn visit_expected_counts(
     expected_counts[view.forest.root()] = 1.0;
     let mut cycles = folded.cycles.iter().rev().peekable();
     let mut hyperedges = Vec::new();
+    // The third field is first the probability of the hyperedge given its node, and is later
+    // replaced by the hyperedge's expected count.
     let mut probabilities: Vec<(NodeId, Hyperedge, f64)> = Vec::new();
     let mut end = folded.order.len();
     while end > 0 {
+        // Each iteration takes one node, or one whole cycle, from the end of the bottom-up order.
         let cycle = cycles.next_if(|cycle| cycle.end == end);
         let nodes = &folded.order[cycle.map_or(end - 1, |cycle| cycle.start)..end];
         end -= nodes.len();
@@ -92,21 +95,21 @@ fn propagate_around_cycle(
             .filter_map(|tail| node_indices.get(&tail));
         arcs[node_indices[node]].extend(tails_in_cycle.map(|&tail| (tail, *probability)));
     }
-    let mut pending: Vec<f64> = nodes
+    let mut pending_counts: Vec<f64> = nodes
         .iter()
         .map(|&node| std::mem::take(&mut expected_counts[node]))
         .collect();
-    let entering: f64 = pending.iter().sum();
+    let entering: f64 = pending_counts.iter().sum();
     for _ in 0..MAX_CYCLE_ITERATIONS {
-        if pending.iter().sum::<f64>() <= entering * CONVERGENCE_THRESHOLD {
+        if pending_counts.iter().sum::<f64>() <= entering * CONVERGENCE_THRESHOLD {
             break;
         }
         budget.record_work(nodes.len())?;
-        for at in (0..nodes.len()).rev() {
-            let amount = std::mem::take(&mut pending[at]);
-            expected_counts[nodes[at]] += amount;
-            for &(tail, probability) in &arcs[at] {
-                pending[tail] += amount * probability;
+        for node_index in (0..nodes.len()).rev() {
+            let amount = std::mem::take(&mut pending_counts[node_index]);
+            expected_counts[nodes[node_index]] += amount;
+            for &(tail, probability) in &arcs[node_index] {
+                pending_counts[tail] += amount * probability;
             }
         }
     }

@@ -24,7 +24,8 @@ pub(crate) trait Semiring {
 
     fn zero(&self) -> Self::Value;
     fn one(&self) -> Self::Value;
-    /// `sum += rule × left × right`
+    /// Computes `sum += weight(rule) × left × right`. `rule` is the final automaton state of a
+    /// rule, and `None` has the weight one.
     fn add_hyperedge(
         &self,
         sum: &mut Self::Value,
@@ -191,10 +192,10 @@ impl<S: Semiring> TarjanSearch<'_, S> {
     /// that has not been visited.
     #[inline]
     fn next_unseen(&mut self) -> Option<NodeId> {
-        let visit = self.path.last_mut()?;
-        let hyperedges_end = self.stack[visit.stack_index as usize].hyperedges_end;
+        let frame = self.path.last_mut()?;
+        let hyperedges_end = self.stack[frame.stack_index as usize].hyperedges_end;
         let stack_indices = &self.stack_indices[..];
-        for hyperedge in &self.hyperedges[visit.next_hyperedge..hyperedges_end] {
+        for hyperedge in &self.hyperedges[frame.next_hyperedge..hyperedges_end] {
             let left = stack_indices[hyperedge.left];
             if left == UNSEEN {
                 return Some(hyperedge.left);
@@ -203,8 +204,8 @@ impl<S: Semiring> TarjanSearch<'_, S> {
             if right == UNSEEN {
                 return Some(hyperedge.right);
             }
-            visit.low_link = visit.low_link.min(left).min(right);
-            visit.next_hyperedge += 1;
+            frame.low_link = frame.low_link.min(left).min(right);
+            frame.next_hyperedge += 1;
         }
         None
     }
@@ -232,6 +233,7 @@ impl<S: Semiring> TarjanSearch<'_, S> {
         let hyperedges_of = |member: &TarjanStackEntry| {
             &self.hyperedges[member.first_hyperedge..member.hyperedges_end]
         };
+        // The node reaches no node on the stack, not even itself, so it is not on a cycle.
         if low_link == DONE {
             debug_assert_eq!(component.len(), 1);
             let sum = self

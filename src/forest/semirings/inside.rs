@@ -35,18 +35,19 @@ impl InsideSemiring<'_> {
         budget: &mut BudgetTracker,
     ) -> Result<bool, Stop> {
         let size = cycle.len();
-        let unknowns: FxHashMap<NodeId, usize> =
+        let unknown_indices: FxHashMap<NodeId, usize> =
             cycle.iter().map(|&(node, _)| node).zip(0..).collect();
         let is_quadratic = |hyperedge: &Hyperedge| {
             hyperedge
                 .tails()
                 .iter()
-                .all(|tail| unknowns.contains_key(tail))
+                .all(|tail| unknown_indices.contains_key(tail))
         };
         let is_linear = !cycle
             .iter()
             .any(|(_, hyperedges)| hyperedges.iter().any(is_quadratic));
         for _ in 0..MAX_NEWTON_STEPS {
+            // Solving the linear system takes time that is cubic in the size of the cycle.
             budget.record_work(size * size * size / 8)?;
             let sums: Vec<WideFloat> = cycle
                 .iter()
@@ -60,14 +61,14 @@ impl InsideSemiring<'_> {
             // `f64`.
             let mut rows = vec![vec![0.0; size + 1]; size];
             let mut is_solved = true;
-            for (at, &(node, hyperedges)) in cycle.iter().enumerate() {
-                let sum = sums[at].ratio(unit);
+            for (row_index, &(node, hyperedges)) in cycle.iter().enumerate() {
+                let sum = sums[row_index].ratio(unit);
                 let residual = sum - values[node].ratio(unit);
                 is_solved &= residual <= 1e-15 * sum;
-                let row = &mut rows[at];
-                row[at] = 1.0;
+                let row = &mut rows[row_index];
+                row[row_index] = 1.0;
                 row[size] = residual;
-                self.subtract_derivatives(hyperedges, &unknowns, values, row);
+                self.subtract_derivatives(hyperedges, &unknown_indices, values, row);
             }
             if is_solved {
                 return Ok(true);
@@ -90,7 +91,7 @@ impl InsideSemiring<'_> {
     fn subtract_derivatives(
         &self,
         hyperedges: &[Hyperedge],
-        unknowns: &FxHashMap<NodeId, usize>,
+        unknown_indices: &FxHashMap<NodeId, usize>,
         values: &[WideFloat],
         row: &mut [f64],
     ) {
@@ -99,7 +100,7 @@ impl InsideSemiring<'_> {
                 (hyperedge.left, hyperedge.right),
                 (hyperedge.right, hyperedge.left),
             ] {
-                if let Some(&column) = unknowns.get(&tail) {
+                if let Some(&column) = unknown_indices.get(&tail) {
                     row[column] -= (self.weight(hyperedge.rule) * values[other]).to_f64();
                 }
             }
@@ -111,23 +112,28 @@ impl InsideSemiring<'_> {
 /// positive, because the pivots of `I − J` are all positive exactly when the series converges.
 fn solve_linear_system(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {
     let size = rows.len();
-    for at in 0..size {
-        let pivot = std::mem::take(&mut rows[at]);
-        if pivot[at] < 1e-13 {
+    for pivot_index in 0..size {
+        let pivot = std::mem::take(&mut rows[pivot_index]);
+        // A pivot within rounding error of zero counts as zero.
+        if pivot[pivot_index] < 1e-13 {
             return None;
         }
         for (other, row) in rows.iter_mut().enumerate() {
-            if other == at || row[at] == 0.0 {
+            if other == pivot_index || row[pivot_index] == 0.0 {
                 continue;
             }
-            let factor = row[at] / pivot[at];
-            for (entry, pivot_entry) in row[at..].iter_mut().zip(&pivot[at..]) {
+            let factor = row[pivot_index] / pivot[pivot_index];
+            for (entry, pivot_entry) in row[pivot_index..].iter_mut().zip(&pivot[pivot_index..]) {
                 *entry -= factor * pivot_entry;
             }
         }
-        rows[at] = pivot;
+        rows[pivot_index] = pivot;
     }
-    Some((0..size).map(|at| rows[at][size] / rows[at][at]).collect())
+    Some(
+        (0..size)
+            .map(|row_index| rows[row_index][size] / rows[row_index][row_index])
+            .collect(),
+    )
 }
 
 impl Semiring for InsideSemiring<'_> {
@@ -162,6 +168,8 @@ impl Semiring for InsideSemiring<'_> {
             self.solve_by_newton(cycle, values, budget)?
         } else {
             iterate_to_fixed_point(self, cycle, values, budget, MAX_ITERATIONS, |new, old| {
+                // The values only grow, so they have converged once their relative growth is within
+                // rounding error.
                 new.is_zero() || new.ratio(*old) < 1.0 + 1e-14
             })?
         };
@@ -185,7 +193,8 @@ impl Forest<'_> {
 }
 
 /// Returns, for each nullable category that is reachable from a start category, the total weight of
-/// its trees that cover no words.
+/// its trees that cover no words. The vector is indexed by category, and holds `None` for a
+/// category that is not nullable.
 pub(crate) fn empty_weights(
     grammar: &Grammar,
     budget: &mut BudgetTracker,

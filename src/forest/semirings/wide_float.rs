@@ -16,7 +16,8 @@ pub(crate) struct WideFloat {
     scale: f64,
 }
 
-/// 2^256, the factor for one unit of `scale`.
+/// 2^256, the factor for one unit of `scale`. An `f64` stores its exponent with a bias of 1023,
+/// above 52 fraction bits.
 const SCALE_UP: f64 = f64::from_bits((1023 + 256) << 52);
 const SCALE_DOWN: f64 = 1.0 / SCALE_UP;
 const MAX_SCALE: f64 = 1e300;
@@ -145,6 +146,7 @@ impl Add for WideFloat {
         } else {
             (other, self)
         };
+        // Zero can have the higher scale, and converting `low` to that scale could underflow.
         if high.is_zero() {
             return low;
         }

@@ -49,11 +49,11 @@ impl Loss {
 /// that the greatest value is the derivation to expand first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct PartialDerivation {
-    /// The loss including that hyperedge.
+    /// The loss including the hyperedge to try.
     loss: Reverse<Loss>,
     /// A sequence number that breaks ties in favour of the most recent derivation.
     sequence_number: u64,
-    /// The loss excluding that hyperedge.
+    /// The loss excluding the hyperedge to try.
     loss_before: Loss,
     /// The list of the nodes that have been expanded, the most recent first.
     choices: u32,
@@ -70,8 +70,10 @@ pub(crate) struct TreeEnumerator<'a> {
     cells: Vec<ListCell>,
     frontier: BinaryHeap<PartialDerivation>,
     sequence_number: u64,
-    /// Whether the enumeration ended early because a tree would not fit in memory.
-    pub stopped_at_huge_tree: bool,
+    /// Whether the enumeration ended early because a tree would not fit in memory. Only subtrees
+    /// that cover no words are checked, because only such a subtree can be exponentially larger
+    /// than the forest.
+    pub stopped_at_oversized_tree: bool,
 }
 
 impl<'a> TreeEnumerator<'a> {
@@ -81,8 +83,8 @@ impl<'a> TreeEnumerator<'a> {
         Self::from_ranking(HyperedgeRanking::new(view, scores, best_first))
     }
 
-    /// Enumerates trees in the order of their max-rule scores. `max_rule` must have been computed
-    /// from this view.
+    /// Enumerates trees in the order of their max-rule scores, which are the log products of their
+    /// rules' posterior probabilities. `max_rule` must have been computed from this view.
     pub fn by_max_rule(view: ForestView<'a>, max_rule: MaxRuleScores) -> Self {
         let mut ranking = HyperedgeRanking::new(view, None, true);
         ranking.max_rule = Some(max_rule);
@@ -96,14 +98,14 @@ impl<'a> TreeEnumerator<'a> {
             cells: vec![ListCell::default()],
             frontier: BinaryHeap::new(),
             sequence_number: 0,
-            stopped_at_huge_tree: false,
+            stopped_at_oversized_tree: false,
         };
-        let to_expand = enumerator.cons(root, EMPTY_LIST, EMPTY_LIST);
+        let to_expand = enumerator.prepend(root, EMPTY_LIST, EMPTY_LIST);
         enumerator.push(Loss::ZERO, EMPTY_LIST, to_expand, 0);
         enumerator
     }
 
-    fn cons(&mut self, node: NodeId, payload: u32, next: u32) -> u32 {
+    fn prepend(&mut self, node: NodeId, payload: u32, next: u32) -> u32 {
         self.cells.push(ListCell {
             node,
             payload,
@@ -160,7 +162,7 @@ impl<'a> TreeEnumerator<'a> {
                 .empty_tree_size(first.node)
                 .saturating_mul(BYTES_PER_NODE);
             if budget.check_memory(tree_bytes).is_err() {
-                self.stopped_at_huge_tree = true;
+                self.stopped_at_oversized_tree = true;
                 self.frontier.clear();
                 break;
             }
@@ -168,7 +170,7 @@ impl<'a> TreeEnumerator<'a> {
             let Some(to_expand) = self.expand(first, hyperedge) else {
                 continue;
             };
-            let choices = self.cons(first.node, partial.rank, partial.choices);
+            let choices = self.prepend(first.node, partial.rank, partial.choices);
             if to_expand == EMPTY_LIST {
                 return Ok(Some(self.build(choices)));
             }
@@ -182,16 +184,16 @@ impl<'a> TreeEnumerator<'a> {
     /// `hyperedge`. Returns `None` if every tree through that hyperedge would go around a cycle.
     #[inline]
     fn expand(&mut self, first: ListCell, hyperedge: Hyperedge) -> Option<u32> {
-        let ancestors = self.cons(first.node, 0, first.payload);
+        let ancestors = self.prepend(first.node, 0, first.payload);
         let mut to_expand = first.next;
         for tail in [hyperedge.right, hyperedge.left] {
             if tail == NodeId::NOTHING {
                 continue;
             }
             if !self.ranking.may_loop(first.node, tail) {
-                to_expand = self.cons(tail, EMPTY_LIST, to_expand);
+                to_expand = self.prepend(tail, EMPTY_LIST, to_expand);
             } else if self.has_acyclic_tree(tail, ancestors) {
-                to_expand = self.cons(tail, ancestors, to_expand);
+                to_expand = self.prepend(tail, ancestors, to_expand);
             } else {
                 return None;
             }
@@ -208,6 +210,8 @@ impl<'a> TreeEnumerator<'a> {
         self.ranking.has_acyclic_tree(top, &originals)
     }
 
+    /// Estimates the memory in use. The sizes of a cell and of a frontier entry are doubled to
+    /// allow for spare capacity.
     fn bytes(&self) -> usize {
         self.ranking.view.bytes() + 24 * self.cells.len() + 96 * self.frontier.len()
     }
@@ -240,6 +244,8 @@ impl<'a> TreeEnumerator<'a> {
                         tasks.push(Task::Close);
                         match hyperedge.rule {
                             Some(state) => rules.push(state),
+                            // A constituent without a rule is a category that the token matches
+                            // directly, such as its part-of-speech tag.
                             None => tree.word(&tokens[start].text),
                         }
                     } else if hyperedge.right == NodeId::NOTHING {

@@ -1,5 +1,6 @@
 //! Max-rule-product decoding (Petrov and Klein, 2007), which finds the tree whose anchored rules
-//! have the greatest product of posterior probabilities.
+//! have the greatest product of posterior probabilities. An anchored rule is a rule together with
+//! the spans of its daughters.
 //!
 //! The forest is binarised, so a rule's posterior is the posterior of its constituent's hyperedge
 //! times the conditional probability of each split point. Under an annotated grammar, posteriors
@@ -25,7 +26,7 @@ type ProjectedRule<'g> = (&'g str, Vec<(bool, &'g str)>);
 /// Numbers the automaton's states so that states with the same unannotated labels share a number.
 struct StateProjection<'g> {
     grammar: &'g Grammar,
-    paths: IndexSet<ProjectedRule<'g>, FxBuildHasher>,
+    projected_rules: IndexSet<ProjectedRule<'g>, FxBuildHasher>,
     cache: FxHashMap<StateId, usize>,
 }
 
@@ -42,7 +43,9 @@ impl StateProjection<'_> {
                 None => (false, grammar.text(sym)),
             });
             let mother = grammar.label(grammar.automaton.states[state].lhs);
-            self.paths.insert_full((mother, labels.collect())).0
+            self.projected_rules
+                .insert_full((mother, labels.collect()))
+                .0
         })
     }
 
@@ -58,7 +61,8 @@ impl StateProjection<'_> {
 }
 
 impl MaxRuleScores {
-    /// Returns `None` if the sentence's probability is zero or infinite.
+    /// Scores the hyperedges of `view`. Returns `None` if the sentence's probability is zero or
+    /// infinite, because posterior probabilities are then undefined.
     pub fn new(
         view: &mut ForestView<'_>,
         budget: &mut BudgetTracker,
@@ -71,6 +75,8 @@ impl MaxRuleScores {
             &grammar.automaton.weights,
             budget,
             |node, hyperedge, expected_count| {
+                // The callback cannot fail, so it stores at most one hyperedge too many, and the
+                // memory check below reports the failure.
                 if hyperedges.len() <= max_hyperedges {
                     hyperedges.push((node, hyperedge, expected_count));
                 }
@@ -119,9 +125,10 @@ fn score_by_posteriors(
 ) -> Result<(), Stop> {
     let mut projection = StateProjection {
         grammar: view.forest.grammar,
-        paths: IndexSet::default(),
+        projected_rules: IndexSet::default(),
         cache: FxHashMap::default(),
     };
+    // A hyperedge is keyed by the projections of its node, its left tail and its right tail.
     let mut hyperedge_counts: FxHashMap<[[usize; 3]; 3], f64> = FxHashMap::default();
     let mut node_counts: FxHashMap<[usize; 3], f64> = FxHashMap::default();
     let mut key_of = |node, hyperedge: Hyperedge| {
@@ -136,6 +143,8 @@ fn score_by_posteriors(
     for (node, hyperedge, score) in hyperedges {
         let key = key_of(*node, *hyperedge);
         let is_item = *node != view.forest.root() && view.cat(*node).is_none();
+        // An item's hyperedge gets the conditional probability of its split. Any other hyperedge
+        // gets its posterior.
         let denominator = if is_item { node_counts[&key[0]] } else { 1.0 };
         // A hyperedge in a cycle can have an expected count above 1, so the ratio is capped.
         *score = score_of((hyperedge_counts[&key] / denominator.max(f64::MIN_POSITIVE)).min(1.0));

@@ -22,7 +22,8 @@ pub(super) struct HyperedgeRanking<'a> {
     /// The Viterbi score of each node. It is present if the view has nodes with no tree or if trees
     /// are ordered by probability.
     scores: Option<&'a [f64]>,
-    /// If present, these scores order the hyperedges instead of `scores`.
+    /// If present, these max-rule scores, which are based on posterior probabilities, order the
+    /// hyperedges instead of `scores`.
     pub max_rule: Option<MaxRuleScores>,
     /// The cached results of `hyperedges_of`.
     hyperedges: FxHashMap<NodeId, Rc<[RankedHyperedge]>>,
@@ -183,6 +184,7 @@ impl<'a> HyperedgeRanking<'a> {
                 continue;
             }
             let hyperedges = self.hyperedges_of(node);
+            // An exit is a hyperedge none of whose tails can lead back to an ancestor.
             let has_exit = hyperedges
                 .iter()
                 .any(|ranked| self.looping_tails(node, ranked.hyperedge).is_empty());
@@ -208,6 +210,7 @@ impl<'a> HyperedgeRanking<'a> {
         has_tree[&top]
     }
 
+    /// Returns the tails of a hyperedge that can lead back to `node` or to an ancestor of `node`.
     fn looping_tails(&self, node: NodeId, hyperedge: Hyperedge) -> Vec<NodeId> {
         let tails = hyperedge.tails().into_iter();
         tails.filter(|&tail| self.may_loop(node, tail)).collect()

@@ -4,6 +4,9 @@
 //! nullable categories. The cycles are the strongly connected components of that relation. Parse
 //! counts exclude trees that go round a cycle. To exclude them, the counter tracks a node's
 //! ancestors within the component as a bit set.
+//!
+//! The *automaton* is the finite automaton over the rules' right-hand sides, whose states act as
+//! dotted rules. A *score* is a log weight.
 
 use rustc_hash::FxHashSet;
 
@@ -76,9 +79,9 @@ impl Cycles {
             }
         }
 
-        let all_components = unary.components();
+        let strong_components = unary.components();
         let mut depth = vec![0; automaton.cat_count];
-        for (rank, members) in all_components.iter().rev().enumerate() {
+        for (rank, members) in strong_components.iter().rev().enumerate() {
             for &cat in members {
                 depth[cat] = rank as u32;
             }
@@ -86,7 +89,7 @@ impl Cycles {
 
         let mut memberships = vec![None; automaton.cat_count];
         let mut components = Vec::new();
-        for members in unary.retain_cyclic(all_components) {
+        for members in unary.retain_cyclic(strong_components) {
             for (member, &cat) in members.iter().enumerate() {
                 memberships[cat] = Some(Membership {
                     component: components.len() as u32,
@@ -143,14 +146,14 @@ impl Cycles {
             return empty_scores.divergent_cat;
         }
         let edges = self.zero_width_edges(automaton, &empty_scores);
-        let mut best = vec![0.0; automaton.states.len()];
+        let mut best_scores = vec![0.0; automaton.states.len()];
         let mut came_from: Vec<StateId> = automaton.state_ids().collect();
         let mut improved_state = None;
         for _ in 0..=edges.len() {
             improved_state = None;
             for &ScoredEdge { from, to, score } in &edges {
-                if best[from] + score > best[to] {
-                    best[to] = best[from] + score;
+                if best_scores[from] + score > best_scores[to] {
+                    best_scores[to] = best_scores[from] + score;
                     came_from[to] = from;
                     improved_state = Some(to);
                 }
@@ -210,19 +213,20 @@ struct ScoredEdge {
 /// Returns whether a component has at most 64 members and at most `MAX_ANCESTOR_SETS` pairs of a
 /// member and a set of ancestors.
 fn is_countable(unary: &CatGraph, members: &[CatId]) -> bool {
+    // A set of ancestors is stored as the bits of a `u64`.
     if members.len() > 64 {
         return false;
     }
     let mut seen = FxHashSet::default();
     // Each entry is a member and the set of members on the path down to it, itself included.
     let mut pending: Vec<(usize, u64)> = (0..members.len()).map(|at| (at, 1 << at)).collect();
-    while let Some((member, path)) = pending.pop() {
+    while let Some((member, ancestors)) = pending.pop() {
         for daughter in unary.get(members[member].index()) {
             if let Ok(next) = members.binary_search(daughter)
-                && path & (1 << next) == 0
-                && seen.insert((next, path))
+                && ancestors & (1 << next) == 0
+                && seen.insert((next, ancestors))
             {
-                pending.push((next, path | (1 << next)));
+                pending.push((next, ancestors | (1 << next)));
             }
         }
         if seen.len() > MAX_ANCESTOR_SETS {

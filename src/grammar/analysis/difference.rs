@@ -23,17 +23,18 @@ pub(crate) struct RuleChanges {
     /// Directive lines, such as `%start S`.
     pub directives_added: Vec<String>,
     pub directives_removed: Vec<String>,
+    /// Whether the `%latent` sections, which divide categories into latent subcategories, differ.
     pub latent_splits_changed: bool,
 }
 
 impl RuleChanges {
     pub fn new(old: &Grammar, new: &Grammar) -> Self {
-        let before = rules_by_key(old);
-        let after = rules_by_key(new);
+        let old_rules_by_key = rules_by_key(old);
+        let new_rules_by_key = rules_by_key(new);
         let mut added = Vec::new();
         let mut reweighted = Vec::new();
         for rule in new.rule_ids() {
-            let Some(&old_rule) = before.get(&new.rule_key(rule)) else {
+            let Some(&old_rule) = old_rules_by_key.get(&new.rule_key(rule)) else {
                 added.push(unabbreviated_rule_ref(new, rule));
                 continue;
             };
@@ -42,6 +43,7 @@ impl RuleChanges {
             // are compared.
             let has_explicit_weight =
                 before_rule.has_explicit_weight || after_rule.has_explicit_weight;
+            // The relative tolerance of 1e-12 ignores floating-point rounding.
             if has_explicit_weight
                 && (before_rule.weight - after_rule.weight).abs()
                     > 1e-12 * before_rule.weight.max(after_rule.weight)
@@ -55,7 +57,7 @@ impl RuleChanges {
         }
         let removed = old
             .rule_ids()
-            .filter(|&rule| !after.contains_key(&old.rule_key(rule)))
+            .filter(|&rule| !new_rules_by_key.contains_key(&old.rule_key(rule)))
             .map(|rule| unabbreviated_rule_ref(old, rule))
             .collect();
         Self {

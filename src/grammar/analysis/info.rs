@@ -17,7 +17,9 @@ pub(crate) struct GrammarInfo {
     pub phrasal_rules: usize,
     pub lexical_rules: usize,
     pub empty_rules: usize,
+    /// The number of rules that use *shorthand*: regular operators such as `?` and `*`.
     pub shorthand_rules: usize,
+    /// The greatest number of symbols on one right-hand side.
     pub longest_rule: usize,
     pub categories: usize,
     pub phrasal_categories: usize,
@@ -31,12 +33,13 @@ pub(crate) struct GrammarInfo {
     pub cycles: Vec<Vec<String>>,
     pub left_corners: Vec<LeftCorners>,
     pub has_features: bool,
-    /// For a feature grammar, the fields above describe its context-free backbone.
+    /// For a feature grammar, a summary of each feature. The fields above then describe the
+    /// grammar's context-free backbone, which is its rules without their features.
     pub features: Vec<FeatureSummary>,
     /// The number of categories after features are expanded, or `None` if there would be too many.
     pub spelled_out_categories: Option<usize>,
     pub decode: Decoding,
-    /// For each set of latent splits, the total number of subcategories.
+    /// For each `%latent` section that scores trees, the total number of latent subcategories.
     pub latent_splits: Vec<usize>,
 }
 
@@ -67,7 +70,7 @@ impl Grammar {
     /// Summarises the grammar. `max_rows` limits the number of left-recursion chains and of rows of
     /// left corners, because their total size can be quadratic in the grammar.
     pub(crate) fn info(&self, max_rows: usize) -> GrammarInfo {
-        let count =
+        let count_rules =
             |test: &dyn Fn(RuleId) -> bool| self.rule_ids().filter(|&rule| test(rule)).count();
         let graph = self.daughter_graph();
         let is_directly_recursive = |cat: &CatId| graph.get(cat.index()).contains(cat);
@@ -80,7 +83,7 @@ impl Grammar {
         indirect.sort_unstable();
         let mut left_recursive = self.left_corners.graph.cyclic_components().concat();
         left_recursive.sort_unstable();
-        let lexical_rules = count(&|rule| self.is_lexical(rule));
+        let lexical_rules = count_rules(&|rule| self.is_lexical(rule));
         GrammarInfo {
             file: self.file_name().to_owned(),
             start: self.names(self.starts.iter().copied()),
@@ -88,8 +91,8 @@ impl Grammar {
             rules: self.rules.len(),
             phrasal_rules: self.rules.len() - lexical_rules,
             lexical_rules,
-            empty_rules: count(&|rule| self.symbols(rule).is_empty()),
-            shorthand_rules: count(&|rule| self.rules[rule].pattern.is_some()),
+            empty_rules: count_rules(&|rule| self.symbols(rule).is_empty()),
+            shorthand_rules: count_rules(&|rule| self.rules[rule].pattern.is_some()),
             longest_rule: self
                 .rule_ids()
                 .map(|rule| self.symbols(rule).len())
@@ -143,9 +146,9 @@ impl Grammar {
             }
         }
         members.sort_unstable();
-        members
-            .into_iter()
-            .map(move |(cat, at)| self.describe_chain(&graph.shortest_cycle(cat, &components[at])))
+        members.into_iter().map(move |(cat, component)| {
+            self.describe_chain(&graph.shortest_cycle(cat, &components[component]))
+        })
     }
 
     fn describe_chain(&self, cats: &[CatId]) -> LeftRecursionChain {
@@ -156,6 +159,7 @@ impl Grammar {
             let Some(&(_, state)) = candidate_rules.iter().find(|(lhs, _)| *lhs == link[0]) else {
                 continue;
             };
+            // The daughters that precede the left corner on this path are all nullable.
             rules.push(self.rule_ref(self.automaton.states[state].rule));
             let mut before = self.automaton.path_to(state);
             before.pop();

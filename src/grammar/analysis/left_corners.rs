@@ -56,18 +56,18 @@ impl LeftCornerRelation {
     /// Returns the categories that have one of `symbols` as a direct or indirect left corner,
     /// together with the categories in `symbols`.
     pub fn cats_starting_with(&self, symbols: &[Sym]) -> FixedBitSet {
-        let mut found = FixedBitSet::with_capacity(self.graph.key_count());
-        found.extend(symbols.iter().filter_map(|sym| sym.cat()).map(CatId::index));
+        let mut ancestors = FixedBitSet::with_capacity(self.graph.key_count());
+        ancestors.extend(symbols.iter().filter_map(|sym| sym.cat()).map(CatId::index));
         let mut pending = Vec::with_capacity(64);
         pending.extend_from_slice(symbols);
         while let Some(sym) = pending.pop() {
             for &(lhs, _) in self.rules_starting_with(sym) {
-                let was_found = found.put(lhs.index());
+                let was_found = ancestors.put(lhs.index());
                 if !was_found {
                     pending.push(lhs.into());
                 }
             }
         }
-        found
+        ancestors
     }
 }

@@ -5,28 +5,33 @@
 //! given set of symbols. The analysis is a single worklist pass over the automaton of right-hand
 //! sides. An arc on a category that is not yet derivable waits until the category becomes
 //! derivable, so each arc is examined once.
+//!
+//! A state of that automaton acts as a dotted rule, and the start state of category `c` has index
+//! `c`. A *tag* is a part-of-speech category. If the input consists of tags, a token matches a tag
+//! directly.
 
 use crate::grammar::{Automaton, CatId, Grammar, StateId, Sym};
 
-/// The categories and automaton states that can be built from a given set of symbols, listed in
+/// The categories and automaton states that can be built from a set of base symbols, listed in
 /// bottom-up order.
 #[derive(Default)]
 pub(crate) struct Derivable {
     pub cats: Vec<CatId>,
     /// The derivable states, other than start states.
     pub states: Vec<StateId>,
-    /// By category: whether it is derivable or is one of the given symbols.
+    /// By category: whether the category is derivable or is itself a base symbol.
     pub is_cat_derivable: Vec<bool>,
 }
 
 impl Derivable {
-    pub fn new(automaton: &Automaton, is_given: impl Fn(Sym) -> bool) -> Self {
+    pub fn new(automaton: &Automaton, is_base_symbol: impl Fn(Sym) -> bool) -> Self {
         let mut cats = Vec::new();
         let mut states = Vec::new();
         let mut is_cat_derivable: Vec<bool> = (0..automaton.cat_count)
-            .map(|cat| is_given(CatId::new(cat).into()))
+            .map(|cat| is_base_symbol(CatId::new(cat).into()))
             .collect();
         let mut is_state_derivable = vec![false; automaton.states.len()];
+        // By category: the states that become derivable as soon as the category does.
         let mut waiting_for_cat: Vec<Vec<StateId>> = vec![Vec::new(); automaton.cat_count];
         let mut pending: Vec<StateId> = (0..automaton.cat_count).map(StateId::new).collect();
         while let Some(state) = pending.pop() {
@@ -44,7 +49,7 @@ impl Derivable {
                 pending.append(&mut waiting_for_cat[lhs]);
             }
             for arc in automaton.word_arcs(state) {
-                if is_given(arc.sym) {
+                if is_base_symbol(arc.sym) {
                     pending.push(arc.to);
                 }
             }
@@ -138,9 +143,11 @@ impl EmptyScores {
         } else {
             Vec::new()
         };
-        let mut changed = None;
+        let mut last_improved_cat = None;
+        // This is Bellman–Ford relaxation. Without a divergent cycle, the scores settle within this
+        // many rounds.
         for _ in 0..2 * (nullability.cats.len() + nullability.states.len()) + 2 {
-            changed = None;
+            last_improved_cat = None;
             for &state in &order {
                 let lhs = automaton.states[state].lhs;
                 let mut raise = |slot: &mut f64, score: f64| {
@@ -148,7 +155,7 @@ impl EmptyScores {
                         // The stored score is clamped, so that a divergent score keeps registering
                         // as a change instead of settling at infinity.
                         *slot = score.clamp(-1e100, 1e100);
-                        changed = Some(lhs);
+                        last_improved_cat = Some(lhs);
                     }
                 };
                 let state_score = states[state];
@@ -159,21 +166,23 @@ impl EmptyScores {
                     raise(&mut states[to], state_score + cats[cat]);
                 }
             }
-            if changed.is_none() {
+            if last_improved_cat.is_none() {
                 break;
             }
         }
         Self {
             cats,
             states,
-            divergent_cat: changed,
+            divergent_cat: last_improved_cat,
         }
     }
 }
 
 /// Which categories and automaton states can be completed with actual input.
 pub(crate) struct Productivity {
+    /// By category: whether the category derives some string of input tokens.
     cats: Vec<bool>,
+    /// By state: whether productive symbols lead from the state to a final state.
     states: Vec<bool>,
 }
 

@@ -5,6 +5,9 @@
 //! Phrases are found bottom up, by Knuth's (1977) generalisation of Dijkstra's algorithm. Contexts
 //! are then found top down, by Dijkstra's algorithm. Productions are identified by their index in
 //! `FlatGrammar::productions`, and lengths count tokens.
+//!
+//! A *production* is a plain context-free rule, with any regular operators expanded. A *tag* is a
+//! part-of-speech category, which a token matches directly if the input consists of tags.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -35,7 +38,9 @@ struct ShortestContext {
 pub(crate) struct ShortestDerivations<'g> {
     grammar: &'g Grammar,
     flat: &'g FlatGrammar,
+    /// By category: its shortest phrase, or `None` if the category derives nothing.
     phrases: Vec<Option<ShortestPhrase>>,
+    /// By category: its shortest context, or `None` if no sentence contains the category.
     contexts: Vec<Option<ShortestContext>>,
 }
 
@@ -60,17 +65,17 @@ impl<'g> ShortestDerivations<'g> {
     }
 
     fn find_phrases(&mut self) {
-        let mut uses = Vec::new();
+        let mut daughter_occurrences = Vec::new();
         let mut candidates = Vec::new();
-        for (production, at) in self.flat.productions.iter().zip(0u32..) {
+        for (production, production_index) in self.flat.productions.iter().zip(0u32..) {
             for cat in production.rhs.iter().filter_map(|sym| sym.cat()) {
-                uses.push((cat.index(), at));
+                daughter_occurrences.push((cat.index(), production_index));
             }
-            if let Some(candidate) = self.candidate_phrase(at) {
+            if let Some(candidate) = self.candidate_phrase(production_index) {
                 candidates.push(Reverse(candidate));
             }
         }
-        let productions_using = Groups::new(self.flat.cat_count(), uses);
+        let productions_using = Groups::new(self.flat.cat_count(), daughter_occurrences);
         for cat in self.grammar.cat_ids() {
             if self.grammar.conventions.tags && self.grammar.is_tag(cat) {
                 let tag = ShortestPhrase {
@@ -86,8 +91,8 @@ impl<'g> ShortestDerivations<'g> {
                 continue;
             }
             self.phrases[cat] = Some(phrase);
-            for &at in productions_using.get(cat.index()) {
-                if let Some(candidate) = self.candidate_phrase(at) {
+            for &production_index in productions_using.get(cat.index()) {
+                if let Some(candidate) = self.candidate_phrase(production_index) {
                     heap.push(Reverse(candidate));
                 }
             }
@@ -118,11 +123,15 @@ impl<'g> ShortestDerivations<'g> {
                 continue;
             }
             self.contexts[cat] = Some(context);
-            for &at in self.flat.productions_of(cat) {
-                let Some(production_length) = self.production_length(at) else {
+            for &production_index in self.flat.productions_of(cat) {
+                let Some(production_length) = self.production_length(production_index) else {
                     continue;
                 };
-                for (nth, &sym) in self.flat.productions[at as usize].rhs.iter().enumerate() {
+                for (daughter_index, &sym) in self.flat.productions[production_index as usize]
+                    .rhs
+                    .iter()
+                    .enumerate()
+                {
                     if let Some(daughter) = sym.cat()
                         && let Some(daughter_length) = self.length(sym)
                     {
@@ -130,7 +139,7 @@ impl<'g> ShortestDerivations<'g> {
                             length: context
                                 .length
                                 .saturating_add(production_length - daughter_length),
-                            parent: Some((at, nth)),
+                            parent: Some((production_index, daughter_index)),
                         };
                         heap.push(Reverse((daughter_context, daughter)));
                     }
@@ -185,9 +194,9 @@ impl<'g> ShortestDerivations<'g> {
     /// Returns, for each rule, whether some sentence can use the rule.
     pub fn usable_rules(&self) -> Vec<bool> {
         let mut usable = vec![false; self.grammar.rule_count()];
-        for (production, at) in self.flat.productions.iter().zip(0..) {
+        for (production, production_index) in self.flat.productions.iter().zip(0..) {
             if let Some(end) = production.final_state
-                && self.shortest_sentence_length(at).is_some()
+                && self.shortest_sentence_length(production_index).is_some()
             {
                 for &rule in self.grammar.automaton.rules_ending(end) {
                     usable[rule] = true;

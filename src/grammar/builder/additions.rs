@@ -38,6 +38,8 @@ impl Grammar {
             daughters: self.daughters.clone(),
             spelling_overrides: self.spelling_overrides.clone(),
             cat_spans: self.cat_spans.clone(),
+            // Every category is marked as defined, so that the original start categories stay
+            // valid.
             has_rules: vec![true; self.cat_count()],
             conventions: self.conventions.clone(),
             features: self.features.as_deref().map(Features::draft),

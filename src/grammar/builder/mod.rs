@@ -47,10 +47,12 @@ pub(crate) struct GrammarBuilder {
     spelling_overrides: FxHashMap<u32, Box<str>>,
     /// By category: the span of its first definition or, if it has no rule, of its first use.
     cat_spans: Vec<Span>,
+    /// By category: whether a rule for the category has been added.
     has_rules: Vec<bool>,
+    /// The names of the declared start categories, each with the span of its declaration.
     pub(super) starts: Vec<(String, Span)>,
-    /// The start categories of the load options without their features, if the grammar has
-    /// features.
+    /// For a feature grammar: the names of the start categories in the load options, with their
+    /// features removed.
     pub(super) starts_from_options: Option<Vec<String>>,
     pub(super) features: Option<FeatureDraft>,
     /// Whether features were discarded. Rules can then be duplicates without any mistake by the
@@ -63,8 +65,8 @@ pub(crate) struct GrammarBuilder {
     diagnostics: Vec<Diagnostic>,
     /// Whether a line or a file could not be read.
     pub(super) may_lack_rules: bool,
-    /// Whether the rules are exactly those of `sources`. Only then do the latent splits in those
-    /// files apply.
+    /// Whether the rules are exactly the rules in `sources`. Only then do the latent subcategories
+    /// (`%latent` sections) in those files apply.
     pub(super) is_from_files: bool,
 }
 
@@ -128,7 +130,7 @@ impl GrammarBuilder {
     }
 
     pub fn add(&mut self, lhs: CatId, rhs: RightSide<'_>, weight: Option<f64>, span: Span) {
-        let from = self.daughters.len() as u32;
+        let first_daughter = self.daughters.len() as u32;
         let pattern = match rhs {
             RightSide::Plain(symbols) => {
                 self.daughters.extend_from_slice(symbols);
@@ -140,10 +142,10 @@ impl GrammarBuilder {
             }
         };
         if !self.pending_spellings.is_empty() {
-            self.record_spellings(from);
+            self.record_spellings(first_daughter);
         }
         self.has_rules[lhs] = true;
-        let symbols = from..self.daughters.len() as u32;
+        let symbols = first_daughter..self.daughters.len() as u32;
         self.rules.push(Rule {
             lhs,
             symbols,
@@ -191,10 +193,10 @@ impl GrammarBuilder {
     }
 
     /// Records each word that the newest rule spells differently from the interned word. The rule
-    /// begins at index `from` in `daughters`.
-    fn record_spellings(&mut self, from: u32) {
+    /// begins at index `first_daughter` in `daughters`.
+    fn record_spellings(&mut self, first_daughter: u32) {
         let mut pending_spellings = self.pending_spellings.drain(..);
-        for at in from..self.daughters.len() as u32 {
+        for at in first_daughter..self.daughters.len() as u32 {
             if let Some(word) = self.daughters[at as usize].word()
                 && let Some(spelling) = pending_spellings.next()
                 && spelling != self.words[word.index()]
@@ -313,7 +315,7 @@ impl GrammarBuilder {
                     grammar.load_warnings.extend(
                         latent
                             .as_ref()
-                            .and_then(|own| own.incomplete_warning.clone()),
+                            .and_then(|latent_splits| latent_splits.incomplete_warning.clone()),
                     );
                     grammar.latent = latent.map(Box::new);
                 }
@@ -375,6 +377,7 @@ impl GrammarBuilder {
         let mut is_duplicate = vec![false; self.rules.len()];
         for &(duplicate, first) in &duplicates {
             cancellation.check()?;
+            // Removing the earlier duplicates lowers the index of the rule that is kept.
             let dropped_before = duplicates.partition_point(|&(other, _)| other < first);
             spans.push((
                 self.rules[duplicate].span,
@@ -457,8 +460,9 @@ impl GrammarBuilder {
             }
             return Vec::new();
         };
-        let given = self.starts_from_options.as_ref().unwrap_or(&options.starts);
-        let named: Vec<(String, Option<Span>)> = match (&given[..], &self.starts[..]) {
+        let option_starts = self.starts_from_options.as_ref().unwrap_or(&options.starts);
+        let start_names: Vec<(String, Option<Span>)> = match (&option_starts[..], &self.starts[..])
+        {
             ([], []) => {
                 if let (Some(draft), Some(features)) = (&mut self.features, &first_rule.features) {
                     draft.starts = vec![features.mother.clone()];
@@ -470,16 +474,16 @@ impl GrammarBuilder {
                 .iter()
                 .map(|(name, span)| (name.clone(), Some(*span)))
                 .collect(),
-            (given, _) => given
+            (option_starts, _) => option_starts
                 .iter()
                 .map(|name| (crate::source::normalize_text(name.clone()), None))
                 .collect(),
         };
-        let tags = options.tags || self.conventions.tags;
+        let is_input_tagged = options.tags || self.conventions.tags;
         let mut starts = Vec::new();
-        for (name, span) in named {
+        for (name, span) in start_names {
             if let Some(cat) = self.cats.get_index_of(&*name).map(CatId::new)
-                && (tags || self.has_rules[cat])
+                && (is_input_tagged || self.has_rules[cat])
             {
                 if !starts.contains(&cat) {
                     starts.push(cat);

@@ -24,9 +24,12 @@ pub(super) struct LexiconTable<'a> {
 
 /// The kind of content that a cell holds.
 pub(crate) enum TableColumn {
+    /// Any cell of the header row.
     Heading,
     Category,
+    /// A feature's value. For a dotted heading such as `AGR.NUM`, the name is the last part.
     Feature(String),
+    /// A cell of the word column, or of a column that is ignored.
     Other,
 }
 
@@ -48,6 +51,7 @@ impl<'a> LexiconTable<'a> {
         let mut cells = Vec::new();
         let (mut from, mut is_quoted) = (start, false);
         for (at, byte) in (start..).zip(line.bytes()) {
+            // A quote is special only in a cell that begins with a quote.
             if byte == b'"' && self.text[from..].starts_with('"') {
                 is_quoted = !is_quoted;
             } else if byte == self.lexicon.separator && !is_quoted {

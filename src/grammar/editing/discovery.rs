@@ -19,7 +19,8 @@ pub(crate) fn grammar_file_paths(main: &Path, options: &ReadOptions) -> Vec<Path
         let Ok(source) = Source::read(&path, options) else {
             continue;
         };
-        // For speed, only the lines that may be directives are parsed.
+        // For speed, only the lines that may be directives are parsed. The first line has no
+        // preceding newline, so any `%` in the first 80 bytes also selects its line.
         let mut directives = String::new();
         for at in memchr::memchr_iter(b'%', source.text.as_bytes()) {
             if source.text[..at]
@@ -54,21 +55,23 @@ pub(crate) fn looks_like_grammar(text: &str, path: &Path) -> bool {
         Some("txt" | "tsv" | "lt" | "") => false,
         _ => return false,
     };
+    // Only the first 64 KB are examined.
     let head = Source::new("", &text[..text.floor_char_boundary(64 << 10)]);
     let tree = run_with_large_stack(|| crate::grammar::read::parse(head, 0, None));
-    let (mut statements, mut recognized, mut has_quoted_word) = (0, 0, false);
+    let (mut statement_count, mut recognized_count, mut has_quoted_word) = (0, 0, false);
     let (mut left_sides, mut daughters) = (FxHashSet::default(), FxHashSet::default());
     for statement in tree.statements() {
-        statements += 1;
+        statement_count += 1;
         if statement.kind() == SyntaxKind::Directive {
             let name = Directive::new(statement).name;
             // Other programs also have `%include`, so that directive counts only if it names a
             // grammar file.
             let path = Directive::new(statement).path().unwrap_or_default();
             let is_known = DIRECTIVES.iter().any(|(known, _)| *known == name);
-            recognized += usize::from(is_known && (name != "include" || path.ends_with("cfg")));
+            recognized_count +=
+                usize::from(is_known && (name != "include" || path.ends_with("cfg")));
         }
-        recognized += usize::from(statement.kind() == SyntaxKind::Rule);
+        recognized_count += usize::from(statement.kind() == SyntaxKind::Rule);
         for node in statement.descendants() {
             match node.kind() {
                 SyntaxKind::LeftSide => _ = left_sides.insert(node.text()),
@@ -78,18 +81,20 @@ pub(crate) fn looks_like_grammar(text: &str, path: &Path) -> bool {
             }
         }
     }
+    // In the native notation (`NP -> Det N`), a file with a grammar's extension needs only a third
+    // of its statements to be rules or known directives.
     if has_grammar_extension && tree.notation == Notation::Native {
-        return recognized > 0 && recognized * 3 >= statements;
+        return recognized_count > 0 && recognized_count * 3 >= statement_count;
     }
-    // A list of `a -> b` lines or of numbered lines counts as a grammar only if its rules refer to
-    // each other.
+    // A list of `a -> b` lines or of numbered lines counts as a grammar only if two thirds of its
+    // statements are recognised, and at least half of its left-hand sides also occur as daughters.
     let used_left_side_count = left_sides.intersection(&daughters).count();
     let are_rules_connected =
         used_left_side_count > 0 && used_left_side_count * 2 >= left_sides.len();
     let has_start = Notation::CONVENTIONAL_STARTS
         .iter()
         .any(|start| left_sides.contains(start));
-    recognized * 3 >= statements * 2
+    recognized_count * 3 >= statement_count * 2
         && are_rules_connected
         && (has_quoted_word || has_start || has_grammar_extension)
 }

@@ -1,6 +1,9 @@
 //! Turns the fixes that a diagnostic suggests into text edits, which an editor offers as quick
 //! fixes. A diagnostic describes a fix abstractly, such as "rename this category". This file uses
 //! the syntax trees to find the bytes to change.
+//!
+//! A *lexeme* is one occurrence of a name, a word or a weight in the text. A *lexicon table* is a
+//! CSV or TSV file of words. A `file` argument is a file number, and the main file is 0.
 
 use std::ops::Range;
 
@@ -72,7 +75,7 @@ impl Syntax {
 
     fn to_quick_fix(&self, suggestion: &Fix, file: usize, span: Range<usize>) -> Option<QuickFix> {
         let text = &self.source(file).text;
-        let category = || {
+        let category_at_span = || {
             Some(self.symbol_at(file, span.start)?.0).filter(|it| it.role == LexemeRole::Category)
         };
         let insertion = |at: usize, new: &str| {
@@ -87,8 +90,8 @@ impl Syntax {
                 edits: self.replace_name(file, span, from, to),
             },
             Fix::RenameCategory(name) => QuickFix {
-                title: format!("Change `{}` to `{name}`", category()?.name),
-                edits: self.rename(&category()?, name).ok()?,
+                title: format!("Change `{}` to `{name}`", category_at_span()?.name),
+                edits: self.rename(&category_at_span()?, name).ok()?,
             },
             Fix::MergeCategory { from, to } => QuickFix {
                 title: format!("Change `{from}` to `{to}`"),
@@ -98,13 +101,15 @@ impl Syntax {
                 QuickFix::from_edit(format!("Add `{line}`"), self.add_directive(line))
             }
             Fix::Delete => QuickFix::from_edit("Delete it", self.delete(file, span)),
-            Fix::Rescale => self.normalize_weights(&category()?.name),
+            Fix::Rescale => self.normalize_weights(&category_at_span()?.name),
             // A diagnostic in a lexicon table spans the whole row, which is too coarse for the
             // remaining fixes.
             _ if self.is_table(file) => return None,
-            Fix::QuoteCategory => self.quote_category(&category()?),
+            Fix::QuoteCategory => self.quote_category(&category_at_span()?),
             Fix::Replace { before, text: new } => {
                 let mut bytes = span.start - before..span.end;
+                // Deleting a token also deletes the space before it, so that no extra space
+                // remains.
                 if new.is_empty()
                     && text[..bytes.start].ends_with(' ')
                     && text[bytes.end..].starts_with([' ', '\n'])
@@ -159,7 +164,8 @@ impl Syntax {
         edits
     }
 
-    /// Turns every occurrence of a category into a quoted word.
+    /// Turns every occurrence of a category into a quoted word, in the files whose notation has
+    /// quotes.
     fn quote_category(&self, category: &LexemeSymbol) -> QuickFix {
         let word = format_word(&category.name);
         let mut edits = Vec::new();
@@ -174,6 +180,7 @@ impl Syntax {
         }
     }
 
+    /// Rescales the written weights of a category's rules so that they sum to 1.
     fn normalize_weights(&self, category: &str) -> QuickFix {
         let mut weights = Vec::new();
         self.for_each_lexeme(None, |lexeme| {
@@ -204,16 +211,16 @@ impl Syntax {
     fn end_of_unclosed(&self, file: usize, offset: usize) -> Option<usize> {
         let nodes = self.statement_at(file, offset)?.descendants();
         let starts_at_offset = |node: &SyntaxNode<'_>| node.span().bytes().start == offset;
-        let open = nodes.filter(starts_at_offset).last()?;
-        let text = open.text();
-        let length = match open.kind() {
+        let unclosed_node = nodes.filter(starts_at_offset).last()?;
+        let text = unclosed_node.text();
+        let length = match unclosed_node.kind() {
             SyntaxKind::UnclosedWord => text.find(char::is_whitespace).unwrap_or(text.len()),
             SyntaxKind::Formula | SyntaxKind::UnclosedFormula => {
                 text.find(']').unwrap_or(text.len())
             }
             _ => {
                 // A weight belongs to the whole alternative, so the bracket closes before it.
-                let parts = open
+                let parts = unclosed_node
                     .descendants()
                     .take_while(|node| node.kind() != SyntaxKind::Weight);
                 let tokens = parts.filter(|node| node.children().next().is_none());

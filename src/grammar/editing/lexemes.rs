@@ -2,6 +2,9 @@
 //! `Lexeme`. A lexeme records its role (category, feature, value and so on), its position, and
 //! whether it is a definition or a use. Editor features such as renaming and finding references are
 //! built on this walk, which also covers malformed lines.
+//!
+//! A *lexicon table* is a CSV or TSV file of words. The *native notation* is Parsewright's main
+//! notation, `NP -> Det N`, in which an unusual category name goes in angle brackets.
 
 use std::ops::Range;
 use std::sync::LazyLock;
@@ -43,8 +46,8 @@ pub(crate) enum LexemeUsage {
     Used,
 }
 
-/// Which category names can be written at a lexeme's position. Renaming checks the new name against
-/// this.
+/// The category names that can be written at a lexeme's position. Renaming checks the new name
+/// against this restriction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum NameSyntax {
     /// Any name, in angle brackets if necessary.
@@ -107,8 +110,13 @@ impl Lexeme<'_> {
 }
 
 impl Syntax {
-    /// Calls `visit` on each lexeme, statement by statement. `only` restricts the walk to one file.
-    pub(crate) fn for_each_lexeme(&self, only: Option<usize>, mut visit: impl FnMut(Lexeme<'_>)) {
+    /// Calls `visit` on each lexeme, statement by statement. `only_file` restricts the walk to one
+    /// file.
+    pub(crate) fn for_each_lexeme(
+        &self,
+        only_file: Option<usize>,
+        mut visit: impl FnMut(Lexeme<'_>),
+    ) {
         let mut walker = LexemeWalker {
             visit: &mut visit,
             symbols: &SymbolClassifier::new(&self.files, &self.options),
@@ -119,7 +127,7 @@ impl Syntax {
         };
         run_with_large_stack(|| {
             for (file, tree) in self.files.trees.iter().enumerate() {
-                if only.is_some_and(|only| only != file) {
+                if only_file.is_some_and(|only| only != file) {
                     continue;
                 }
                 walker.file = file;
@@ -309,9 +317,12 @@ impl LexemeWalker<'_> {
         if !is_in_cell && let Some(word) = self.symbols.word(node) {
             return self.emit(LexemeRole::Word, word, bytes, USED);
         }
+        // The `?` of `VP/?x` is a separate node, so the variable `x` arrives here as a category
+        // name.
         let before = node.text_before();
-        let is_variable = before.ends_with("/?") || before.ends_with("/ ?");
-        let has_slash = is_variable || (node.text().contains('/') && !node.text().starts_with('<'));
+        let is_gap_variable = before.ends_with("/?") || before.ends_with("/ ?");
+        let has_slash =
+            is_gap_variable || (node.text().contains('/') && !node.text().starts_with('<'));
         if !(self.has_features && is_native && has_slash) {
             let name_syntax = match node.kind() {
                 _ if is_in_cell => NameSyntax::Plain,
@@ -330,7 +341,7 @@ impl LexemeWalker<'_> {
             let segment_bytes = segment.span.bytes();
             if segment_bytes.start > bytes.start {
                 self.emit(LexemeRole::Category, &segment.name, segment_bytes, USED);
-            } else if is_variable {
+            } else if is_gap_variable {
                 let name = format!("?{}", segment.name);
                 self.emit(
                     LexemeRole::Variable,
@@ -398,6 +409,8 @@ impl LexemeWalker<'_> {
 
     /// Finds feature and template names inside square brackets in text that did not parse.
     fn visit_unparsed_features(&mut self, text: &str, start: usize, is_in_brackets: bool) {
+        // The pattern matches a bracket, a comment sign, a quoted string, a template (group 1), a
+        // signed feature (group 2), or a feature before `=` (group 3).
         static PART: LazyLock<Regex> = LazyLock::new(|| {
             let pattern = r"[\[\]#]|'[^']*'|@([\w-]+)|\B[+-](\w[\w-]*)|(\w[\w-]*)\s*=";
             Regex::new(pattern).expect("it is well formed")
@@ -425,10 +438,12 @@ impl LexemeWalker<'_> {
         }
     }
 
+    /// Visits the headings and the cells of a lexicon table.
     fn table(&mut self, table: &LexiconTable<'_>) {
         let (text, lexicon) = (table.text, table.lexicon);
         self.statement = lexicon.header_span.bytes();
         let headings = table.cells(self.statement.start);
+        // By column: the innermost feature in the column's dotted heading.
         let mut features = vec![None; headings.len()];
         for &(column, _) in &lexicon.feature_columns {
             let Some(heading) = headings.get(column) else {

@@ -46,12 +46,14 @@ impl Syntax {
         &self.files.trees[file].source
     }
 
-    /// Returns whether a file is a lexicon table.
+    /// Returns whether a file is a lexicon table: a CSV or TSV file of words, categories and
+    /// features.
     pub(crate) fn is_table(&self, file: usize) -> bool {
         self.files.lexicons.contains_key(&file)
     }
 
-    /// Returns whether a file contains rules in the native notation, which has quotes and brackets.
+    /// Returns whether a file contains rules in the native notation (`NP -> Det N | 'Kim'`), which
+    /// quotes its words and allows brackets.
     pub(crate) fn is_native(&self, file: usize) -> bool {
         self.files.trees[file].notation == Notation::Native && !self.is_table(file)
     }

@@ -1,6 +1,9 @@
 //! Computes the edit that inserts a new rule next to the other rules of its category. The rule is
 //! written in the notation of the file that receives it, or as a row if that file is a lexicon
 //! table.
+//!
+//! A *lexicon table* is a CSV or TSV file with a row for each word. The *native notation* is
+//! Parsewright's main notation: `NP -> Det N | 'Kim'`.
 
 use super::cells::LexiconTable;
 use super::{LexemeRole, LexemeUsage, SourceEdit};
@@ -13,22 +16,26 @@ impl Syntax {
     /// `None` if the target file's notation cannot express the rule.
     pub(crate) fn add_rule(&self, rule: &str, weight: Option<f64>) -> Option<SourceEdit> {
         let tree = crate::grammar::read::parse(Source::new("", rule), 0, Some(Notation::Native));
-        let new = tree.statements().next()?;
-        let lhs = new.child(SyntaxKind::LeftSide)?.unquoted();
-        let daughters: Vec<SyntaxNode<'_>> =
-            new.child(SyntaxKind::Alternative)?.children().collect();
+        let new_rule = tree.statements().next()?;
+        let lhs = new_rule.child(SyntaxKind::LeftSide)?.unquoted();
+        let daughters: Vec<SyntaxNode<'_>> = new_rule
+            .child(SyntaxKind::Alternative)?
+            .children()
+            .collect();
         let is_lexical = matches!(daughters[..], [only] if only.kind() == SyntaxKind::Word);
 
         // The new rule goes after the category's last rule of the same kind (lexical or phrasal)
         // or, if there is none, after its last rule of the other kind. A phrasal rule never goes in
         // a table.
+        // The anchor is the file number and start offset of the statement that the new rule
+        // follows.
         let mut anchor = None;
-        let (mut is_anchor_same_kind, mut has_word_like_category) = (false, false);
+        let (mut is_anchor_same_kind, mut is_word_also_category) = (false, false);
         self.for_each_lexeme(None, |lexeme| {
             let is_same_spelling = |node: &SyntaxNode<'_>| {
                 node.kind() == SyntaxKind::Word && node.unquoted() == lexeme.name
             };
-            has_word_like_category |=
+            is_word_also_category |=
                 lexeme.role == LexemeRole::Category && daughters.iter().any(is_same_spelling);
             if lexeme.role != LexemeRole::Category
                 || lexeme.usage != LexemeUsage::Defined
@@ -53,7 +60,7 @@ impl Syntax {
             return Some(self.insert_line_after(
                 file,
                 start,
-                &format_table_row(&table, new, daughters[0])?,
+                &format_table_row(&table, new_rule, daughters[0])?,
             ));
         }
 
@@ -79,7 +86,7 @@ impl Syntax {
             Notation::TabSeparated => format!("{lhs}\t{rhs}\t{weight_or_one}"),
             // In a notation without quotes, `#` would start a comment, and a word that is spelled
             // like a category would be read as that category.
-            _ if rhs.starts_with('#') || rhs.contains(" #") || has_word_like_category => {
+            _ if rhs.starts_with('#') || rhs.contains(" #") || is_word_also_category => {
                 return None;
             }
             Notation::Eisner => format!("{weight_or_one}\t{lhs}\t{rhs}"),
@@ -136,6 +143,7 @@ fn fill_feature_cells(
         let path = format!("{path}{}", name.text());
         let mut columns = table.lexicon.feature_columns.iter();
         if let Some(&(column, _)) = columns.find(|(_, heading)| *heading == path) {
+            // A feature without `=` is `+F` or `-F`, and its value is the sign.
             let value = feature
                 .text()
                 .split_once('=')

@@ -6,11 +6,11 @@ use crate::algorithms::IndirectSort;
 use crate::grammar::read::{lower, run_with_large_stack};
 use crate::grammar::{CatId, Grammar, ShortestDerivations, Sym, Syntax};
 
-/// The most tree nodes to expand for an example. A shortest phrase can be exponentially long in the
-/// size of the grammar.
+/// The maximum number of tree nodes to expand for an example. A shortest phrase can be
+/// exponentially long in the size of the grammar.
 const MAX_EXAMPLE_NODES: usize = 10_000;
 
-pub(crate) struct CategoryProfile {
+pub(crate) struct CategorySummary {
     /// The categories that the category can begin with, part-of-speech tags first.
     pub left_corners: Vec<String>,
     /// The words of a shortest phrase. In a feature grammar, the phrase satisfies the feature
@@ -31,19 +31,22 @@ impl Syntax {
 }
 
 impl Grammar {
-    pub(crate) fn profile(&self, name: &str) -> Option<CategoryProfile> {
+    /// Returns the summary of the category with this name, or `None` if there is no such category.
+    pub(crate) fn category_summary(&self, name: &str) -> Option<CategorySummary> {
         let cat = self.cat_named(name)?;
         let graph = &self.left_corners.graph;
         let corners = graph.reachable(graph.get(cat.index()).iter().copied());
         let mut corners: Vec<CatId> = corners.ones().map(CatId::new).collect();
         corners.indirect_sort_by_key(|&corner| !self.is_tag(corner));
         let shortest = if self.has_features() {
+            // The result is a context-free expansion whose start categories are the shortest
+            // phrases.
             let ground = self.shortest_phrases_of(cat);
             ground.and_then(|ground| ground.shortest_phrase(&ground.starts))
         } else {
             self.shortest_phrase(&[cat])
         };
-        Some(CategoryProfile {
+        Some(CategorySummary {
             left_corners: self.names(corners),
             shortest,
         })
@@ -67,9 +70,15 @@ impl Grammar {
                 .map(|cat| (cat, shortest.shortest_production(cat)))
             {
                 None => words.push(self.text(sym).to_owned()),
+                // With tagged input, a part-of-speech tag needs no rule, and is shown as its label.
                 Some((tag, None)) => words.push(self.label(tag).to_owned()),
-                Some((_, Some(at))) => {
-                    pending.extend(self.flat().productions[at as usize].rhs.iter().rev());
+                Some((_, Some(production_index))) => {
+                    pending.extend(
+                        self.flat().productions[production_index as usize]
+                            .rhs
+                            .iter()
+                            .rev(),
+                    );
                 }
             }
         }

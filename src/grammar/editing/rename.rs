@@ -1,5 +1,8 @@
 //! Computes the edits that rename a category, a feature or a template in all of a grammar's files.
 //! A rename is refused, with a message, if it would break the grammar or change its meaning.
+//!
+//! A *lexeme* is one occurrence of a name or a word in the text. In a feature grammar, a *gap* is
+//! the category after a slash: the `NP` of `VP/NP`.
 
 use super::lexemes::NameSyntax;
 use super::{LexemeRole, LexemeSymbol, LexemeUsage, SourceEdit};
@@ -42,8 +45,10 @@ impl Syntax {
         new_name: &str,
         may_merge: bool,
     ) -> Result<Vec<SourceEdit>, String> {
-        let kind = (symbol.role.renameable_noun())
+        let role_noun = (symbol.role.renameable_noun())
             .ok_or("only a category, a feature or a template can be renamed")?;
+        // The names in a table with an invalid header cannot be found, so the rename would be
+        // incomplete.
         if let Some((&file, _)) = self.files.lexicons.iter().find(|(_, table)| table.is_err()) {
             return Err(format!(
                 "mend the header of {} first",
@@ -58,26 +63,30 @@ impl Syntax {
             LexemeRole::Template => new_name.strip_prefix('@'),
             _ => None,
         };
-        let new = LexemeSymbol::new(symbol.role, name.unwrap_or(&new_name));
-        let name = &new.name;
-        let is_simple = name.starts_with(|c: char| c.is_alphanumeric() || c == '_')
+        let new_symbol = LexemeSymbol::new(symbol.role, name.unwrap_or(&new_name));
+        let name = &new_symbol.name;
+        let is_identifier = name.starts_with(|c: char| c.is_alphanumeric() || c == '_')
             && !name.ends_with('-')
             && name
                 .chars()
                 .all(|c| c.is_alphanumeric() || "_-".contains(c));
-        if name.is_empty() || name.contains(char::is_control) || !(is_simple || kind == "category")
+        if name.is_empty()
+            || name.contains(char::is_control)
+            || !(is_identifier || role_noun == "category")
         {
-            return Err(format!("the name of a {kind} has letters, digits, - and _"));
+            return Err(format!(
+                "the name of a {role_noun} has letters, digits, - and _"
+            ));
         }
-        if kind == "category" && new != *symbol {
+        if role_noun == "category" && new_symbol != *symbol {
             self.check_conventions(&symbol.name, name)?;
         }
         // In `V[ARG=?x] S/?x` a variable links a feature value to a gap, so a category's name can
         // also occur as a value.
         let is_also_value =
-            kind == "category" && self.sources().any(|source| source.text.contains("/?"));
+            role_noun == "category" && self.sources().any(|source| source.text.contains("/?"));
         let has_gap_slash = has_features(&self.files) && name.contains('/');
-        let is_plain = is_plain_name(name) && !has_gap_slash;
+        let can_omit_angle_brackets = is_plain_name(name) && !has_gap_slash;
 
         let mut edits = Vec::new();
         let mut refusal = None;
@@ -85,7 +94,7 @@ impl Syntax {
         let bare_word = LexemeSymbol::new(LexemeRole::Word, name);
         self.for_each_lexeme(None, |lexeme| {
             let written = &self.source(lexeme.file).text[lexeme.bytes.clone()];
-            if kind == "category"
+            if role_noun == "category"
                 && lexeme.refers_to(&bare_word)
                 && written == name
                 && !self.is_table(lexeme.file)
@@ -94,10 +103,10 @@ impl Syntax {
                     "`{name}` is a word without quotes, and would become a category"
                 ));
             }
-            new_is_defined |= lexeme.refers_to(&new) && lexeme.usage != LexemeUsage::Used;
+            new_is_defined |= lexeme.refers_to(&new_symbol) && lexeme.usage != LexemeUsage::Used;
             let value =
                 Some(lexeme.name).filter(|_| is_also_value && lexeme.role == LexemeRole::Value);
-            if value == Some(name) && new != *symbol {
+            if value == Some(name) && new_symbol != *symbol {
                 refusal = Some(format!(
                     "`{name}` is the value of a feature, and would match this category's gaps"
                 ));
@@ -107,7 +116,7 @@ impl Syntax {
             }
             old_is_defined |= lexeme.usage != LexemeUsage::Used && value.is_none();
             let text = match lexeme.name_syntax {
-                _ if is_plain || kind != "category" => name.clone(),
+                _ if can_omit_angle_brackets || role_noun != "category" => name.clone(),
                 NameSyntax::Bare
                     if !name.contains(char::is_whitespace) && !name.starts_with('#') =>
                 {
@@ -129,16 +138,17 @@ impl Syntax {
         });
         // A name with no definition is probably a misspelling, and may be renamed to a name that is
         // already defined.
-        if old_is_defined && new_is_defined && new != *symbol && !may_merge {
+        if old_is_defined && new_is_defined && new_symbol != *symbol && !may_merge {
             return Err(format!(
-                "there is already a {kind} `{name}`, and the two would become one"
+                "there is already a {role_noun} `{name}`, and the two would become one"
             ));
         }
         refusal.map_or(Ok(edits), Err)
     }
 
-    /// Refuses a rename if the old or new name has a special meaning: a `%hidden` prefix, an
-    /// `%annotation` separator, or a start category that is chosen by its name.
+    /// Refuses a rename if the old or new name has a special meaning: the `%hidden` prefix (which
+    /// removes a category's nodes from trees), the `%annotation` separator (which ends the
+    /// displayed label), or a start category that is chosen by its name.
     fn check_conventions(&self, old: &str, new: &str) -> Result<(), String> {
         let mut has_explicit_start = !self.options.starts.is_empty();
         let statements = self.files.trees.iter().flat_map(|tree| tree.statements());

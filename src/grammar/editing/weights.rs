@@ -5,6 +5,8 @@
 //! text is reloaded to check that it has the same rules. The first candidate preserves every file
 //! in the native notation, and the second only the main file. If both fail, the whole grammar is
 //! printed from its compiled rules.
+//!
+//! The *native notation* is Parsewright's main notation: `NP -> Det N [0.5]`.
 
 use std::fmt::Write;
 use std::ops::Range;
@@ -61,14 +63,14 @@ impl Grammar {
         weights: &[f64],
         options: &LoadOptions,
     ) -> (String, bool) {
-        let mut copies = vec![1.0; self.rule_count()];
+        let mut copy_counts = vec![1.0; self.rule_count()];
         for &(_, rule) in &self.duplicate_spans {
-            copies[rule] += 1.0;
+            copy_counts[rule] += 1.0;
         }
         let spans = self.rule_ids().map(|rule| (self.rules[rule].span, rule));
         let spans = spans.chain(self.duplicate_spans.iter().copied());
         let weights_by_position = spans
-            .map(|(span, rule)| (start_of(span), weights[rule] / copies[rule]))
+            .map(|(span, rule)| (start_of(span), weights[rule] / copy_counts[rule]))
             .collect();
         let syntax = self.reparse_sources(options);
         for (syntax, preserved) in syntax.iter().flat_map(|syntax| {
@@ -125,6 +127,7 @@ impl Grammar {
                 .map(|rule| grammar.rule_key(rule))
                 .collect();
             keys.sort_unstable();
+            // The first directive is always the `%start` line.
             (keys, grammar.directives().swap_remove(0))
         };
         // The weights were computed without any ignored features, so text that still has those
@@ -145,7 +148,7 @@ impl WeightRewriter<'_> {
         let has_start = trees[0]
             .statements()
             .any(|node| is_directive(node, "start"));
-        let mut start = self.grammar.directives().swap_remove(0);
+        let mut start_directive = self.grammar.directives().swap_remove(0);
         let mut text = String::new();
         // Slash categories alone do not mark the text as a feature grammar unless the file is named
         // `.fcfg`.
@@ -155,11 +158,11 @@ impl WeightRewriter<'_> {
             .as_ref()
             .is_some_and(|features| !features.has_brackets());
         if needs_feature_marker {
-            start += "[]";
+            start_directive += "[]";
         }
         // Without `%start`, the first rule of an inlined file could supply the start category.
         if needs_feature_marker || (trees.len() > 1 && !has_start) {
-            _ = writeln!(text, "{start}");
+            _ = writeln!(text, "{start_directive}");
         }
         if self.syntax.options.bare_words && trees[0].notation == Notation::Native {
             text += "%words bare\n";
@@ -184,6 +187,7 @@ impl WeightRewriter<'_> {
         for statement in tree.statements() {
             let bytes = statement.trimmed_span().bytes();
             if let Some(include) = self.syntax.files.includes.get(&statement.span()) {
+                // The directive is commented out, and the included text is inserted below it.
                 edits.push((bytes.start..bytes.start, "# ".to_owned()));
                 if let IncludeOutcome::Read(included) = include {
                     let end = statement
@@ -213,13 +217,13 @@ impl WeightRewriter<'_> {
                 }
             }
         }
-        let (mut text, mut copied) = (String::new(), 0);
+        let (mut text, mut copied_up_to) = (String::new(), 0);
         for (bytes, new) in edits {
-            text += &tree.source.text[copied..bytes.start];
+            text += &tree.source.text[copied_up_to..bytes.start];
             text += &new;
-            copied = bytes.end;
+            copied_up_to = bytes.end;
         }
-        text + &tree.source.text[copied..]
+        text + &tree.source.text[copied_up_to..]
     }
 
     /// Prints the rules of a file and of its includes from the compiled grammar, with their feature
@@ -253,6 +257,7 @@ impl WeightRewriter<'_> {
     }
 }
 
+/// Returns the file number and the byte offset at which a span begins.
 fn start_of(span: Span) -> (usize, usize) {
     (span.file(), span.bytes().start)
 }

@@ -8,6 +8,9 @@
 //! With slots as nonterminals, the rules form a context-free grammar that accepts a superset of the
 //! real language, but is much tighter than the grammar without features. The parsers use its
 //! left-corner relation for top-down filtering and lookahead.
+//!
+//! A *dot* is a position in a rule: dot 0 is the start, and dot `n` is just after the `n`th symbol.
+//! A rule is *phrasal* if it has a category among its daughters or can be empty.
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
@@ -18,6 +21,7 @@ use crate::features::{Signature, SignatureLayout, Term};
 use crate::grammar::{CatGraph, CatId, Groups, RuleId, WordId};
 
 pub(crate) struct CfgApproximation {
+    /// The slots. A slot is identified by its index in this set.
     slots: IndexSet<(CatId, Signature), FxBuildHasher>,
     /// The number of slots that belong to the start categories. These slots come first.
     pub start_slot_count: usize,
@@ -126,21 +130,22 @@ impl CfgApproximation {
     /// Returns the slots that have one of `slots` as a left corner, including `slots` themselves.
     pub fn slots_with_left_corner(&self, slots: &FixedBitSet) -> FixedBitSet {
         let left_corners = self.left_corners.iter();
-        let begins: Vec<bool> = left_corners
+        let is_component_selected: Vec<bool> = left_corners
             .map(|below| !below.is_disjoint(slots))
             .collect();
         let mut slots_with_left_corner = self.empty_slot_set();
-        slots_with_left_corner
-            .extend((0..self.slots.len()).filter(|&slot| begins[self.components[slot]]));
+        slots_with_left_corner.extend(
+            (0..self.slots.len()).filter(|&slot| is_component_selected[self.components[slot]]),
+        );
         slots_with_left_corner
     }
 
     /// Returns `dot` and the dots that can be reached from it by skipping nullable daughters.
     fn skip_nullable(&self, rule: &CompiledRule, dot: u32) -> IndexSet<u32, FxBuildHasher> {
         let mut dots = IndexSet::from_iter([dot]);
-        let mut done = 0;
-        while let Some(&dot) = dots.get_index(done) {
-            done += 1;
+        let mut processed_count = 0;
+        while let Some(&dot) = dots.get_index(processed_count) {
+            processed_count += 1;
             dots.extend(rule.next_dots(dot).filter(|&next| {
                 let symbol = rule.symbol_before(next);
                 symbol.sym.cat().is_some() && self.is_nullable(symbol.slot)
@@ -182,17 +187,21 @@ impl CfgApproximation {
     /// that fills it. Slot indices are stored as `CatId`s, to reuse the graph algorithms.
     fn slot_graph(&self, rules: &[CompiledRule], dots: &[Vec<u32>]) -> CatGraph {
         let mut edges = Vec::new();
-        let mut below = self.empty_slot_set();
+        let mut successor_slots = self.empty_slot_set();
         for slot in 0..self.slots.len() {
-            below.clear();
+            successor_slots.clear();
             for &id in self.rules_by_slot.get(slot) {
                 for symbol in dots[id].iter().map(|&dot| rules[id].symbol_before(dot)) {
                     if symbol.sym.cat().is_some() {
-                        below.insert(symbol.slot);
+                        successor_slots.insert(symbol.slot);
                     }
                 }
             }
-            edges.extend(below.ones().map(|other| (slot, CatId::new(other))));
+            edges.extend(
+                successor_slots
+                    .ones()
+                    .map(|other| (slot, CatId::new(other))),
+            );
         }
         Groups::new(self.slots.len(), edges)
     }
@@ -237,18 +246,20 @@ impl CfgApproximation {
         }
     }
 
+    /// Finds the rules on cycles of unary daughters. A daughter is unary if all the other daughters
+    /// of its rule can be empty.
     fn find_cycles(&mut self, rules: &[CompiledRule]) {
-        let mut only_daughters = self.first_dots_by_rule(rules);
-        for (rule, dots) in rules.iter().zip(&mut only_daughters) {
+        let mut unary_dots = self.first_dots_by_rule(rules);
+        for (rule, dots) in rules.iter().zip(&mut unary_dots) {
             dots.retain(|&dot| {
                 rule.symbol_before(dot).sym.cat().is_some() && self.is_rest_nullable(rule, dot)
             });
         }
-        for members in self.slot_graph(rules, &only_daughters).cyclic_components() {
+        for members in self.slot_graph(rules, &unary_dots).cyclic_components() {
             let is_member = |slot: usize| members.binary_search(&CatId::new(slot)).is_ok();
             for slot in &members {
                 for &id in self.rules_by_slot.get(slot.index()) {
-                    let mut dots = only_daughters[id].iter();
+                    let mut dots = unary_dots[id].iter();
                     if dots.any(|&dot| is_member(rules[id].symbol_before(dot).slot)) {
                         self.cyclic_rules.insert(id.index());
                     }

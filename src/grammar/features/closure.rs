@@ -6,6 +6,9 @@
 //! be empty. With no maximum length, it is complete if the grammar has finitely many categories. A
 //! work limit stops it otherwise. Work is measured in *quick checks*: the comparisons of bit-vector
 //! signatures that precede each unification.
+//!
+//! The *backbone category* of a constituent is its name without features. A `Runaway` is a rule
+//! that builds ever larger values.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -27,7 +30,7 @@ const CHECKS_PER_TERM_NODE: usize = 10;
 /// The reason why a closure was abandoned.
 pub(crate) enum ClosureError {
     Runaway(Runaway),
-    /// The work limit was exceeded, or the work was cancelled. The rule is the rule that was
+    /// The work limit was exceeded, or the work was cancelled. The field is the rule that was
     /// applied most often.
     TooLarge(RuleId),
 }
@@ -56,7 +59,7 @@ pub(crate) struct GrammarClosure<'s, 'f> {
     /// The processed constituents of each backbone category, in order of length.
     constituents: Vec<Vec<(NodeId, Signature)>>,
     /// For each backbone category, the processed items that expect it next, in order of length.
-    waiting: Vec<Vec<(NodeId, ExpectedDaughter)>>,
+    items_expecting: Vec<Vec<(NodeId, ExpectedDaughter)>>,
     max_length: u32,
     /// The remaining work allowance, in quick checks.
     remaining_work: usize,
@@ -80,7 +83,7 @@ impl<'s, 'f> GrammarClosure<'s, 'f> {
             node_ids: FxHashMap::default(),
             agenda: BinaryHeap::new(),
             constituents: vec![Vec::new(); features.featureless_terms.len()],
-            waiting: vec![Vec::new(); features.featureless_terms.len()],
+            items_expecting: vec![Vec::new(); features.featureless_terms.len()],
             max_length,
             remaining_work: max_unifications.saturating_mul(CHECKS_PER_UNIFICATION),
             rule_use_counts: FxHashMap::default(),
@@ -100,6 +103,7 @@ impl<'s, 'f> GrammarClosure<'s, 'f> {
             closure.add_axiom(NodeLabel::Constituent(category), 1);
         }
         while let Some((Reverse(length), id)) = closure.agenda.pop() {
+            // An agenda entry is stale if a shorter derivation of its node has been found since.
             if length == closure.hypergraph.nodes[id].length {
                 closure.process(id)?;
             }
@@ -145,8 +149,8 @@ impl<'s, 'f> GrammarClosure<'s, 'f> {
             NodeLabel::Constituent(category) => {
                 let category = self.store.category(category);
                 self.constituents[category.cat].push((id, category.signature));
-                for at in 0..self.waiting[category.cat].len() {
-                    let (item, expected) = self.waiting[category.cat][at];
+                for at in 0..self.items_expecting[category.cat].len() {
+                    let (item, expected) = self.items_expecting[category.cat][at];
                     if !self.combine(item, &expected, id, category.signature)? {
                         break;
                     }
@@ -179,7 +183,7 @@ impl<'s, 'f> GrammarClosure<'s, 'f> {
             self.combine(item, &expected, NodeId::NONE, Signature::default())?;
             return Ok(());
         };
-        self.waiting[cat].push((item, expected));
+        self.items_expecting[cat].push((item, expected));
         for at in 0..self.constituents[cat].len() {
             let (daughter, signature) = self.constituents[cat][at];
             if !self.combine(item, &expected, daughter, signature)? {
@@ -210,7 +214,8 @@ impl<'s, 'f> GrammarClosure<'s, 'f> {
         }
         let mut work = 1;
         if expected.signature.is_compatible_with(signature) {
-            let bytes = self.store.bytes();
+            let bytes_before = self.store.bytes();
+            // The 0 is the number of unification failures that were tolerated.
             if let Some((to, 0)) = self
                 .store
                 .advance(expected, self.hypergraph.category(right))?
@@ -218,23 +223,24 @@ impl<'s, 'f> GrammarClosure<'s, 'f> {
                 self.add(NodeLabel::Item(to), length, Backpointer { left, right })?;
             }
             // Scanning a word is not charged as a unification, so that a large lexicon does not
-            // exhaust the limit.
+            // exhaust the limit. A unification costs at least one quick check for every four bytes
+            // that it stores, so the work limit also bounds memory.
             if right != NodeId::NONE {
                 let daughter = self.hypergraph.category(right);
                 let daughter_size = daughter.map_or(0, |id| self.store.category(id).size as usize);
                 work = CHECKS_PER_UNIFICATION
                     .max(CHECKS_PER_TERM_NODE * daughter_size)
-                    .max((self.store.bytes() - bytes) / 4);
+                    .max((self.store.bytes() - bytes_before) / 4);
                 *self.rule_use_counts.entry(expected.rule).or_default() += 1;
             }
         }
         if work > self.remaining_work || self.store.cancellation.is_cancelled() {
-            let busiest = self
+            let most_used_rule = self
                 .rule_use_counts
                 .iter()
                 .max_by_key(|&(&rule, &uses)| (uses, rule));
             return Err(ClosureError::TooLarge(
-                busiest.map_or(expected.rule, |(&rule, _)| rule),
+                most_used_rule.map_or(expected.rule, |(&rule, _)| rule),
             ));
         }
         self.remaining_work -= work;

@@ -4,6 +4,8 @@
 //! states are called *dots*. Two rules *overlap* if binding their variables can make them
 //! identical, in which case they give only one parse. A *delayed* feature cannot affect whether a
 //! sentence parses, so it is omitted during parsing.
+//!
+//! The *backbone* is the grammar with its features removed.
 
 use std::sync::Arc;
 
@@ -33,7 +35,7 @@ pub(crate) struct CompiledRule {
     pub for_parsing: Arc<FeatureRule>,
     pub(super) symbols: Box<[RuleSymbol]>,
     /// The position automaton of a rule with shorthand.
-    dots: Option<Box<PositionAutomaton>>,
+    position_automaton: Option<Box<PositionAutomaton>>,
     /// Whether the rule has a category among its daughters, or can have no daughters at all.
     pub is_phrasal: bool,
     /// The id that this rule shares with the rules that it overlaps, or `None` if it overlaps no
@@ -42,7 +44,8 @@ pub(crate) struct CompiledRule {
     /// Whether the rule overlaps a rule and has a daughter with a disjunction, such as
     /// `CASE=acc|dat`.
     pub(super) compares_choices: bool,
-    /// For each variable, the first dot at which its value is no longer needed.
+    /// For each variable, the first dot at which its value is no longer needed, or `u32::MAX` if
+    /// the value is always needed.
     pub(super) unused_from: Box<[u32]>,
 }
 
@@ -50,7 +53,7 @@ impl CompiledRule {
     pub(super) fn new(backbone: &Grammar, id: RuleId) -> Self {
         let rule = &backbone.rules[id];
         let written = rule.features.as_ref().expect("each rule has features");
-        let dots = rule.pattern.as_deref().map(|pattern| {
+        let position_automaton = rule.pattern.as_deref().map(|pattern| {
             let mut unlimited = usize::MAX;
             let mut dots = PositionAutomaton::new(pattern, &mut unlimited)
                 .expect("the backbone is within the limit");
@@ -68,7 +71,7 @@ impl CompiledRule {
             written: Arc::clone(written),
             for_parsing: Arc::clone(written),
             symbols: symbols.map(|&sym| RuleSymbol { sym, slot: 0 }).collect(),
-            dots,
+            position_automaton,
             is_phrasal: written.categories().next().is_some(),
             overlap_class: None,
             compares_choices: false,
@@ -92,7 +95,8 @@ impl CompiledRule {
     /// Returns the dots that can be reached from `dot` by matching one more daughter.
     #[inline]
     pub fn next_dots(&self, dot: u32) -> impl Iterator<Item = u32> {
-        let (listed, following) = match &self.dots {
+        // Without shorthand, the only next dot is `dot + 1`.
+        let (listed, following) = match &self.position_automaton {
             Some(dots) => (&dots.next[dot as usize][..], None),
             None => (&[][..], (!self.may_end(dot)).then_some(dot + 1)),
         };
@@ -101,14 +105,14 @@ impl CompiledRule {
 
     #[inline]
     pub fn may_end(&self, dot: u32) -> bool {
-        match &self.dots {
+        match &self.position_automaton {
             Some(dots) => dots.may_end[dot as usize],
             None => dot as usize == self.symbols.len(),
         }
     }
 
     pub fn has_shorthand(&self) -> bool {
-        self.dots.is_some()
+        self.position_automaton.is_some()
     }
 
     /// Returns whether some daughter can be matched more than once.
@@ -117,7 +121,7 @@ impl CompiledRule {
             .any(|dot| self.next_dots(dot).any(|next| next <= dot))
     }
 
-    /// Returns whether one match of the rule can visit two of these dots, or one of these dots
+    /// Returns whether one match of the rule can visit two of the given `dots`, or the same dot
     /// twice. `dots` must be sorted.
     pub(super) fn may_visit_twice(&self, dots: &[u32]) -> bool {
         if !self.has_shorthand() || dots.windows(2).any(|pair| pair[0] == pair[1]) {

@@ -1,10 +1,10 @@
 //! Finds the *delayed* features: the features that can be omitted during parsing and built only
 //! when a tree is displayed.
 //!
-//! Each reading of a phrase has its own meaning. If a feature such as `SEM` is kept in the chart,
-//! no two readings share a constituent, and the chart grows with the number of parses. However,
-//! most such features are only constructed and never tested, so they cannot affect whether a
-//! sentence parses. Delaying them does not change parse counts.
+//! Each parse of a phrase has its own meaning. If a feature such as `SEM` is kept in the chart, no
+//! two parses share a constituent, and the chart grows with the number of parses. However, most
+//! such features are only constructed and never tested, so they cannot affect whether a sentence
+//! parses. Delaying these features does not change parse counts.
 //!
 //! The analysis is a fixed-point computation over feature names, regardless of the category or path
 //! in which a feature occurs.
@@ -23,6 +23,7 @@ enum Relevance {
     /// Only the fact that the value is a structure, and the relevant features inside that
     /// structure.
     Structure,
+    /// The entire value, including every feature inside it.
     Whole,
 }
 
@@ -121,38 +122,40 @@ impl DelayAnalysis {
 
     /// Raises the relevance of the last feature of `path`, and marks the features before it as
     /// `Structure`. Returns whether any relevance increased.
-    fn raise_relevance(&mut self, path: &[Feature], need: Relevance) -> bool {
+    fn raise_relevance(&mut self, path: &[Feature], relevance: Relevance) -> bool {
         let mut has_changed = false;
         let path = named_features(path);
         for (at, feature) in path.iter().enumerate() {
-            let need = if at + 1 == path.len() {
-                need
+            let relevance = if at + 1 == path.len() {
+                relevance
             } else {
                 Relevance::Structure
             };
-            let known = &mut self.relevance[feature.index()];
-            has_changed |= need > *known;
-            *known = need.max(*known);
+            let current_relevance = &mut self.relevance[feature.index()];
+            has_changed |= relevance > *current_relevance;
+            *current_relevance = relevance.max(*current_relevance);
         }
         has_changed
     }
 
+    /// Records the tests and the value flows of one rule. If `is_compared` is set, all of the
+    /// rule's features are relevant.
     fn add_rule(&mut self, rule: &CompiledRule, is_compared: bool) {
         let written = &rule.written;
-        let mut sources = vec![Vec::new(); written.variables.len()];
-        let mut dots = vec![Vec::new(); written.variables.len()];
+        let mut paths_by_variable = vec![Vec::new(); written.variables.len()];
+        let mut dots_by_variable = vec![Vec::new(); written.variables.len()];
         for dot in rule.dots() {
             let Some(daughter) = written.category_before(dot) else {
                 continue;
             };
             daughter.walk(&mut |path, term| {
                 if let Some(variable) = term.named_variable() {
-                    sources[variable].push(named_features(path));
-                    dots[variable].push(dot);
+                    paths_by_variable[variable].push(named_features(path));
+                    dots_by_variable[variable].push(dot);
                 }
             });
         }
-        let is_free: Vec<bool> = dots
+        let is_free: Vec<bool> = dots_by_variable
             .iter()
             .map(|dots| !rule.may_visit_twice(dots))
             .collect();
@@ -165,7 +168,7 @@ impl DelayAnalysis {
             }
             for from in term
                 .named_variable()
-                .map_or(&[][..], |number| &sources[number])
+                .map_or(&[][..], |number| &paths_by_variable[number])
             {
                 self.flows.push(ValueFlow {
                     from: from.clone(),
@@ -220,11 +223,11 @@ impl DelayAnalysis {
             }
             for ValueFlow { from, to } in &flows {
                 // The name of a gap has no named feature on its path, and is always compared.
-                let need = to
+                let relevance = to
                     .last()
                     .map_or(Relevance::Whole, |last| self.relevance[last.index()]);
-                if need > Relevance::Irrelevant {
-                    has_changed |= self.raise_relevance(from, need);
+                if relevance > Relevance::Irrelevant {
+                    has_changed |= self.raise_relevance(from, relevance);
                 }
                 if let (Some(from), Some(to)) = (from.last(), to.last())
                     && self.is_constructed[from.index()]

@@ -4,6 +4,9 @@
 //! Expansion is for tasks that have no input sentence to restrict the categories, such as
 //! generation and conversion. If the grammar has too many categories, a partial expansion covers
 //! all phrases up to some length.
+//!
+//! A *closure* is the hypergraph of all constituents that the grammar can derive. To *ground* a
+//! hypergraph is to convert it to a ground grammar.
 
 use super::closure::ClosureError;
 use super::{FeatureHypergraph, Features, GrammarClosure, GroundScope, NodeId, UnificationStore};
@@ -12,8 +15,8 @@ use crate::grammar::{CatId, Grammar, RuleId};
 use crate::option_names::OptionId;
 use crate::source::{Cancellation, Diagnostic, MessageText, Result, message};
 
-/// Expansion may perform one unification for this many of the automaton states and arcs that it may
-/// create.
+/// The number of unifications allowed for an expansion is its limit on automaton states and arcs
+/// divided by this number.
 const ARCS_PER_UNIFICATION: usize = 8;
 /// The phrase length at which a partial expansion stops growing. No generated sentence is longer.
 const MAX_PHRASE_LENGTH: u32 = 10_000;
@@ -45,13 +48,13 @@ impl Grammar {
         let Some(features) = &self.features else {
             return Ok(self);
         };
-        let whole = self.full_expansion.get_or_init(|| {
+        let expansion = self.full_expansion.get_or_init(|| {
             let ground = self.expand(features, &Cancellation::default());
             ground
                 .map(Box::new)
                 .map_err(|cause| self.too_many_categories_error(&cause))
         });
-        whole.as_deref().map_err(Clone::clone)
+        expansion.as_deref().map_err(Clone::clone)
     }
 
     /// Works like `context_free`, but can be cancelled. A cancelled attempt fails and is not
@@ -89,8 +92,8 @@ impl Grammar {
         Ok((&part.grammar, Some(max_length)))
     }
 
-    /// Returns the full or partial expansion for a caller that cannot fail, such as a stepper. If
-    /// nothing can be expanded, the returned grammar has no sentences.
+    /// Returns the full or partial expansion for a caller that cannot report an error, such as a
+    /// step-by-step parser. If nothing can be expanded, the returned grammar has no sentences.
     pub(crate) fn best_effort_expansion(&self) -> &Self {
         match (self.context_free_or_partial(), self.partial_expansion.get()) {
             (Ok((ground, _)), _) => ground,
@@ -123,6 +126,8 @@ impl Grammar {
             if max_length >= MAX_PHRASE_LENGTH {
                 break;
             }
+            // The length grows by a quarter, so the number of closures is logarithmic in the final
+            // length.
             max_length += 1.max(max_length / 4);
         }
         for (max_length, mut store, hypergraph) in hypergraphs {

@@ -4,6 +4,9 @@
 //! A context-free chart can recompute the derivations of a node from spans. With features, that
 //! would require unifying again, so each derivation is stored as a backpointer. The hypergraph also
 //! detects rules that build ever larger categories over the same words.
+//!
+//! An *item* is a dotted rule with variable bindings. A rule that builds values without bound is
+//! reported as a `Runaway`.
 
 use super::{CategoryId, DottedId, Runaway, UnificationStore};
 use crate::grammar::id;
@@ -69,6 +72,7 @@ impl Default for FeatureHypergraph {
             nodes: Vec::new(),
             backpointers: vec![Default::default()],
         };
+        // Node 0 is the placeholder `NodeId::NONE`.
         hypergraph.add(NodeLabel::Item(DottedId(0)), 0, 0);
         hypergraph
     }
@@ -131,9 +135,9 @@ impl FeatureHypergraph {
 
     /// Adds a backpointer to a node.
     #[inline]
-    pub fn add_backpointer(&mut self, id: NodeId, link: Backpointer) {
+    pub fn add_backpointer(&mut self, id: NodeId, backpointer: Backpointer) {
         self.backpointers
-            .push((link, self.nodes[id].last_backpointer));
+            .push((backpointer, self.nodes[id].last_backpointer));
         self.nodes[id].last_backpointer = self.backpointers.len() as u32 - 1;
     }
 
@@ -145,13 +149,14 @@ impl FeatureHypergraph {
     /// Returns a node's backpointers, newest first. A part-of-speech tag from the input has no
     /// backpointers, and neither does an initial item.
     pub fn backpointers(&self, id: NodeId) -> impl Iterator<Item = Backpointer> {
-        let mut at = self.nodes[id].last_backpointer;
+        let mut entry_index = self.nodes[id].last_backpointer;
         std::iter::from_fn(move || {
-            let (backpointer, earlier) = self.backpointers[at as usize];
-            (std::mem::replace(&mut at, earlier) != 0).then_some(backpointer)
+            let (backpointer, earlier) = self.backpointers[entry_index as usize];
+            (std::mem::replace(&mut entry_index, earlier) != 0).then_some(backpointer)
         })
     }
 
+    /// Returns the ids of all nodes except the placeholder.
     pub fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
         (1..self.nodes.len()).map(NodeId::new)
     }
@@ -184,7 +189,8 @@ impl FeatureHypergraph {
         self.backpointers.truncate(backpointers);
     }
 
-    /// Returns an estimate of the memory in use.
+    /// Returns an estimate of the memory in use, from an approximate cost in bytes for each node
+    /// and each backpointer.
     pub fn bytes(&self) -> usize {
         96 * self.nodes.len() + 24 * self.backpointers.len()
     }

@@ -75,6 +75,8 @@ pub(crate) struct Features {
     pub starts: Vec<(CatId, Term)>,
     pub(super) start_span: Span,
     pub selection: Arc<FeatureSelection>,
+    /// The bit layout of the quick-check signatures, which rule out most unification failures
+    /// cheaply.
     pub layout: SignatureLayout,
     pub approximation: CfgApproximation,
     /// The features that are omitted during parsing. They can never cause unification to fail.
@@ -86,7 +88,10 @@ pub(crate) struct Features {
     /// The maximum number of automaton states and arcs that expansion to a context-free grammar may
     /// create.
     pub max_expansion: usize,
+    /// Whether the features of some category could not be read.
     has_unreadable_features: bool,
+    /// The outermost feature of each column of a lexicon table, with the span of the column's
+    /// heading.
     table_columns: Vec<(Feature, Span)>,
     sources: Vec<Arc<Source>>,
 }
@@ -105,13 +110,13 @@ impl Features {
             .collect();
         let mut starts = Vec::new();
         for &cat in &backbone.starts {
-            let before = starts.len();
+            let previous_count = starts.len();
             for start in &draft.starts {
                 if start.name() == featureless_terms[cat].name() {
                     starts.push((cat, start.clone()));
                 }
             }
-            if starts.len() == before {
+            if starts.len() == previous_count {
                 starts.push((cat, featureless_terms[cat].clone()));
             }
         }

@@ -14,7 +14,8 @@ use crate::grammar::{Grammar, Sym};
 use crate::source::{Cancellation, Result};
 
 /// Sets `overlap_class` on each rule that may overlap a rule. A rule with shorthand (groups, `?`,
-/// `*` or `+`) can overlap itself, as in `A? A[F=?x]?`.
+/// `*` or `+`) can overlap itself, as in `A? A[F=?x]?`. `backbone` is the grammar without its
+/// features.
 pub(super) fn find_overlapping_rules(
     backbone: &Grammar,
     rules: &mut [CompiledRule],
@@ -22,6 +23,7 @@ pub(super) fn find_overlapping_rules(
 ) -> Result<()> {
     let mut classes = UnionFind::new(rules.len());
     let mut is_overlapping: Vec<bool> = rules.iter().map(has_ambiguous_shorthand).collect();
+    // Only rules that end in the same automaton state can match the same daughters.
     for same_backbone in backbone.automaton.rules_of_shared_states.values() {
         // Two plain lexical entries with the same features are duplicates, and have already been
         // merged.
@@ -44,7 +46,8 @@ pub(super) fn find_overlapping_rules(
     Ok(())
 }
 
-/// Returns whether, at some dot, two different daughters of the rule can match the same symbol.
+/// Returns whether, at some position in the rule, two different daughters can match the same
+/// symbol.
 fn has_ambiguous_shorthand(rule: &CompiledRule) -> bool {
     rule.has_shorthand()
         && std::iter::once(0).chain(rule.dots()).any(|dot| {
@@ -58,22 +61,23 @@ fn has_ambiguous_shorthand(rule: &CompiledRule) -> bool {
 }
 
 fn rules_may_coincide(a: &CompiledRule, b: &CompiledRule) -> bool {
+    // With shorthand, the daughters cannot be paired by position, so only the mothers are compared.
     if a.has_shorthand() || b.has_shorthand() {
-        return may_coincide(&a.written.mother, &b.written.mother);
+        return terms_may_coincide(&a.written.mother, &b.written.mother);
     }
     let mut pairs = a.written.terms().zip(b.written.terms());
-    pairs.all(|(a, b)| may_coincide(a, b))
+    pairs.all(|(a, b)| terms_may_coincide(a, b))
 }
 
 /// Returns whether some variable bindings could make two terms equal.
-fn may_coincide(a: &Term, b: &Term) -> bool {
+fn terms_may_coincide(a: &Term, b: &Term) -> bool {
     match (a, b) {
         (Term::Variable(_) | Term::Bound(..), _) | (_, Term::Variable(_) | Term::Bound(..)) => true,
         (Term::Structure(a_features), Term::Structure(b_features)) => {
             a_features.len() == b_features.len()
                 && a_features.iter().all(|(feature, value)| {
                     b.get(*feature)
-                        .is_some_and(|other| may_coincide(value, other))
+                        .is_some_and(|other| terms_may_coincide(value, other))
                 })
         }
         // Matching a daughter narrows a disjunction, just as it binds a variable.

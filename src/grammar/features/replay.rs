@@ -1,5 +1,5 @@
-//! Unifies all the rules of one parse tree again in a single graph, to compute the tree's features
-//! or to locate its clashes (unification failures).
+//! A *replay* unifies all the rules of one parse tree again in a single graph, to compute the
+//! tree's features or to locate its clashes (unification failures).
 //!
 //! A chart has only the bottom-up information about each category. Here the whole tree shares its
 //! variables, so a node also receives information from its ancestors, and each value can be traced
@@ -14,8 +14,8 @@ use crate::features::{
 };
 use crate::grammar::{CatId, RuleId};
 
-/// The source id of the values that the start category requires. All other source ids are indices
-/// of rule applications.
+/// The source id of the values that the start category requires. A *source id* records where a
+/// value came from, and all other source ids are indices of rule applications.
 pub(crate) const START_SOURCE: u32 = u32::MAX;
 /// The maximum number of subterms that are read from one tree. The limit applies separately to the
 /// bottom-up categories and to the final categories.
@@ -52,7 +52,8 @@ pub(crate) struct DerivationReplay<'f> {
     pub bottom_up_categories: Vec<Term>,
     /// The clashes, in bottom-up order.
     pub clashes: Vec<TreeClash>,
-    /// The first rule whose value could not be built.
+    /// The first rule whose value could not be built, because the value exceeded a size limit or
+    /// had no normal form.
     pub runaway: Option<Runaway>,
     graph: UnificationGraph<'f>,
     /// The graph node of each application's mother, once the application has been unified.
@@ -80,38 +81,40 @@ impl<'f> DerivationReplay<'f> {
             individual_count: 0,
         };
         let mut order: Vec<usize> = (0..replay.applications.len()).rev().collect();
-        order.sort_by_key(|&at| replay.applications[at].end);
+        order.sort_by_key(|&application| replay.applications[application].end);
         // Reverse preorder puts daughters before mothers. The stable sort preserves this, because
         // no daughter ends after its mother, not even an empty daughter.
-        for at in order {
-            replay.apply(at);
+        for application in order {
+            replay.apply(application);
         }
         replay.apply_start();
         replay
     }
 
-    fn node(&self, at: usize) -> NodeId {
-        self.nodes[at].expect("daughters are applied before their mother")
+    fn node(&self, application: usize) -> NodeId {
+        self.nodes[application].expect("daughters are applied before their mother")
     }
 
-    fn apply(&mut self, at: usize) {
-        self.graph.source = at as u32;
+    /// Unifies a rule with the categories of its daughters, which must already have been applied,
+    /// and stores the resulting mother.
+    fn apply(&mut self, application: usize) {
+        self.graph.source = application as u32;
         let scope = &mut VariableScope::default();
-        let RuleApplication { rule, cat, .. } = self.applications[at];
+        let RuleApplication { rule, cat, .. } = self.applications[application];
         let mut mother = &self.features.featureless_terms[cat];
         if let Some(rule) = rule {
             let written = &self.features.rules[rule].written;
             self.bind_fresh_individuals(&written.variables, scope);
-            for (dot, daughter) in self.applications[at].daughters.clone() {
+            for (dot, daughter) in self.applications[application].daughters.clone() {
                 if let Some(expected) = written.category_before(dot) {
                     let expected = self.graph.load(expected, scope);
-                    self.unify(expected, Some(at), daughter);
+                    self.unify(expected, Some(application), daughter);
                 }
             }
             mother = &written.mother;
         }
-        self.nodes[at] = Some(self.graph.load(mother, scope));
-        self.bottom_up_categories[at] = self.read(at);
+        self.nodes[application] = Some(self.graph.load(mother, scope));
+        self.bottom_up_categories[application] = self.read(application);
         if let (Some(rule), Some(_), None) = (rule, self.graph.overflow, self.runaway) {
             self.runaway = Some(self.features.runaway(rule, self.graph.overflow));
         }
@@ -134,13 +137,13 @@ impl<'f> DerivationReplay<'f> {
 
     /// Unifies the root with the start category that gives the fewest clashes.
     fn apply_start(&mut self) {
-        let mut trial = UnificationGraph::new(&self.features.vocabulary);
-        trial.is_lenient = true;
+        let mut trial_graph = UnificationGraph::new(&self.features.vocabulary);
+        trial_graph.is_lenient = true;
         let starts = self.features.starts.iter();
         let candidates = starts.filter(|(cat, _)| *cat == self.applications[0].cat);
         let best = candidates.min_by_key(|(_, start)| {
-            trial.unify_terms(start, &self.bottom_up_categories[0]);
-            trial.clash_count
+            trial_graph.unify_terms(start, &self.bottom_up_categories[0]);
+            trial_graph.clash_count
         });
         if let Some((_, start)) = best {
             self.graph.source = START_SOURCE;
@@ -162,11 +165,11 @@ impl<'f> DerivationReplay<'f> {
 
     /// Reads the current category of a node. Once the size limit is reached, returns only the
     /// category's name.
-    fn read(&mut self, at: usize) -> Term {
+    fn read(&mut self, application: usize) -> Term {
         if self.remaining_terms == 0 {
-            return self.features.featureless_terms[self.applications[at].cat].clone();
+            return self.features.featureless_terms[self.applications[application].cat].clone();
         }
-        let term = self.graph.read_unshared(self.node(at));
+        let term = self.graph.read_unshared(self.node(application));
         // Formulas share their subtrees, so their size is not counted.
         term.walk(&mut |_, _| self.remaining_terms = self.remaining_terms.saturating_sub(1));
         term
@@ -181,11 +184,11 @@ impl<'f> DerivationReplay<'f> {
             selection: Arc::clone(&self.features.selection),
             rules: application_indices
                 .iter()
-                .map(|at| Some(self.applications[(*at)?].rule?.index()))
+                .map(|application| Some(self.applications[(*application)?].rule?.index()))
                 .collect(),
             categories: application_indices
                 .iter()
-                .map(|at| Some(self.read((*at)?)))
+                .map(|application| Some(self.read((*application)?)))
                 .collect(),
         }
     }

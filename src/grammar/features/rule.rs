@@ -24,7 +24,7 @@ pub(crate) struct FeatureRule {
     pub daughters: Box<[RuleDaughter]>,
     /// The right side as a regular expression, if it has groups, `?`, `*` or `+`.
     pub pattern: Option<Box<Pattern>>,
-    /// The variable names, including the `?`, by variable number.
+    /// The variable names, including the leading `?` or `@`, by variable number.
     pub variables: Box<[Box<str>]>,
 }
 
@@ -61,8 +61,9 @@ impl FeatureRule {
 
     /// Returns whether the rule only assigns a category to words.
     pub fn is_lexical(&self) -> bool {
-        let one_at_a_time = self.daughters.len() == 1 || self.pattern.is_some();
-        one_at_a_time && !self.daughters.is_empty() && self.categories().next().is_none()
+        // A plain rule with several words, such as `Adv -> 'of' 'course'`, is not lexical.
+        let is_single_or_pattern = self.daughters.len() == 1 || self.pattern.is_some();
+        is_single_or_pattern && !self.daughters.is_empty() && self.categories().next().is_none()
     }
 
     /// Returns the rule's categories in a canonical form, which is equal for rules that differ only
@@ -155,6 +156,7 @@ impl FeatureRule {
 /// Returns a category as text that parses back to the same category.
 pub(in crate::grammar) fn category_text(writer: TermWriter<'_>, category: &Term) -> String {
     let name = writer.name(category);
+    // An unbracketed slash would be read as the start of a gap, as in `VP/NP`.
     let name = if name.contains('/') {
         format!("<{}>", name.replace('\\', "\\\\").replace('>', "\\>"))
     } else {

@@ -108,8 +108,8 @@ pub(crate) struct CategoryInfo {
     pub signature: Signature,
     pub size: u32,
     /// Whether the category is reentrant, that is, whether two of its features share a value that
-    /// is not a variable.
-    has_tags: bool,
+    /// is not a variable. A grammar marks such a value with a tag such as `(1)`.
+    is_reentrant: bool,
 }
 
 /// A dotted rule, with the values that the daughters before the dot gave to its variables.
@@ -154,7 +154,7 @@ pub(crate) struct UnificationStore<'f> {
     /// The memoised results of `advance`.
     advance_cache: FxHashMap<(DottedId, u32, Option<CategoryId>), AdvanceResult>,
     /// The total number of stored subterms, for estimating memory use.
-    size: usize,
+    stored_term_count: usize,
     /// Scratch memory for the variables of the current rule.
     variables: VariableScope,
     /// Scratch memory for the variables of any other term.
@@ -175,7 +175,7 @@ impl<'f> UnificationStore<'f> {
             expected_daughters: Vec::new(),
             initial_items: FxHashMap::default(),
             advance_cache: FxHashMap::default(),
-            size: 0,
+            stored_term_count: 0,
             variables: VariableScope::default(),
             scope: VariableScope::default(),
         }
@@ -189,8 +189,10 @@ impl<'f> UnificationStore<'f> {
         }
     }
 
+    /// Returns an estimate of the memory in use, from an approximate cost in bytes for each table
+    /// entry.
     pub fn bytes(&self) -> usize {
-        48 * self.size
+        48 * self.stored_term_count
             + 96 * (self.expected_daughters.len() + self.dotted.len())
             + 48 * self.advance_cache.len()
     }
@@ -226,18 +228,18 @@ impl<'f> UnificationStore<'f> {
         if let Some(index) = self.categories.get_index_of(&term) {
             return CategoryId::new(index);
         }
-        let (mut size, mut has_tags) = (0, false);
+        let (mut size, mut is_reentrant) = (0, false);
         term.walk(&mut |_, part| {
-            has_tags |= matches!(part, Term::Bound(..));
+            is_reentrant |= matches!(part, Term::Bound(..));
             size += part.shallow_size() as u32;
         });
         let category = CategoryInfo {
             cat,
-            has_tags,
+            is_reentrant,
             signature: self.features.layout.signature(&term, &[]),
             size,
         };
-        self.size += category.size as usize;
+        self.stored_term_count += category.size as usize;
         CategoryId::new(self.categories.insert_full(Arc::new(term), category).0)
     }
 
@@ -284,12 +286,12 @@ impl<'f> UnificationStore<'f> {
         daughter: Option<CategoryId>,
     ) -> Result<AdvanceResult, Runaway> {
         let key = (expected.from, expected.dot, daughter);
-        if let Some(&known) = self.advance_cache.get(&key) {
-            return Ok(known);
+        if let Some(&cached) = self.advance_cache.get(&key) {
+            return Ok(cached);
         }
-        let found = self.unify(expected, daughter)?;
-        self.advance_cache.insert(key, found);
-        Ok(found)
+        let result = self.unify(expected, daughter)?;
+        self.advance_cache.insert(key, result);
+        Ok(result)
     }
 
     fn unify(
@@ -305,7 +307,8 @@ impl<'f> UnificationStore<'f> {
                 .get_index(found.index())
                 .expect("it is stored");
             self.scope.clear();
-            if info.has_tags {
+            // Only a reentrant category must be loaded into the graph as a whole.
+            if info.is_reentrant {
                 let found = self.graph.load(found, &mut self.scope);
                 let pattern_term = self.graph.load(pattern_term, &mut self.variables);
                 self.graph.unify(pattern_term, found);
@@ -323,6 +326,7 @@ impl<'f> UnificationStore<'f> {
             return Ok(None);
         }
         let to = self.add_dotted(expected.rule, expected.dot)?;
+        // The count is capped so that it fits in a byte.
         Ok(Some((to, clashes.min(100) as u8)))
     }
 
@@ -346,8 +350,8 @@ impl<'f> UnificationStore<'f> {
         if can_continue || rule.overlap_class.is_some() {
             let unused = self.graph.load(&Term::Atom(Atom::OTHER), &mut self.scope);
             let mut nodes = Vec::with_capacity(rule.unused_from.len());
-            for (number, &from) in (0..).zip(&rule.unused_from) {
-                nodes.push(if dot < from {
+            for (number, &unused_from) in (0..).zip(&rule.unused_from) {
+                nodes.push(if dot < unused_from {
                     self.graph
                         .variable(Variable::Named(number), &mut self.variables)
                 } else {
@@ -362,6 +366,7 @@ impl<'f> UnificationStore<'f> {
             let node = self
                 .graph
                 .load(&rule.for_parsing.mother, &mut self.variables);
+            // A mother whose own values clash is not built.
             if self.graph.clash_count == clashes {
                 let term = self.graph.read(node);
                 mother = Some(self.add_category(rule.lhs, term));
@@ -378,7 +383,7 @@ impl<'f> UnificationStore<'f> {
         });
         let from = DottedId::new(entry.index());
         entry.or_insert_with_key(|dotted| {
-            self.size += dotted.bindings.iter().map(Term::size).sum::<usize>();
+            self.stored_term_count += dotted.bindings.iter().map(Term::size).sum::<usize>();
             let first = self.expected_daughters.len();
             for dot in rule.next_dots(dot) {
                 let signature = |pattern_term| {

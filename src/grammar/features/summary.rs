@@ -23,7 +23,9 @@ pub(crate) struct FeatureSummary {
 #[derive(Clone, Default)]
 struct FeatureUsage {
     atoms: IndexSet<Atom, FxBuildHasher>,
+    /// A placeholder such as `[…]` for each kind of non-atomic value that the feature has.
     complex_kinds: IndexSet<&'static str, FxBuildHasher>,
+    /// The names of the categories that have the feature.
     categories: IndexSet<Atom, FxBuildHasher>,
 }
 

@@ -141,7 +141,7 @@ impl Input {
 /// Looks up a token as written, then with its brackets escaped or unescaped (`(` and `-LRB-`), and
 /// then with straight and curly apostrophes exchanged.
 fn find_in_any_spelling<T>(text: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
-    let other_quote = |from: char, to: &str| {
+    let find_with_apostrophe = |from: char, to: &str| {
         if text.contains(from) {
             find(&text.replace(from, to))
         } else {
@@ -151,8 +151,8 @@ fn find_in_any_spelling<T>(text: &str, find: impl Fn(&str) -> Option<T>) -> Opti
     find(text)
         .or_else(|| find(&encode_brackets(text)))
         .or_else(|| find(&decode_brackets(text)))
-        .or_else(|| other_quote('’', "'"))
-        .or_else(|| other_quote('\'', "’"))
+        .or_else(|| find_with_apostrophe('’', "'"))
+        .or_else(|| find_with_apostrophe('\'', "’"))
 }
 
 /// Unicode's full case folding, by which `ß` is `ss` and `ς` is `σ`, with two changes for Turkish
@@ -235,9 +235,9 @@ impl Grammar {
         find: impl Fn(&str) -> Vec<Sym>,
     ) -> Input {
         let mut tokens = Vec::with_capacity(words.len());
-        for (at, word) in words.iter().enumerate() {
+        for (position, word) in words.iter().enumerate() {
             let text = word.as_ref();
-            let tag = tags.map(|tags| tags[at].as_ref());
+            let tag = tags.map(|tags| tags[position].as_ref());
             let mut syms: Vec<Sym> = Vec::new();
             if let Some(tag) = tag {
                 syms = self
@@ -249,14 +249,14 @@ impl Grammar {
             if syms.is_empty() {
                 syms = find(tag.unwrap_or(text));
             }
-            let known = !syms.is_empty();
-            if !known {
-                syms = self.guess_unknown_word(text, at == 0, options);
+            let is_known = !syms.is_empty();
+            if !is_known {
+                syms = self.guess_unknown_word(text, position == 0, options);
             }
             tokens.push(Token {
                 text: text.to_owned(),
                 tag: tag.map(str::to_owned),
-                is_guessed: !known && !syms.is_empty(),
+                is_guessed: !is_known && !syms.is_empty(),
                 syms,
             });
         }
@@ -311,7 +311,8 @@ impl Grammar {
         .unwrap_or_default()
     }
 
-    /// Returns the categories that appear in output trees with this label.
+    /// Returns the categories that appear in output trees with this label. Hidden categories, whose
+    /// nodes are removed from output trees, are excluded.
     pub(crate) fn cats_with_label(&self, label: &str) -> &[CatId] {
         let by_label = self.input_index.by_label.get_or_init(|| {
             let mut by_label: FxHashMap<String, Vec<CatId>> = FxHashMap::default();
@@ -371,16 +372,16 @@ impl Grammar {
         labelled.to_vec()
     }
 
-    /// Resolves a category name that was given as the value of the option `setting`. Fails with a
-    /// usage error if no category matches.
-    pub(crate) fn resolve_cat_option(&self, name: &str, setting: OptionId) -> Result<Vec<CatId>> {
+    /// Resolves a category name that was given as the value of `option`. Fails with a usage error
+    /// if no category matches.
+    pub(crate) fn resolve_cat_option(&self, name: &str, option: OptionId) -> Result<Vec<CatId>> {
         let cats = self.cats_for_name(name);
         if cats.is_empty() {
             let help = match did_you_mean(name, self.categories()) {
                 Some(suggestion) => suggestion.into(),
                 None => message![InterfaceTerm::Operation("info"), " lists the categories"],
             };
-            let message = message![setting, format!(": the grammar has no category `{name}`")];
+            let message = message![option, format!(": the grammar has no category `{name}`")];
             return Err(Diagnostic::usage(message).help(help).into());
         }
         Ok(cats)

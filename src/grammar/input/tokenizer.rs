@@ -136,16 +136,18 @@ fn split_tag<'a>(token: &'a str, grammar: &Grammar) -> (&'a str, &'a str) {
         .rmatch_indices('/')
         .map(|(at, _)| (&token[..at], &token[at + 1..]))
         .filter(|(word, tag)| !word.is_empty() && !tag.is_empty());
+    // Only the last eight slashes are tried, which bounds the work on a long token.
     let known_tag_split = splits
         .clone()
         .take(8)
         .filter(|(_, tag)| !grammar.cats_with_label(tag).is_empty())
         .last();
-    if let Some(cut) = known_tag_split {
-        return cut;
+    if let Some(word_and_tag) = known_tag_split {
+        return word_and_tag;
     }
+    // A token that is itself a tag of the grammar is not split.
     match splits.next() {
-        Some(cut) if grammar.cats_with_label(token).is_empty() => cut,
+        Some(word_and_tag) if grammar.cats_with_label(token).is_empty() => word_and_tag,
         _ => (token, token),
     }
 }
@@ -160,6 +162,7 @@ fn split_punctuation(token: &str, is_known: impl Fn(&str) -> bool) -> Vec<&str> 
     let mut parts = Vec::new();
     let mut from = 0;
     while from + 1 < boundaries.len() {
+        // A known part may join at most seven pieces, which keeps the search linear.
         let to = (from + 2..boundaries.len().min(from + 8))
             .rev()
             .find(|&to| is_known(&token[boundaries[from]..boundaries[to]]))
@@ -195,8 +198,8 @@ fn split_points(token: &str) -> Vec<usize> {
 }
 
 /// Returns whether a punctuation character inside a word stays attached to its neighbour. Any
-/// punctuation attaches to a digit, and characters such as a hyphen, period or slash attach to a
-/// letter.
+/// punctuation attaches to a digit, as in `1,000`. A hyphen, a period, a slash and a few other
+/// characters also attach to a letter.
 fn attaches_to(mark: char, neighbour: char) -> bool {
     neighbour.is_numeric() || (!is_punctuation_char(neighbour) && "-./_&@'’".contains(mark))
 }

@@ -11,7 +11,7 @@ pub(crate) fn unknown_word_signatures(
     first_in_sentence: bool,
     model: UnknownModel,
 ) -> Vec<String> {
-    let mut found = Vec::new();
+    let mut signatures = Vec::new();
     if model == UnknownModel::Shape {
         let class = shape_class(word, first_in_sentence);
         let lower: Vec<char> = word.chars().flat_map(char::to_lowercase).collect();
@@ -19,19 +19,20 @@ pub(crate) fn unknown_word_signatures(
         // In a script without case, one character is often a morpheme, so a shorter stem is
         // allowed.
         let min_stem_length = if class.starts_with("uncased") { 1 } else { 2 };
+        // A suffix has at most three letters, and must leave a stem.
         let max_suffix_length = letters_at_end
             .min(lower.len().saturating_sub(min_stem_length))
             .min(3);
         for length in (1..=max_suffix_length).rev() {
             let suffix = String::from_iter(&lower[lower.len() - length..]);
-            found.push(format!("<unk-{class}~{suffix}>"));
+            signatures.push(format!("<unk-{class}~{suffix}>"));
         }
-        found.push(format!("<unk-{class}>"));
+        signatures.push(format!("<unk-{class}>"));
     }
     if model != UnknownModel::None {
-        found.push("<unk>".to_owned());
+        signatures.push("<unk>".to_owned());
     }
-    found
+    signatures
 }
 
 /// Returns the part of a signature that describes case, digits and hyphens, such as
@@ -44,6 +45,8 @@ fn shape_class(word: &str, first_in_sentence: bool) -> String {
     let case = if has_upper && !has_lower {
         "upper"
     } else if word.starts_with(char::is_uppercase) {
+        // A capital says less about the first word of a sentence, so that word gets a separate
+        // class.
         if first_in_sentence {
             "initial"
         } else {

@@ -1,6 +1,9 @@
 //! Expands a grammar with latent subcategories (*splits*) into an ordinary weighted grammar with
 //! one category for each split. The exact parsers can then find the Viterbi derivation. This file
 //! also maps the input to the expanded grammar, and maps its trees back to the original categories.
+//!
+//! A *refinement* is one division of all categories into splits. It gives each rule a *factor* for
+//! every combination of splits, which multiplies the rule's weight.
 
 use super::{LatentSplits, Refinement};
 use crate::grammar::{CatId, Grammar, GrammarBuilder, Input, LoadOptions, RightSide, Span, Sym};
@@ -62,20 +65,28 @@ impl SplitGrammar {
                 None => vec![*sym],
             };
             let daughters: Vec<Vec<Sym>> = base.symbols(id).iter().map(splits_of).collect();
+            // A rule has one or two daughters. For a single daughter, `lefts` and `rights` are the
+            // same list.
             let (lefts, rights) = (&daughters[0], &daughters[daughters.len() - 1]);
             let factors_per_mother: usize = daughters.iter().map(Vec::len).product();
             let factors = refinement.shape(base, id).values(refinement.factors(id));
-            for (nth, factor) in factors.enumerate().filter(|&(_, factor)| factor > 0.0) {
-                let (mother, rest) = (
-                    splits[rule.lhs][nth / factors_per_mother],
-                    nth % factors_per_mother,
+            // The factors are ordered by mother, left daughter and right daughter, with the last
+            // varying fastest.
+            for (factor_index, factor) in factors.enumerate().filter(|&(_, factor)| factor > 0.0) {
+                let (mother, daughters_index) = (
+                    splits[rule.lhs][factor_index / factors_per_mother],
+                    factor_index % factors_per_mother,
                 );
-                let pair = [lefts[rest / rights.len()], rights[rest % rights.len()]];
+                let pair = [
+                    lefts[daughters_index / rights.len()],
+                    rights[daughters_index % rights.len()],
+                ];
                 let mut weight = rule.weight * f64::from(factor);
                 // Rounding in the stored factors must not give a cycle a weight greater than 1.
                 if daughters.len() == 1 && base.cycles.is_cyclic(rule.lhs) {
                     weight = weight.min(1.0);
                 }
+                // A rule with a single daughter uses only the second element of `pair`.
                 add(mother, &pair[2 - daughters.len()..], weight);
             }
         }
@@ -100,6 +111,7 @@ impl SplitGrammar {
     /// Converts a tree of the expanded grammar to the original categories, and removes the `top`
     /// node.
     pub fn restore_tree(&self, base: &Grammar, tree: &Tree) -> Tree {
+        // Node 0 is `top`, and node 1 is its only daughter.
         let inner = tree.node(1).to_tree();
         inner.edit(|node| {
             let origin = node

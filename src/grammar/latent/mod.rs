@@ -44,10 +44,12 @@ pub(crate) struct LatentSplits {
 pub(crate) struct Refinement {
     /// By category: the number of its splits.
     pub splits: Vec<usize>,
-    /// By category: the weight of each split as the root of a tree.
+    /// By category: the weight of each split as the root of a tree, in zero-padded blocks of
+    /// floats.
     pub starts: Vec<Vec<SimdBlock>>,
     /// By rule: the index in `blocks` at which its factors begin.
     offsets: Vec<u32>,
+    /// The factors of all rules, concatenated.
     blocks: Vec<SimdBlock>,
 }
 
@@ -73,8 +75,8 @@ impl LatentSplits {
 }
 
 impl Refinement {
-    /// Returns the dimensions of a rule's factors. A lexical rule has a vector over the splits of
-    /// its mother.
+    /// Returns the dimensions of a rule's factors. A unary rule is treated as having a left
+    /// daughter with one split. A lexical rule has a vector over the splits of its mother.
     pub fn shape(&self, grammar: &Grammar, rule: RuleId) -> TensorShape {
         let splits = |cat: CatId| self.splits[cat];
         let mother = splits(grammar.rules[rule].lhs);

@@ -31,13 +31,16 @@ use crate::source::{Diagnostic, Source, plural};
 const MISSING_OFFSET: u32 = u32::MAX;
 /// Up to this many rules without factors may have been added by hand, and cause no warning.
 const MAX_RULES_WITHOUT_FACTORS: usize = 200;
+/// A larger factor is rejected as invalid.
 const MAX_FACTOR: f32 = 1e9;
-/// The most blocks in one section, which take 2 GB.
+/// The maximum number of SIMD blocks of factors in one section. That many blocks take 2 GB.
 const MAX_BLOCKS: usize = 1 << 26;
 
 struct SectionReader<'a> {
     grammar: &'a Grammar,
+    /// The categories, by their names as written in a section.
     cats: FxHashMap<String, CatId>,
+    /// The rules, by their full text.
     rules: FxHashMap<String, RuleId>,
 }
 
@@ -216,7 +219,7 @@ impl SectionReader<'_> {
         for rule in self.grammar.rule_ids() {
             if section.offsets[rule] == MISSING_OFFSET {
                 let shape = section.shape(self.grammar, rule);
-                let versions = if self.grammar.is_lexical(rule) {
+                let daughter_combinations = if self.grammar.is_lexical(rule) {
                     1
                 } else {
                     shape.lefts * shape.rights
@@ -224,7 +227,7 @@ impl SectionReader<'_> {
                 fill(
                     section.allocate_factors(rule, shape)?,
                     shape.rights,
-                    1.0 / versions as f32,
+                    1.0 / daughter_combinations as f32,
                 );
             }
         }
@@ -255,33 +258,35 @@ impl Refinement {
     }
 }
 
+/// Parses the numbers of one line into `blocks`, which must already be zeroed. Each row of
+/// `shape.rights` numbers is padded to a whole number of blocks.
 fn read_numbers(text: &str, shape: TensorShape, blocks: &mut [SimdBlock]) -> Result<(), String> {
     let values = blocks.as_flattened_mut();
     let (expected_count, row_stride) = (
         shape.mothers * shape.lefts * shape.rights,
         blocks_for(shape.rights) * LANES,
     );
-    let mut count: usize = 0;
+    let mut read_count: usize = 0;
     for token in text.split_ascii_whitespace() {
         let invalid_token = || format!("`{token}` is no factor");
         if let Some(zeros) = token.strip_prefix('_') {
-            count = count.saturating_add(zeros.parse().map_err(|_| invalid_token())?);
+            read_count = read_count.saturating_add(zeros.parse().map_err(|_| invalid_token())?);
             continue;
         }
         let factor = token
             .parse()
             .ok()
             .filter(|factor| (0.0..=MAX_FACTOR).contains(factor));
-        if count < expected_count {
-            values[count / shape.rights * row_stride + count % shape.rights] =
+        if read_count < expected_count {
+            values[read_count / shape.rights * row_stride + read_count % shape.rights] =
                 zero_if_negligible(factor.ok_or_else(invalid_token)?);
         }
-        count = count.saturating_add(1);
+        read_count = read_count.saturating_add(1);
     }
-    if count != expected_count {
+    if read_count != expected_count {
         return Err(format!(
             "this line has {}, and its splits need {expected_count}",
-            plural(count, "number")
+            plural(read_count, "number")
         ));
     }
     Ok(())

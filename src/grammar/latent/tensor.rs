@@ -18,7 +18,9 @@
 
 use std::array::from_fn;
 
+/// The number of floats in one SIMD block.
 pub(crate) const LANES: usize = 8;
+/// The maximum number of splits of one category.
 pub(crate) const MAX_SPLITS: usize = 64;
 
 pub(crate) type SimdBlock = [f32; LANES];
@@ -30,6 +32,7 @@ pub(crate) const ZEROS: SimdBlock = [0.0; LANES];
 /// This saves work, and keeps products from becoming subnormal numbers, which are slow.
 pub(crate) const NEGLIGIBLE: f32 = 1e-9;
 
+/// Returns the number of blocks in a vector over this many splits.
 #[inline(always)]
 pub(crate) fn blocks_for(splits: usize) -> usize {
     splits.div_ceil(LANES)
@@ -81,7 +84,7 @@ impl TensorShape {
     }
 }
 
-/// `sum += factor × vector`
+/// Computes `sum += factor × vector`.
 #[inline(always)]
 pub(crate) fn add_scaled(sum: &mut [SimdBlock], factor: f32, vector: &[SimdBlock]) {
     for (sum, block) in sum.iter_mut().zip(vector) {
@@ -89,6 +92,7 @@ pub(crate) fn add_scaled(sum: &mut [SimdBlock], factor: f32, vector: &[SimdBlock
     }
 }
 
+/// Returns the dot product of two vectors.
 #[inline(always)]
 pub(crate) fn dot(first: &[SimdBlock], second: &[SimdBlock]) -> f32 {
     let add = |sum: SimdBlock, a: &SimdBlock, b: &SimdBlock| {

@@ -1,6 +1,6 @@
 //! Writes a `%latent` section of a grammar file: the number of latent subcategories (*splits*) of
-//! each category, their weights as the root, and each rule's factors. [`super::read`] describes the
-//! format.
+//! each category, their weights as the root, and each rule's *factors*, which multiply the rule's
+//! weight for each combination of splits. [`super::read`] describes the format.
 
 use std::fmt::Write;
 
@@ -66,6 +66,8 @@ impl<'a> SectionWriter<'a> {
 /// Writes a positive number compactly, with two significant digits. The estimates are not more
 /// precise than that.
 fn write_two_digits(text: &mut String, number: f32) {
+    // Scale the number so that it equals `digits` × 10^`exponent`, where `digits` rounds to a value
+    // from 10 to 99.
     let (mut digits, mut exponent) = (f64::from(number), 0i32);
     while digits < 9.95 {
         (digits, exponent) = (digits * 10.0, exponent - 1);

@@ -3,6 +3,10 @@
 //!
 //! The lints run only when warnings are requested, so they do not slow down parsing. The check for
 //! divergent cycles is also here, but it is an error and runs whenever a grammar is compiled.
+//!
+//! A *divergent* cycle is a cycle of unary rules whose weights multiply to more than 1. The
+//! *backbone* of a feature grammar is its rules without their features, and a *ground* grammar is
+//! its context-free expansion.
 
 use std::cell::OnceCell;
 
@@ -52,6 +56,7 @@ impl Grammar {
 
     /// Returns the grammar's warnings, or an empty list if the work is cancelled.
     pub(crate) fn warnings_unless_cancelled(&self, cancellation: &Cancellation) -> Vec<Diagnostic> {
+        // Spelling suggestions are slow, so they are limited to 2,000 categories for each lint.
         self.run_lints(2000, cancellation)
     }
 
@@ -113,7 +118,8 @@ impl Grammar {
             return false;
         };
         let line = &source.text[source.line_range(line)];
-        // A very long line can have very many warnings, so only the end of the line is searched.
+        // A very long line can have very many warnings, so only the last 500 bytes of the line are
+        // searched.
         let end = &line[line.ceil_char_boundary(line.len().saturating_sub(500))..];
         let Some((_, comment)) = end.rsplit_once('#') else {
             return false;
@@ -163,6 +169,8 @@ impl Grammar {
     }
 }
 
+/// Returns an error if the grammar has a divergent cycle, because no tree is then the most
+/// probable.
 pub(in crate::grammar) fn divergent_cycle_error(
     grammar: &Grammar,
     cancellation: &Cancellation,
@@ -294,6 +302,8 @@ impl<'a> LintRunner<'a> {
                 similar =
                     near_spellings(grammar.name(cat), defined.map(|cat| grammar.name(cat)), 1);
             }
+            // If the similar category is rarer than the undefined category, the definition is
+            // probably the misspelling.
             let misspelt = similar
                 .first()
                 .and_then(|similar| grammar.cat_named(similar))
@@ -375,8 +385,8 @@ impl<'a> LintRunner<'a> {
                 return;
             }
             let name = grammar.format_symbol(cat.into());
-            let has_phrases = !graph.get(cat.index()).is_empty();
-            let may_be_start = name == "S" || (has_phrases && !used_by_another[cat]);
+            let has_category_daughters = !graph.get(cat.index()).is_empty();
+            let may_be_start = name == "S" || (has_category_daughters && !used_by_another[cat]);
             let help = if may_be_start {
                 format!(
                     "use it in a rule, delete it or, if it is the sentence, add `%start {name}`"
@@ -420,20 +430,24 @@ impl<'a> LintRunner<'a> {
                 .iter()
                 .flat_map(|&rule| grammar.symbols(rule))
                 .filter_map(|sym| sym.cat());
-            let blockers: indexmap::IndexSet<CatId> = daughters
+            let unproductive_daughters: indexmap::IndexSet<CatId> = daughters
                 .filter(|&daughter| !productive[daughter])
                 .collect();
             let name = grammar.format_symbol(cat.into());
             let needs = abbreviated_list(
-                blockers
+                unproductive_daughters
                     .iter()
                     .map(|&cat| format!("`{}`", grammar.format_symbol(cat.into()))),
                 3,
             );
-            let which = if blockers.len() > 1 { "one of " } else { "" };
+            let which = if unproductive_daughters.len() > 1 {
+                "one of "
+            } else {
+                ""
+            };
             let message =
                 format!("`{name}` can never be finished: each of its rules needs {which}{needs}");
-            let help = match blockers
+            let help = match unproductive_daughters
                 .iter()
                 .find(|&&blocker| grammar.rules_of(blocker).is_empty())
             {
@@ -472,6 +486,7 @@ impl<'a> LintRunner<'a> {
         }
     }
 
+    /// Warns about two rules of one category that can match the same sequence of daughters.
     fn check_overlaps(&mut self) {
         let grammar = self.grammar;
         let mut pairs: Vec<_> = grammar
@@ -518,6 +533,8 @@ impl<'a> LintRunner<'a> {
                 continue;
             }
             let sum: f64 = rules.iter().map(|&rule| grammar.rules[rule].weight).sum();
+            // A sum within 0.01 of 1 is accepted. The extra 1e-9 allows for floating-point
+            // rounding.
             if (sum - 1.0).abs() > 0.01 + 1e-9 {
                 // The sum is rounded to five significant digits.
                 let sum = format!("{sum:.4e}").parse().unwrap_or(sum);
@@ -556,6 +573,8 @@ impl<'a> LintRunner<'a> {
             if !has_only_unary_rules {
                 message.push_str(", with the other daughters empty");
             }
+            // The chain lists its first category twice, so this tests whether the component has
+            // members outside the chain.
             if cycle.members.len() >= chain.len() {
                 message += &format!(
                     " (in cycles with it: {})",

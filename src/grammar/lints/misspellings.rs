@@ -9,26 +9,30 @@ pub(super) struct Misspellings<'g> {
     grammar: &'g Grammar,
     /// By category: the number of its uses as a daughter, plus the number of lines on which it has
     /// a rule.
-    counts: Vec<usize>,
+    occurrence_counts: Vec<usize>,
 }
 
 impl<'g> Misspellings<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let mut counts = vec![0; grammar.cat_count()];
+        let mut occurrence_counts = vec![0; grammar.cat_count()];
         let mut lines = FxHashSet::default();
         for (id, rule) in grammar.rule_ids().zip(&grammar.rules) {
             let source = grammar.sources.get(rule.span.file as usize);
             let line = source.map(|source| source.line_of(rule.span.start as usize));
-            counts[rule.lhs] += usize::from(lines.insert((rule.lhs, rule.span.file, line)));
+            occurrence_counts[rule.lhs] +=
+                usize::from(lines.insert((rule.lhs, rule.span.file, line)));
             for daughter in grammar.symbols(id).iter().filter_map(|sym| sym.cat()) {
-                counts[daughter] += 1;
+                occurrence_counts[daughter] += 1;
             }
         }
-        Self { grammar, counts }
+        Self {
+            grammar,
+            occurrence_counts,
+        }
     }
 
     pub fn is_rarer(&self, cat: CatId, other: CatId) -> bool {
-        self.counts[cat] < self.counts[other]
+        self.occurrence_counts[cat] < self.occurrence_counts[other]
     }
 
     /// Returns whether `suspect`, which has rules and a name similar to that of `intended`, may be
@@ -48,6 +52,7 @@ impl<'g> Misspellings<'g> {
             || (suspect_letters.len() == 3 && intended_letters.len() == 3);
         let is_built_from_intended = (grammar.rules_of(suspect).iter())
             .any(|&rule| grammar.symbols(rule).contains(&intended.into()));
+        // Names that differ only in case or in the order of their letters always qualify.
         suspect_letters == intended_letters || !(is_short || is_built_from_intended)
     }
 }

@@ -59,7 +59,8 @@ pub(crate) struct Automaton {
     pub states: Vec<AutomatonState>,
     /// By state: the summed weight of the rules that are complete in the state.
     pub weights: Vec<f64>,
-    /// By state: the [`score_of`] its weight if the state is final, and otherwise 0.
+    /// By state: the score (rounded log) of its weight if the state is final, and otherwise 0. See
+    /// [`score_of`].
     pub scores: Vec<f64>,
     arcs: Vec<Arc>,
     /// By state: the states that have an arc into it.
@@ -70,7 +71,7 @@ pub(crate) struct Automaton {
 }
 
 /// A state for `Automaton::from_states`, which builds an automaton without the subset construction.
-/// The expansion of a feature grammar produces these.
+/// The expansion of a feature grammar supplies its states in this form.
 pub(in crate::grammar) struct StateSpec {
     lhs: CatId,
     sym: Sym,
@@ -172,8 +173,8 @@ impl Automaton {
         };
         for mut state in states {
             state.arcs.sort_unstable();
-            let arcs = automaton.arcs.len();
-            let cat_arcs = state.arcs.partition_point(|(sym, _)| sym.cat().is_some());
+            let arcs_start = automaton.arcs.len();
+            let cat_arc_count = state.arcs.partition_point(|(sym, _)| sym.cat().is_some());
             let state_arcs = state.arcs.iter().map(|&(sym, to)| Arc { sym, to });
             automaton.arcs.extend(state_arcs);
             automaton.states.push(AutomatonState {
@@ -181,8 +182,8 @@ impl Automaton {
                 sym: state.sym,
                 rule: state.rules.first().copied().unwrap_or_default(),
                 is_final: state.is_final,
-                arcs_start: arcs as u32,
-                word_arcs_start: (arcs + cat_arcs) as u32,
+                arcs_start: arcs_start as u32,
+                word_arcs_start: (arcs_start + cat_arc_count) as u32,
                 arcs_end: automaton.arcs.len() as u32,
             });
             automaton.weights.push(state.weight);
@@ -318,7 +319,8 @@ impl Automaton {
         path
     }
 
-    /// Returns the rules that are complete in a final state.
+    /// Returns the rules that are complete in a final state. For any other state, returns the first
+    /// rule that passes through the state.
     pub fn rules_ending(&self, state: StateId) -> &[RuleId] {
         match self.rules_of_shared_states.get(&state) {
             Some(rules) => rules,
@@ -375,11 +377,12 @@ impl SubsetConstruction<'_> {
             };
             self.find_moves(size, &patterns)?;
 
-            let arcs = automaton.arcs.len();
+            let arcs_start = automaton.arcs.len();
             for moves in self.moves.chunk_by(|a, b| a.0 == b.0) {
                 let sym = moves[0].0;
                 let set = moves.iter().map(|&(_, dotted)| dotted);
                 let new_state = StateId::new(automaton.states.len());
+                // Without shorthand no set occurs twice, so the lookup is skipped.
                 let to = if patterns.is_empty() {
                     new_state
                 } else {
@@ -400,12 +403,13 @@ impl SubsetConstruction<'_> {
                 automaton.arcs.push(Arc { sym, to });
             }
 
-            let cat_arcs = automaton.arcs[arcs..].partition_point(|arc| arc.sym.cat().is_some());
+            let cat_arc_count =
+                automaton.arcs[arcs_start..].partition_point(|arc| arc.sym.cat().is_some());
             automaton.states[state] = AutomatonState {
                 rule: self.completed_rules.first().copied().unwrap_or(first_rule),
                 is_final: !self.completed_rules.is_empty(),
-                arcs_start: arcs as u32,
-                word_arcs_start: (arcs + cat_arcs) as u32,
+                arcs_start: arcs_start as u32,
+                word_arcs_start: (arcs_start + cat_arc_count) as u32,
                 arcs_end: automaton.arcs.len() as u32,
                 ..automaton.states[state]
             };

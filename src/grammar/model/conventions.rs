@@ -2,8 +2,9 @@
 //! unknown words are handled, how the best tree is chosen, and how category names map to treebank
 //! labels.
 //!
-//! An induced grammar may annotate its categories (`NP^S`) and add hidden categories for
-//! binarisation. This file also removes both from parse trees.
+//! An induced grammar may annotate its categories (`NP^S`), and may add *hidden* categories for
+//! binarisation, whose nodes do not appear in output trees. This file also removes annotations and
+//! hidden nodes from parse trees.
 
 use serde::{Deserialize, Serialize};
 
@@ -55,7 +56,7 @@ impl Named for Decoding {
 pub(crate) struct Conventions {
     /// `%input tags`: the input is part-of-speech tags rather than words.
     pub tags: bool,
-    /// `%unknown`
+    /// `%unknown`: how a word that is not in the grammar is handled.
     pub unknown: UnknownModel,
     /// `%annotation`: the text that separates the treebank label from the annotation in a
     /// category's name.
@@ -63,11 +64,12 @@ pub(crate) struct Conventions {
     /// `%hidden`: the name prefix of categories whose nodes are replaced by their daughters in
     /// output trees.
     pub hidden: Option<String>,
-    /// `%decode`
+    /// `%decode`: how the best tree is chosen.
     pub decode: Decoding,
 }
 
 impl Grammar {
+    /// Returns whether the grammar declares annotations or hidden categories.
     pub(crate) fn is_annotated(&self) -> bool {
         self.conventions.annotation.is_some() || self.conventions.hidden.is_some()
     }
@@ -103,6 +105,7 @@ impl Conventions {
 
     /// Returns a category name without its annotation.
     pub fn label<'a>(&self, name: &'a str) -> &'a str {
+        // A name that begins with the separator is kept whole, because its label would be empty.
         if let Some(separator) = &self.annotation
             && let Some(end) = name.find(separator)
             && end > 0

@@ -103,10 +103,14 @@ impl CatGraph {
         self.retain_cyclic(self.components())
     }
 
-    pub(in crate::grammar) fn retain_cyclic(&self, mut cyclic: Vec<Vec<CatId>>) -> Vec<Vec<CatId>> {
-        cyclic.retain(|cats| cats.len() > 1 || self.get(cats[0].index()).contains(&cats[0]));
-        cyclic.sort_unstable();
-        cyclic
+    /// Keeps the components that contain a cycle, and sorts them.
+    pub(in crate::grammar) fn retain_cyclic(
+        &self,
+        mut components: Vec<Vec<CatId>>,
+    ) -> Vec<Vec<CatId>> {
+        components.retain(|cats| cats.len() > 1 || self.get(cats[0].index()).contains(&cats[0]));
+        components.sort_unstable();
+        components
     }
 
     /// Returns a shortest path from `start` back to `start`, with `start` at both ends. `component`

@@ -1,9 +1,10 @@
 //! The data structures that make up a compiled grammar.
 //!
 //! `ids` has the ids of categories, words, rules and states. `shorthand` represents a right-hand
-//! side as a regular expression, `automaton` compiles the rules of each category to an automaton,
-//! and `productions` expands the automata to plain rules. `conventions` has the settings that a
-//! grammar file declares, and `graph` has the graph algorithms that the analyses share.
+//! side with operators such as `?` and `*` as a regular expression, `automaton` compiles the rules
+//! of each category to an automaton, and `productions` expands the automata to plain rules.
+//! `conventions` has the settings that a grammar file declares, and `graph` has the graph
+//! algorithms that the analyses share.
 
 mod automaton;
 mod conventions;

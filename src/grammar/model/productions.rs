@@ -29,6 +29,7 @@ pub(crate) struct Production {
 pub(crate) struct FlatGrammar {
     /// The productions, in file order within each left-hand side.
     pub productions: Vec<Production>,
+    /// By category: the indices of its productions.
     by_lhs: Groups<u32>,
     /// By helper: the category whose rules it continues. Helpers are numbered after the grammar's
     /// categories.
@@ -60,9 +61,9 @@ impl FlatGrammar {
                 JoinStates::default()
             };
             let max_productions = rules.len() + shorthand_rule_count * MAX_PATHS_PER_RULE;
-            let fits =
+            let is_within_limit =
                 flat.expand_category(&grammar.automaton, cat, &join_states.loops, max_productions);
-            if !fits {
+            if !is_within_limit {
                 flat.expand_category(&grammar.automaton, cat, &join_states.joins, usize::MAX);
             }
         }
@@ -77,23 +78,25 @@ impl FlatGrammar {
     }
 
     /// Adds a production for each path through a category's automaton, with a helper for each state
-    /// in `cuts`. Returns false and adds nothing if there would be more than `max_productions`.
+    /// in `cut_states`. Returns false and adds nothing if there would be more than
+    /// `max_productions`.
     fn expand_category(
         &mut self,
         automaton: &Automaton,
         cat: CatId,
-        cuts: &[StateId],
+        cut_states: &[StateId],
         max_productions: usize,
     ) -> bool {
-        let helpers: FxHashMap<StateId, CatId> = cuts
+        let helpers: FxHashMap<StateId, CatId> = cut_states
             .iter()
             .copied()
             .zip((self.cat_count()..).map(CatId::new))
             .collect();
         let initial_count = self.productions.len();
-        let helper_roots = cuts.iter().map(|cut| (helpers[cut], *cut));
+        let helper_roots = cut_states.iter().map(|cut| (helpers[cut], *cut));
         for (lhs, from) in std::iter::once((cat, Automaton::start(cat))).chain(helper_roots) {
             let mut path = Vec::new();
+            // Each entry is a state and the number of symbols on the path to the state.
             let mut pending = vec![(from, 0)];
             while let Some((state, depth)) = pending.pop() {
                 let current = automaton.states[state];
@@ -133,7 +136,8 @@ impl FlatGrammar {
                 }
             }
         }
-        self.owners.extend(std::iter::repeat_n(cat, cuts.len()));
+        self.owners
+            .extend(std::iter::repeat_n(cat, cut_states.len()));
         true
     }
 
@@ -167,7 +171,7 @@ impl FlatGrammar {
 struct JoinStates {
     /// The targets of back edges, which close loops.
     loops: Vec<StateId>,
-    /// All such states, including those in `loops`.
+    /// All states with more than one incoming arc, including the states in `loops`.
     joins: Vec<StateId>,
 }
 

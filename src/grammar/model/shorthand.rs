@@ -49,15 +49,17 @@ impl Pattern {
 
     /// Returns whether the pattern can match a non-empty sequence of daughters that are all
     /// nullable.
-    fn has_empty_daughter(&self, nullable: &dyn Fn(Sym) -> bool) -> bool {
+    fn can_match_only_nullable_daughters(&self, nullable: &dyn Fn(Sym) -> bool) -> bool {
         match self {
             Self::Sym(sym) => nullable(*sym),
             Self::Sequence(parts) | Self::Choice(parts) => {
                 self.is_nullable(nullable)
-                    && parts.iter().any(|part| part.has_empty_daughter(nullable))
+                    && parts
+                        .iter()
+                        .any(|part| part.can_match_only_nullable_daughters(nullable))
             }
             Self::Optional(inner) | Self::Star(inner) | Self::Plus(inner) => {
-                inner.has_empty_daughter(nullable)
+                inner.can_match_only_nullable_daughters(nullable)
             }
         }
     }
@@ -72,7 +74,7 @@ impl Pattern {
             }
             Self::Optional(inner) => inner.repeats_empty(nullable),
             Self::Star(inner) | Self::Plus(inner) => {
-                inner.has_empty_daughter(nullable) || inner.repeats_empty(nullable)
+                inner.can_match_only_nullable_daughters(nullable) || inner.repeats_empty(nullable)
             }
         }
     }
@@ -109,20 +111,21 @@ impl PositionAutomaton {
     /// Builds the automaton, and subtracts the number of follow links from `remaining_expansion`.
     /// Returns `None` if there are too many links.
     pub fn new(pattern: &Pattern, remaining_expansion: &mut usize) -> Option<Self> {
-        let mut dots = Self {
+        let mut automaton = Self {
             next: vec![Vec::new()],
             may_end: Vec::new(),
         };
-        let sets = dots.visit(pattern, remaining_expansion)?;
-        dots.may_end = vec![false; dots.next.len()];
-        dots.may_end[0] = sets.is_optional;
+        let sets = automaton.visit(pattern, remaining_expansion)?;
+        automaton.may_end = vec![false; automaton.next.len()];
+        automaton.may_end[0] = sets.is_optional;
         for &dot in &sets.last {
-            dots.may_end[dot as usize] = true;
+            automaton.may_end[dot as usize] = true;
         }
-        dots.next[0] = sets.first;
-        Some(dots)
+        automaton.next[0] = sets.first;
+        Some(automaton)
     }
 
+    /// Lets every dot in `to` follow every dot in `from`. Returns `None` if that exceeds the limit.
     fn link(&mut self, from: &[u32], to: &[u32], remaining_expansion: &mut usize) -> Option<()> {
         *remaining_expansion = remaining_expansion.checked_sub(from.len() * to.len())?;
         for &dot in from {
@@ -131,6 +134,8 @@ impl PositionAutomaton {
         Some(())
     }
 
+    /// Numbers the symbols of a subpattern, adds the links inside the subpattern, and returns its
+    /// first and last sets.
     fn visit(
         &mut self,
         pattern: &Pattern,

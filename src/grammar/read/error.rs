@@ -38,6 +38,7 @@ impl GrammarError {
         self
     }
 
+    /// Creates a syntax error, which is assumed to lose rules.
     pub fn syntax(message: &str, help: &str) -> Self {
         Self::loses_rules(Diagnostic::error("syntax", message).help(help))
     }

@@ -21,7 +21,8 @@ pub(in crate::grammar) struct GrammarFiles {
     pub trees: Vec<SyntaxTree>,
     /// The outcome of each well-formed `%include` and `%lexicon`, by the span of the directive.
     pub includes: FxHashMap<Span, IncludeOutcome>,
-    /// The lexicon tables, by file number. The syntax tree of such a file has no nodes.
+    /// The lexicon tables by file number, each with its contents or with the error in its header.
+    /// The syntax tree of such a file has no nodes.
     pub lexicons: FxHashMap<usize, Result<Lexicon, (Span, GrammarError)>>,
 }
 
@@ -73,8 +74,8 @@ struct OpenFile {
 impl IncludeReader<'_> {
     /// Parses a file and the files that it includes, and returns its file number.
     fn read(&mut self, source: Source, path: Option<&Path>, notation: Option<Notation>) -> usize {
-        let number = self.files.trees.len();
-        let tree = syntax::parse(source, number as u32, notation);
+        let file_number = self.files.trees.len();
+        let tree = syntax::parse(source, file_number as u32, notation);
         let includes = includes_in(&tree);
         self.files.trees.push(tree);
         if let Some(path) = path {
@@ -92,7 +93,7 @@ impl IncludeReader<'_> {
         if let Some(file) = self.open_files.pop() {
             self.finished_paths.push(file.canonical_path);
         }
-        number
+        file_number
     }
 
     fn real_path(&self, path: &Path) -> PathBuf {
@@ -101,23 +102,23 @@ impl IncludeReader<'_> {
     }
 
     fn include(&mut self, name: &str, is_table: bool) -> Result<IncludeOutcome, GrammarError> {
-        let Some(including) = self.open_files.last() else {
+        let Some(including_file) = self.open_files.last() else {
             let message = "only a grammar in a file can include another";
             let problem = Diagnostic::error("include", message).help("load it by its path");
             return Err(GrammarError::loses_rules(problem));
         };
-        let mut path = including
+        let mut path = including_file
             .display_path
             .parent()
             .unwrap_or(Path::new(""))
             .join(name);
         let canonical_path = self.real_path(&path);
-        if let Some(first) = self
+        if let Some(cycle_start) = self
             .open_files
             .iter()
             .position(|open| open.canonical_path == canonical_path)
         {
-            return Err(include_cycle_error(&self.open_files[first..], &path));
+            return Err(include_cycle_error(&self.open_files[cycle_start..], &path));
         }
         let limit = self.options.limits.max_nesting();
         if self.open_files.len() > limit {
@@ -138,14 +139,14 @@ impl IncludeReader<'_> {
         if !is_table {
             return Ok(IncludeOutcome::Read(self.read(source, Some(&path), None)));
         }
-        let number = self.files.trees.len();
-        let lexicon = Lexicon::read(&source.text, number as u32);
-        self.files.lexicons.insert(number, lexicon);
+        let file_number = self.files.trees.len();
+        let lexicon = Lexicon::read(&source.text, file_number as u32);
+        self.files.lexicons.insert(file_number, lexicon);
         self.files
             .trees
-            .push(syntax::empty_tree(source, number as u32));
+            .push(syntax::empty_tree(source, file_number as u32));
         self.finished_paths.push(canonical_path);
-        Ok(IncludeOutcome::Read(number))
+        Ok(IncludeOutcome::Read(file_number))
     }
 }
 

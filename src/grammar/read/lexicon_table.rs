@@ -19,6 +19,7 @@ pub(in crate::grammar) struct Lexicon {
     /// The index and name of each feature column.
     pub feature_columns: Vec<(usize, String)>,
     pub header_span: Span,
+    /// The byte that separates cells, such as a comma or a tab.
     pub separator: u8,
     /// Each row's span, with its cells or the reason why the row is malformed.
     pub rows: Vec<(Span, Result<StringRecord, GrammarError>)>,
@@ -57,7 +58,7 @@ impl Lexicon {
             ));
         };
         let header_line = line_at(header.offset);
-        let (Some(word), Some(category)) = (
+        let (Some(word_column), Some(category_column)) = (
             header.column(&WORD_HEADINGS),
             header.column(&CATEGORY_HEADINGS),
         ) else {
@@ -71,8 +72,13 @@ impl Lexicon {
             ));
         };
         let mut features: Vec<(usize, String)> = Vec::new();
-        for (at, name) in header.names.iter().map(str::trim).enumerate() {
-            if at == word || at == category || name.is_empty() || name.starts_with('#') {
+        for (column, name) in header.names.iter().map(str::trim).enumerate() {
+            // A heading that begins with `#` marks a column of notes.
+            if column == word_column
+                || column == category_column
+                || name.is_empty()
+                || name.starts_with('#')
+            {
                 continue;
             }
             if features.iter().any(|(_, other)| other == name) {
@@ -82,7 +88,7 @@ impl Lexicon {
                     bad_table(message, "rename or delete one of the two"),
                 ));
             }
-            features.push((at, name.to_owned()));
+            features.push((column, name.to_owned()));
         }
 
         let body = &text[header.offset..];
@@ -105,8 +111,8 @@ impl Lexicon {
             }
         }
         Ok(Self {
-            word_column: word,
-            category_column: category,
+            word_column,
+            category_column,
             feature_columns: features,
             header_span: header_line,
             separator: header.separator,
@@ -115,6 +121,7 @@ impl Lexicon {
     }
 }
 
+/// Checks a row's quotes and cells. `raw` is the table's text from the start of the row.
 fn validate_row(
     row: StringRecord,
     raw: &str,

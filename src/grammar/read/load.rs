@@ -10,7 +10,7 @@ use crate::grammar::{Grammar, LoadOptions};
 use crate::source::{Error, Result, Source};
 
 impl Grammar {
-    /// Reads a grammar file and those that it includes.
+    /// Reads a grammar file and the files that it includes.
     ///
     /// # Errors
     /// The error contains every error in the files, and the warnings that were found with them.

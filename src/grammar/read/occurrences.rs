@@ -40,7 +40,7 @@ pub struct Syntax {
 }
 
 impl Syntax {
-    /// Reads a grammar file and those that it includes.
+    /// Reads a grammar file and the files that it includes.
     ///
     /// # Errors
     /// Only if the file at `path` cannot be read as text. Any other problem is one of the
@@ -54,9 +54,9 @@ impl Syntax {
         })
     }
 
-    /// Returns the errors and warnings of [`Grammar::load`](crate::Grammar::load) or, if loading
-    /// would succeed, the grammar's [`warnings`](crate::Grammar::warnings). Each call compiles the
-    /// grammar, but reads no file.
+    /// Returns the errors and warnings of [`Grammar::load`](crate::api::Grammar::load) or, if
+    /// loading would succeed, the grammar's [`warnings`](crate::api::Grammar::warnings). Each call
+    /// compiles the grammar, but reads no file.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
         run_with_large_stack(|| {
             let builder = lower(&self.files, &self.options);
@@ -87,10 +87,10 @@ impl Syntax {
 /// Splits a name in a feature grammar at its slashes. `VP/NP` names two categories. The `x` of
 /// `VP/?x` is a variable, and is skipped.
 fn slash_separated_occurrences(node: SyntaxNode<'_>) -> Vec<Occurrence<'_>> {
-    let is_variable = node.text_before().trim_end_matches('?').ends_with('/');
+    let follows_slash = node.text_before().trim_end_matches('?').ends_with('/');
     let segments = FeatureLabel::of_name(node).segments.into_iter();
     let names = segments.skip(usize::from(
-        is_variable && node.text_before().ends_with('?'),
+        follows_slash && node.text_before().ends_with('?'),
     ));
     names
         .map(|segment| Occurrence {
@@ -101,6 +101,8 @@ fn slash_separated_occurrences(node: SyntaxNode<'_>) -> Vec<Occurrence<'_>> {
         .collect()
 }
 
+/// Returns the nodes of a statement that name categories, including names in text that did not
+/// parse.
 fn categories_in<'a>(
     statement: SyntaxNode<'a>,
     symbols: &SymbolClassifier<'_>,
@@ -156,7 +158,7 @@ impl<'a> Occurrence<'a> {
         }
     }
 
-    /// Returns a range of bytes of the occurrence's file.
+    /// Returns the text of the occurrence's file between two byte offsets.
     fn text(&self, from: usize, to: u32) -> &'a str {
         &self.node.tree().source.text[from..to as usize]
     }

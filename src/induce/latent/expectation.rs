@@ -43,22 +43,22 @@ impl BatchVectors {
         treebank: &TrainingTreebank,
         batch: &TreeBatch,
         model: &LatentModel,
-        matrix: &mut [SimdBlock],
+        scratch: &mut [SimdBlock],
     ) -> Self {
         let mut offsets = vec![0];
         for node in &batch.nodes {
             offsets.push(offsets[offsets.len() - 1] + blocks_for(model.splits[node.symbol]) as u32);
         }
         let blocks = offsets[batch.nodes.len()] as usize;
-        let mut values = Self {
+        let mut batch_vectors = Self {
             offsets,
             inside: vec![ZEROS; blocks],
             outside: vec![ZEROS; blocks],
             scales: Vec::with_capacity(batch.nodes.len()),
         };
-        values.inside_pass(treebank, batch, model, matrix);
-        values.outside_pass(treebank, batch, model, matrix);
-        values
+        batch_vectors.inside_pass(treebank, batch, model, scratch);
+        batch_vectors.outside_pass(treebank, batch, model, scratch);
+        batch_vectors
     }
 
     #[inline(always)]
@@ -67,7 +67,7 @@ impl BatchVectors {
         treebank: &TrainingTreebank,
         batch: &TreeBatch,
         model: &LatentModel,
-        matrix: &mut [SimdBlock],
+        scratch: &mut [SimdBlock],
     ) {
         for (at, node) in (0..).zip(&batch.nodes) {
             let (range, splits) = (self.range(at), model.splits[node.symbol]);
@@ -75,7 +75,7 @@ impl BatchVectors {
             match node.expansion {
                 NodeExpansion::Phrasal { rule, left, right } => {
                     let shape = shape_of(&model.splits, treebank.rules[rule]);
-                    let outer = &mut matrix[..shape.blocks_per_mother()];
+                    let outer = &mut scratch[..shape.blocks_per_mother()];
                     outer.fill(ZEROS);
                     let lefts =
                         earlier_nodes[self.offsets[left as usize] as usize..].as_flattened();
@@ -109,10 +109,11 @@ impl BatchVectors {
         treebank: &TrainingTreebank,
         batch: &TreeBatch,
         model: &LatentModel,
-        matrix: &mut [SimdBlock],
+        scratch: &mut [SimdBlock],
     ) {
         for (at, node) in batch.nodes.iter().enumerate().rev() {
             let (range, scale) = (self.range(at as u32), self.scales[at]);
+            // The symbol above the root has a single split, whose outside value is 1.
             if node.symbol == treebank.top_symbol {
                 self.outside[range.start][0] = 1.0;
             }
@@ -128,7 +129,7 @@ impl BatchVectors {
                 continue;
             }
             let shape = shape_of(&model.splits, treebank.rules[rule]);
-            let daughter_pair_outside = &mut matrix[..shape.blocks_per_mother()];
+            let daughter_pair_outside = &mut scratch[..shape.blocks_per_mother()];
             compute_pair_outside(
                 daughter_pair_outside,
                 &self.outside[range].as_flattened()[..shape.mothers],
@@ -148,7 +149,7 @@ pub(super) struct ExpectationStep<'a> {
     treebank: &'a TrainingTreebank,
     model: &'a LatentModel,
     /// The inside and outside vectors of each batch.
-    values: Vec<BatchVectors>,
+    batch_vectors: Vec<BatchVectors>,
 }
 
 /// Allocates scratch space for one outer product for each thread.
@@ -159,21 +160,21 @@ fn scratch_matrices(threads: usize) -> Vec<Vec<SimdBlock>> {
 impl<'a> ExpectationStep<'a> {
     pub fn new(treebank: &'a TrainingTreebank, model: &'a LatentModel, threads: usize) -> Self {
         let size = |batch: &TreeBatch| batch.nodes.len();
-        let values = map_in_order(
+        let batch_vectors = map_in_order(
             &mut scratch_matrices(threads),
             &treebank.batches,
             size,
-            |matrix, batch| {
+            |scratch, batch| {
                 vectorised(
                     #[inline(always)]
-                    || BatchVectors::new(treebank, batch, model, matrix),
+                    || BatchVectors::new(treebank, batch, model, scratch),
                 )
             },
         );
         Self {
             treebank,
             model,
-            values,
+            batch_vectors,
         }
     }
 
@@ -181,11 +182,13 @@ impl<'a> ExpectationStep<'a> {
     /// without splits.
     pub fn held_out_gain(&self) -> f64 {
         let (mut sum, mut nodes) = (0.0, 0);
-        for (batch, values) in self.treebank.batches.iter().zip(&self.values) {
+        for (batch, batch_vectors) in self.treebank.batches.iter().zip(&self.batch_vectors) {
             if batch.is_held_out {
-                sum += values
+                sum += batch_vectors
                     .scales
                     .iter()
+                    // A tree's likelihood, relative to the grammar without splits, is the product
+                    // of its scales.
                     .map(|&scale| f64::from(scale).max(1e-9).ln())
                     .sum::<f64>();
                 nodes += batch.nodes.len();
@@ -197,11 +200,11 @@ impl<'a> ExpectationStep<'a> {
     /// Calls `visit` with the symbol, inside vector and outside vector of each node of the training
     /// trees.
     pub fn for_each_node(&self, mut visit: impl FnMut(usize, &[f32], &[f32])) {
-        let batches = self.treebank.batches.iter().zip(&self.values);
-        for (batch, values) in batches.filter(|(batch, _)| !batch.is_held_out) {
+        let batches = self.treebank.batches.iter().zip(&self.batch_vectors);
+        for (batch, batch_vectors) in batches.filter(|(batch, _)| !batch.is_held_out) {
             for (at, node) in (0..).zip(&batch.nodes) {
-                let [inside, outside] = [&values.inside, &values.outside]
-                    .map(|vectors| vectors[values.range(at)].as_flattened());
+                let [inside, outside] = [&batch_vectors.inside, &batch_vectors.outside]
+                    .map(|vectors| vectors[batch_vectors.range(at)].as_flattened());
                 visit(node.symbol, inside, outside);
             }
         }
@@ -218,7 +221,7 @@ impl<'a> ExpectationStep<'a> {
             &mut scratch_matrices(threads),
             &rules,
             size,
-            |matrix, &rule| {
+            |scratch, &rule| {
                 vectorised(
                     #[inline(always)]
                     || {
@@ -228,7 +231,7 @@ impl<'a> ExpectationStep<'a> {
                                 .iter()
                                 .copied()
                                 .filter(is_included),
-                            matrix,
+                            scratch,
                         )
                     },
                 )
@@ -238,14 +241,15 @@ impl<'a> ExpectationStep<'a> {
         for tag_tokens in &treebank.tokens {
             let mut posteriors = Vec::with_capacity(tag_tokens.len());
             for token in tag_tokens {
-                let values = &self.values[token.location.batch as usize];
+                let batch_vectors = &self.batch_vectors[token.location.batch as usize];
                 let weight = if is_included(&token.location) {
                     1.0
                 } else {
                     0.0
                 };
-                for block in values.range(token.location.node) {
-                    let (inside, outside) = (values.inside[block], values.outside[block]);
+                for block in batch_vectors.range(token.location.node) {
+                    let (inside, outside) =
+                        (batch_vectors.inside[block], batch_vectors.outside[block]);
                     posteriors.push(std::array::from_fn(|lane| {
                         weight * inside[lane] * outside[lane]
                     }));
@@ -267,30 +271,31 @@ impl<'a> ExpectationStep<'a> {
         &self,
         rule: usize,
         occurrences: impl Iterator<Item = NodeLocation>,
-        matrix: &mut [SimdBlock],
+        scratch: &mut [SimdBlock],
     ) -> Vec<SimdBlock> {
         let shape = shape_of(&self.model.splits, self.treebank.rules[rule]);
         let mut counts = vec![ZEROS; shape.blocks()];
-        let outer = &mut matrix[..shape.blocks_per_mother()];
+        let outer = &mut scratch[..shape.blocks_per_mother()];
         for NodeLocation { batch, node } in occurrences {
-            let values = &self.values[batch as usize];
-            let scale = values.scales[node as usize];
+            let batch_vectors = &self.batch_vectors[batch as usize];
+            let scale = batch_vectors.scales[node as usize];
             if let NodeExpansion::Phrasal { left, right, .. } =
                 self.treebank.batches[batch as usize].nodes[node as usize].expansion
                 && scale > 0.0
             {
                 outer.fill(ZEROS);
-                let lefts = &values.inside[values.range(left)].as_flattened()[..shape.lefts];
+                let lefts =
+                    &batch_vectors.inside[batch_vectors.range(left)].as_flattened()[..shape.lefts];
                 add_outer(
                     outer,
                     1.0 / scale,
                     lefts,
-                    &values.inside[values.range(right)],
+                    &batch_vectors.inside[batch_vectors.range(right)],
                 );
-                let outside = values.outside[values.range(node)].as_flattened();
-                for (slab, &value) in counts.chunks_exact_mut(outer.len()).zip(outside) {
+                let outside = batch_vectors.outside[batch_vectors.range(node)].as_flattened();
+                for (mother_counts, &value) in counts.chunks_exact_mut(outer.len()).zip(outside) {
                     if value > 0.0 {
-                        add_scaled(slab, value, outer);
+                        add_scaled(mother_counts, value, outer);
                     }
                 }
             }

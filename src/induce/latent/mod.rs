@@ -67,7 +67,7 @@ pub(super) fn refine(
         let treebank = TrainingTreebank::new(grammar, training, held_out);
         let trainer = SplitMergeTrainer {
             grammar,
-            words: LatentLexicon::new(grammar, &treebank),
+            lexicon: LatentLexicon::new(grammar, &treebank),
             treebank,
             host,
             progress_prefix: match recipe.refinements {
@@ -84,7 +84,7 @@ pub(super) fn refine(
 struct SplitMergeTrainer<'a> {
     grammar: &'a Grammar,
     treebank: TrainingTreebank,
-    words: LatentLexicon,
+    lexicon: LatentLexicon,
     host: &'a Host,
     /// The prefix of progress messages. It is empty unless several grammars are trained.
     progress_prefix: String,
@@ -95,7 +95,7 @@ impl SplitMergeTrainer<'_> {
     /// Trains one set of splits and appends its section to `text`. If `with_pruning` is set and
     /// training improved on `PRUNING_CYCLE`, a coarser section for pruning is written first.
     fn train(&self, rng: &mut Rng, with_pruning: bool, text: &mut String) -> Result<()> {
-        let (mut counts, mut gain) = (
+        let (mut counts, mut previous_gain) = (
             ExpectedSplitCounts::unsplit(&self.treebank),
             f64::NEG_INFINITY,
         );
@@ -103,9 +103,9 @@ impl SplitMergeTrainer<'_> {
         for cycle in 1..=MAX_CYCLES {
             let finer = self.split_merge_cycle(cycle, &counts, rng)?;
             let model = self.estimate(&finer);
-            let held_out =
+            let cycle_gain =
                 ExpectationStep::new(&self.treebank, &model, self.threads).held_out_gain();
-            let improvement = held_out - std::mem::replace(&mut gain, held_out);
+            let improvement = cycle_gain - std::mem::replace(&mut previous_gain, cycle_gain);
             if improvement > 0.0 {
                 let before = std::mem::replace(&mut counts, finer);
                 if with_pruning && cycle == PRUNING_CYCLE + 1 {
@@ -134,13 +134,13 @@ impl SplitMergeTrainer<'_> {
         rng: &mut Rng,
     ) -> Result<ExpectedSplitCounts> {
         let treebank = &self.treebank;
-        let nodes = treebank.frequencies();
+        let node_counts = treebank.frequencies();
         let should_split = |symbol: usize| {
             let splits = 2 * counts.splits[symbol];
-            let has_enough_nodes =
-                splits <= MAX_UNCONDITIONAL_SPLITS || splits * MIN_NODES_PER_SPLIT <= nodes[symbol];
+            let has_enough_nodes = splits <= MAX_UNCONDITIONAL_SPLITS
+                || splits * MIN_NODES_PER_SPLIT <= node_counts[symbol];
             symbol < treebank.top_symbol
-                && nodes[symbol] > 1
+                && node_counts[symbol] > 1
                 && has_enough_nodes
                 && splits <= MAX_SPLITS
         };
@@ -171,7 +171,7 @@ impl SplitMergeTrainer<'_> {
     }
 
     fn estimate(&self, counts: &ExpectedSplitCounts) -> LatentModel {
-        counts.estimate(&self.treebank, &self.words, self.threads)
+        counts.estimate(&self.treebank, &self.lexicon, self.threads)
     }
 
     /// Runs `rounds` iterations of expectation maximisation.
@@ -199,30 +199,35 @@ impl SplitMergeTrainer<'_> {
         for cat in grammar.cat_ids() {
             writer.splits(cat, model.splits[cat]);
         }
-        let trees = treebank.frequencies()[treebank.top_symbol];
+        let tree_count = treebank.frequencies()[treebank.top_symbol];
+        // Each tree has a unary rule from `top_symbol` to its root. A unary rule is stored with
+        // `dummy_symbol` as its left daughter.
         for &start in &grammar.starts {
             if let Some(rule) = treebank.rules.get_index_of(&[
                 treebank.top_symbol,
                 treebank.dummy_symbol,
                 start.index(),
             ]) {
-                let share = treebank.occurrences[rule].len() as f32 / trees as f32;
+                let share = treebank.occurrences[rule].len() as f32 / tree_count as f32;
                 let factors = TensorShape::vector(model.splits[start]).values(&model.rules[rule]);
                 writer.start(start, factors.map(|factor| share * factor));
             }
         }
         for mother in grammar.cat_ids() {
-            let at = mother.index();
-            let words = self
-                .words
-                .counts_for_tag(at, &counts.tokens[at], &model.split_priors[at]);
+            let mother_symbol = mother.index();
+            let tag_counts = self.lexicon.counts_for_tag(
+                mother_symbol,
+                &counts.tokens[mother_symbol],
+                &model.split_priors[mother_symbol],
+            );
             for &rule in grammar.rules_of(mother) {
                 let symbols = grammar.symbols(rule);
                 if let Some(word) = symbols[0].word() {
-                    if model.splits[at] > 1 {
+                    if model.splits[mother_symbol] > 1 {
                         writer.rule(
                             rule,
-                            TensorShape::vector(model.splits[at]).values(&words.word_factors(word)),
+                            TensorShape::vector(model.splits[mother_symbol])
+                                .values(&tag_counts.word_factors(word)),
                         );
                     }
                     continue;
@@ -232,7 +237,7 @@ impl SplitMergeTrainer<'_> {
                 } else {
                     treebank.dummy_symbol
                 };
-                let key = [at, left, symbols[symbols.len() - 1].index(0)];
+                let key = [mother_symbol, left, symbols[symbols.len() - 1].index(0)];
                 if let Some(rule_index) = treebank.rules.get_index_of(&key) {
                     let factors = shape_of(&model.splits, key).values(&model.rules[rule_index]);
                     writer.rule(

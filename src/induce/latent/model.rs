@@ -54,10 +54,10 @@ fn marginals(shape: TensorShape, counts: &[SimdBlock]) -> [Vec<f32>; 3] {
     let width = blocks_for(shape.rights);
     let mut summed_over_mothers = vec![ZEROS; shape.blocks_per_mother()];
     let mut mothers = Vec::new();
-    for slab in counts.chunks_exact(shape.blocks_per_mother()) {
-        add_scaled(&mut summed_over_mothers, 1.0, slab);
+    for mother_blocks in counts.chunks_exact(shape.blocks_per_mother()) {
+        add_scaled(&mut summed_over_mothers, 1.0, mother_blocks);
         let mut sum = [ZEROS];
-        for block in slab.chunks(1) {
+        for block in mother_blocks.chunks(1) {
             add_scaled(&mut sum, 1.0, block);
         }
         mothers.push(sum[0].iter().sum());
@@ -79,8 +79,9 @@ fn marginals(shape: TensorShape, counts: &[SimdBlock]) -> [Vec<f32>; 3] {
 /// distribution.
 fn smooth_toward(counts: &[f32], prior: &[f32], weight: f32) -> Vec<f32> {
     let total = counts.iter().sum::<f32>() + weight;
-    let both = counts.iter().zip(prior);
-    both.map(|(count, share)| (count + weight * share) / total)
+    let counts_and_priors = counts.iter().zip(prior);
+    counts_and_priors
+        .map(|(count, share)| (count + weight * share) / total)
         .collect()
 }
 
@@ -94,7 +95,7 @@ impl ExpectedSplitCounts {
             rules: treebank
                 .occurrences
                 .iter()
-                .map(|uses| vec![single_value_block(uses.len() as f32)])
+                .map(|occurrences| vec![single_value_block(occurrences.len() as f32)])
                 .collect(),
             tokens: treebank
                 .tokens
@@ -107,7 +108,7 @@ impl ExpectedSplitCounts {
     pub fn estimate(
         &self,
         treebank: &TrainingTreebank,
-        words: &LatentLexicon,
+        lexicon: &LatentLexicon,
         threads: usize,
     ) -> LatentModel {
         let workers = &mut vec![(); threads];
@@ -131,7 +132,7 @@ impl ExpectedSplitCounts {
         let tags = Vec::from_iter(0..self.tokens.len());
         let size = |&tag: &usize| self.tokens[tag].len();
         let tokens = map_in_order(workers, &tags, size, |(), &tag| {
-            words
+            lexicon
                 .counts_for_tag(tag, &self.tokens[tag], &split_priors[tag])
                 .token_factors(&self.tokens[tag])
         });
@@ -193,21 +194,29 @@ fn rule_factors(
     let total = marginals[0].iter().sum::<f32>() + INDEPENDENCE_PSEUDO_COUNT;
     let mut factors = vec![ZEROS; shape.blocks()];
     let mut mean = vec![ZEROS; shape.blocks_per_mother()];
-    for (x, slab) in factors
+    for (mother_split, mother_blocks) in factors
         .chunks_exact_mut(shape.blocks_per_mother())
         .enumerate()
     {
-        let scale = 1.0 / (total * priors[0][x]);
-        add_scaled(slab, scale, &counts[x * shape.blocks_per_mother()..]);
+        let scale = 1.0 / (total * priors[0][mother_split]);
         add_scaled(
-            slab,
-            scale * INDEPENDENCE_PSEUDO_COUNT * mothers[x],
+            mother_blocks,
+            scale,
+            &counts[mother_split * shape.blocks_per_mother()..],
+        );
+        add_scaled(
+            mother_blocks,
+            scale * INDEPENDENCE_PSEUDO_COUNT * mothers[mother_split],
             &independent,
         );
-        add_scaled(&mut mean, priors[0][x], slab);
+        add_scaled(&mut mean, priors[0][mother_split], mother_blocks);
     }
-    for slab in factors.chunks_exact_mut(shape.blocks_per_mother()) {
-        for (factor, mean) in slab.as_flattened_mut().iter_mut().zip(mean.as_flattened()) {
+    for mother_blocks in factors.chunks_exact_mut(shape.blocks_per_mother()) {
+        for (factor, mean) in mother_blocks
+            .as_flattened_mut()
+            .iter_mut()
+            .zip(mean.as_flattened())
+        {
             *factor = zero_if_negligible(
                 (1.0 - MEAN_INTERPOLATION_WEIGHT) * *factor + MEAN_INTERPOLATION_WEIGHT * mean,
             );

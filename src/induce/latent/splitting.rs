@@ -10,7 +10,7 @@ use super::trees::TrainingTreebank;
 use crate::grammar::tensor::{TensorShape, ZEROS, blocks_for};
 
 /// The maximum relative size of the random perturbation of a count in the split step.
-const NOISE: f32 = 0.5;
+const MAX_RELATIVE_NOISE: f32 = 0.5;
 
 /// For each old split of a symbol, the range of new splits that it maps to.
 type SplitMapping = Vec<std::ops::Range<usize>>;
@@ -39,7 +39,7 @@ impl ExpectedSplitCounts {
             .iter_mut()
             .flat_map(|rule| rule.as_flattened_mut())
         {
-            *count *= 1.0 + NOISE * (2.0 * rng.f32() - 1.0);
+            *count *= 1.0 + MAX_RELATIVE_NOISE * (2.0 * rng.f32() - 1.0);
         }
         counts
     }
@@ -52,6 +52,7 @@ impl ExpectedSplitCounts {
             let (mut mapping, mut new) = (SplitMapping::new(), 0);
             for old in 0..splits {
                 mapping.push(new..new + 1);
+                // The first split of a merged pair shares its new number with the next split.
                 new += usize::from(!pairs.contains(&(symbol, old)));
             }
             mappings.push(mapping);
@@ -70,6 +71,7 @@ impl ExpectedSplitCounts {
             let (old, new) = (shape_of(&self.splits, rule), shape_of(&splits, rule));
             let mut new_counts = vec![ZEROS; new.blocks()];
             let [mothers, lefts, rights] = rule.map(|symbol| &mapping[symbol]);
+            // `x` is a split of the mother, and `y` is a split of the left daughter.
             for (x, xs) in mothers.iter().enumerate() {
                 for (y, ys) in lefts.iter().enumerate() {
                     let row = &counts.as_flattened()[old.flat_index(x, y, 0)..];
@@ -125,7 +127,7 @@ pub(super) fn pairs_by_merge_loss(
     model: &LatentModel,
     was_split: impl Fn(usize) -> bool,
 ) -> Vec<(usize, usize)> {
-    let pairs_of = |symbol: usize| {
+    let pair_count_of = |symbol: usize| {
         if was_split(symbol) {
             model.splits[symbol] / 2
         } else {
@@ -133,7 +135,7 @@ pub(super) fn pairs_by_merge_loss(
         }
     };
     let mut losses: Vec<Vec<f64>> = (0..model.splits.len())
-        .map(|symbol| vec![0.0; pairs_of(symbol)])
+        .map(|symbol| vec![0.0; pair_count_of(symbol)])
         .collect();
     expectation.for_each_node(|symbol, inside, outside| {
         let priors = &model.split_priors[symbol];

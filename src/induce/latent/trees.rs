@@ -16,9 +16,10 @@ const TREES_PER_BATCH: usize = 64;
 pub(super) const DUMMY_NODE: u32 = 0;
 
 /// Binarises a tree to the left, so that each node has one word or at most two phrases as
-/// daughters. Empty phrases are dropped. The added nodes have the prefix `hidden` and record only
-/// their mother's label, because training can learn any other context.
-pub(in crate::induce) fn binarize(tree: &Tree, hidden: &str) -> Tree {
+/// daughters. Empty phrases are dropped. The labels of the added nodes begin with `hidden_prefix`,
+/// which marks the categories that printed trees omit. They record only their mother's label,
+/// because training can learn any other context.
+pub(in crate::induce) fn binarize(tree: &Tree, hidden_prefix: &str) -> Tree {
     let spans = tree.spans();
     let tree = tree.edit(|node| match spans[node.index()] {
         (start, end) if start == end && node.index() > 0 => NodeEdit::Drop,
@@ -33,14 +34,15 @@ pub(in crate::induce) fn binarize(tree: &Tree, hidden: &str) -> Tree {
                 let daughters = node.children().count();
                 builder.open(node.label());
                 for _ in 2..daughters {
-                    builder.open(&format!("{hidden}{}", node.label()));
+                    builder.open(&format!("{hidden_prefix}{}", node.label()));
                 }
                 open.push((node, daughters, 0));
                 continue;
             }
             Visit::Word(word) => match open.last() {
+                // A word with sisters gets an added preterminal.
                 Some(&(mother, 2.., _)) => {
-                    builder.tagged(&format!("{hidden}{}'", mother.label()), word.label())
+                    builder.tagged(&format!("{hidden_prefix}{}'", mother.label()), word.label())
                 }
                 _ => builder.word(word.label()),
             },
@@ -65,11 +67,9 @@ pub(super) type BinaryRuleSymbols = [usize; 3];
 
 #[derive(Clone, Copy)]
 pub(super) enum NodeExpansion {
-    Phrasal {
-        rule: usize,
-        left: u32,
-        right: u32,
-    },
+    /// A phrase, with its index in `TrainingTreebank::rules` and the indices of its daughters in
+    /// the batch.
+    Phrasal { rule: usize, left: u32, right: u32 },
     /// A preterminal, with the index of its token among the tokens of its tag.
     Token(usize),
     /// A node whose inside values are all 1: a tag that has no lexical rule for its word, or the
@@ -119,14 +119,14 @@ pub(super) struct TrainingTreebank {
 impl TrainingTreebank {
     /// Stores the trees. A tree is skipped if it needs a rule that the grammar omits.
     pub fn new(grammar: &Grammar, training: &[&Tree], held_out: &[&Tree]) -> Self {
-        let cats = grammar.cat_count();
+        let cat_count = grammar.cat_count();
         let mut treebank = Self {
-            top_symbol: cats,
-            dummy_symbol: cats + 1,
+            top_symbol: cat_count,
+            dummy_symbol: cat_count + 1,
             rules: IndexSet::default(),
             batches: Vec::new(),
             occurrences: Vec::new(),
-            tokens: Vec::from_iter((0..cats + 2).map(|_| Vec::new())),
+            tokens: Vec::from_iter((0..cat_count + 2).map(|_| Vec::new())),
         };
         for (trees, is_held_out) in [(training, false), (held_out, true)] {
             for trees in trees.chunks(TREES_PER_BATCH) {
@@ -152,11 +152,11 @@ impl TrainingTreebank {
 
     /// Returns the number of nodes of each symbol.
     pub fn frequencies(&self) -> Vec<usize> {
-        let mut nodes: Vec<usize> = self.tokens.iter().map(Vec::len).collect();
+        let mut node_counts: Vec<usize> = self.tokens.iter().map(Vec::len).collect();
         for (rule, occurrences) in self.rules.iter().zip(&self.occurrences) {
-            nodes[rule[0]] += occurrences.len();
+            node_counts[rule[0]] += occurrences.len();
         }
-        nodes
+        node_counts
     }
 
     pub fn is_held_out(&self, location: NodeLocation) -> bool {

@@ -55,8 +55,11 @@ impl LatentLexicon {
         // For each word, its frequency and its frequency at the beginning of a sentence.
         let mut frequencies = vec![(0, 0); grammar.words().len()];
         for token in treebank.tokens.iter().flatten() {
-            let (count, first) = &mut frequencies[token.word];
-            (*count, *first) = (*count + 1, *first + usize::from(token.is_first));
+            let (count, sentence_initial_count) = &mut frequencies[token.word];
+            (*count, *sentence_initial_count) = (
+                *count + 1,
+                *sentence_initial_count + usize::from(token.is_first),
+            );
         }
         let mut names: IndexSet<String, FxBuildHasher> = IndexSet::default();
         let mut signature_ids = vec![Vec::new(); frequencies.len()];
@@ -65,10 +68,15 @@ impl LatentLexicon {
             .enumerate()
             .filter(|&(at, _)| frequencies[at].0 > 0)
         {
-            let (count, first) = frequencies[at];
-            for name in unknown_word_signatures(word, 2 * first > count, UnknownModel::Shape)
-                .into_iter()
-                .rev()
+            let (count, sentence_initial_count) = frequencies[at];
+            // A word counts as sentence-initial if it begins a sentence in most of its occurrences.
+            for name in unknown_word_signatures(
+                word,
+                2 * sentence_initial_count > count,
+                UnknownModel::Shape,
+            )
+            .into_iter()
+            .rev()
             {
                 let pseudo_word = grammar
                     .word_named(&name)
@@ -170,20 +178,22 @@ pub(super) struct TagCounts<'a> {
     signature_counts: Vec<SimdBlock>,
 }
 
-/// Replaces the prior in `distribution` with the normalised sum `weight × prior + counts − times ×
-/// without`. The subtraction implements leave-one-out estimation, and is clamped at zero.
+/// Replaces the prior in `distribution` with the normalised sum `weight × prior + counts −
+/// left_out_weight × left_out`. The subtraction implements leave-one-out estimation, and is clamped
+/// at zero.
 #[inline]
 fn smooth_in_place(
     distribution: &mut [SimdBlock],
     weight: f32,
     counts: &[SimdBlock],
-    (times, without): (f32, &[SimdBlock]),
+    (left_out_weight, left_out): (f32, &[SimdBlock]),
 ) {
-    for ((block, counts), without) in distribution.iter_mut().zip(counts).zip(without) {
+    for ((block, counts), left_out) in distribution.iter_mut().zip(counts).zip(left_out) {
         *block = std::array::from_fn(|lane| {
-            weight * block[lane] + (counts[lane] - times * without[lane]).max(0.0)
+            weight * block[lane] + (counts[lane] - left_out_weight * left_out[lane]).max(0.0)
         });
     }
+    // The dot product with ones is the sum. A vector over splits has at most 8 blocks.
     let factor = 1.0 / dot(distribution, &[[1.0; _]; 8]);
     for probability in distribution.as_flattened_mut() {
         *probability *= factor;

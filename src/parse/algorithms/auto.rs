@@ -38,9 +38,9 @@ pub(crate) struct AutoChartParser<'g> {
     tables: SharedTables,
     grammar: &'g Grammar,
     /// The parser for a feature grammar.
-    features: Option<Box<FeatureChart<'g>>>,
+    feature_chart: Option<Box<FeatureChart<'g>>>,
     /// The forest of the last sentence that was parsed with a feature grammar.
-    grounded: Option<GroundForest>,
+    ground_forest: Option<GroundForest>,
 }
 
 impl<'g> AutoChartParser<'g> {
@@ -48,10 +48,10 @@ impl<'g> AutoChartParser<'g> {
         Self {
             sparse_parser: LeftCorner::new(grammar),
             dense_parser: is_dense(grammar).then(|| Viterbi::new(grammar)),
-            features: grammar
+            feature_chart: grammar
                 .has_features()
                 .then(|| Box::new(FeatureChart::new(grammar, Strategy::LeftCorner))),
-            grounded: None,
+            ground_forest: None,
             kernel: DenseKernel::default(),
             tables: SharedTables::default(),
             grammar,
@@ -60,11 +60,11 @@ impl<'g> AutoChartParser<'g> {
 
     /// Creates a parser that treats the grammar as dense, whatever its size.
     pub fn for_dense(grammar: &'g Grammar) -> Self {
-        let mut chart = Self::new(grammar);
-        chart
+        let mut parser = Self::new(grammar);
+        parser
             .dense_parser
             .get_or_insert_with(|| Viterbi::new(grammar));
-        chart
+        parser
     }
 
     /// Runs the inside-outside algorithm, and returns the sentence's log probability and the
@@ -107,7 +107,7 @@ impl<'g> AutoChartParser<'g> {
     /// Returns the rules that the parses use and, if `with_entropy` is set, each rule's
     /// contribution to the ambiguity in bits. Returns `None` if the grammar is not dense or the
     /// dense kernel has no reliable result.
-    pub fn dense_usage(
+    pub fn dense_rule_usage(
         &mut self,
         input: &Input,
         with_entropy: bool,
@@ -123,8 +123,9 @@ impl<'g> AutoChartParser<'g> {
         }
     }
 
-    /// Builds the forest of a sentence. For a feature grammar, the forest refers to a context-free
-    /// ground grammar that is built for this sentence.
+    /// Builds the forest of a sentence. For a feature grammar, the forest refers to a ground
+    /// grammar that is built for this sentence: a context-free grammar with one category for each
+    /// feature structure that was found.
     pub fn parse<'a>(
         &'a mut self,
         input: &'a Input,
@@ -135,7 +136,11 @@ impl<'g> AutoChartParser<'g> {
 
     /// Counts the parses of a candidate sentence. If unification builds ever larger features, the
     /// count is zero instead of an error.
-    pub fn try_count(&mut self, input: &Input, budget: &mut BudgetTracker) -> Result<Count, Stop> {
+    pub fn count_candidate_parses(
+        &mut self,
+        input: &Input,
+        budget: &mut BudgetTracker,
+    ) -> Result<Count, Stop> {
         match self.parse(input, budget) {
             Ok(forest) => Ok(forest.count(&Constraints::default(), false, budget)?.count),
             Err(Stop::Runaway(_)) => Ok(0.into()),
@@ -150,9 +155,9 @@ impl<'g> AutoChartParser<'g> {
         constraints: &Constraints,
         budget: &mut BudgetTracker,
     ) -> Result<Forest<'a>, Stop> {
-        if let Some(chart) = &mut self.features {
+        if let Some(chart) = &mut self.feature_chart {
             let grounded = GroundForest::new(chart, input, constraints, budget)?;
-            return Ok(self.grounded.insert(grounded).forest());
+            return Ok(self.ground_forest.insert(grounded).forest());
         }
         if let Some(viterbi) = &mut self.dense_parser {
             let (forest, _) = viterbi.fill(input, budget, None)?;
@@ -192,6 +197,8 @@ fn is_dense(grammar: &Grammar) -> bool {
             phrasal_rules += phrasal;
         }
     }
+    // An annotated grammar spreads its rules over many split categories, so it is treated as dense
+    // even if its average number of rules per category is low.
     phrasal_rules > MAX_SMALL_GRAMMAR_RULES
         && (phrasal_rules >= MIN_DENSE_RULES_PER_CATEGORY * phrasal_cats || grammar.is_annotated())
 }
@@ -199,7 +206,7 @@ fn is_dense(grammar: &Grammar) -> bool {
 /// The engine for `Algorithm::Auto`. It tries the kernels and falls back to a chart parser.
 pub(in crate::parse) struct AutoParser<'g> {
     grammar: &'g Grammar,
-    chart: AutoChartParser<'g>,
+    chart_parser: AutoChartParser<'g>,
     tables: SharedTables,
     dense_kernel: DenseKernel,
     sparse_kernel: SparseKernel<'g>,
@@ -211,7 +218,7 @@ impl<'g> AutoParser<'g> {
     pub fn new(grammar: &'g Grammar, tables: SharedTables) -> Self {
         Self {
             grammar,
-            chart: AutoChartParser::new(grammar),
+            chart_parser: AutoChartParser::new(grammar),
             tables,
             dense_kernel: DenseKernel::default(),
             sparse_kernel: SparseKernel::new(grammar),
@@ -222,7 +229,7 @@ impl<'g> AutoParser<'g> {
     /// Creates a parser that treats the grammar as dense, whatever its size.
     pub fn for_dense(grammar: &'g Grammar) -> Self {
         Self {
-            chart: AutoChartParser::for_dense(grammar),
+            chart_parser: AutoChartParser::for_dense(grammar),
             ..Self::new(grammar, SharedTables::default())
         }
     }
@@ -237,18 +244,18 @@ impl<'g> AutoParser<'g> {
     ) -> Result<Answer, Stop> {
         if SparseKernel::supports(self.grammar, request)
             && let Some(count) = self.sparse_kernel.count(input, budget)?
-            && (count.is_exact() || !request.exact)
+            && (count.is_exact() || !request.needs_exact_count)
         {
             return Ok(Answer {
                 parsed: !count.is_zero(),
-                tally: Some(ParseCount {
+                parse_count: Some(ParseCount {
                     count,
                     cyclic: false,
                 }),
                 ..Answer::default()
             });
         }
-        self.chart
+        self.chart_parser
             .sparse_parser
             .answer(input, request, budget, None)
     }
@@ -267,6 +274,7 @@ impl<'g> AutoParser<'g> {
         budget.max_steps = original_max_steps;
         match answer {
             Ok(answer) => Ok(Some(answer)),
+            // Only the temporary limit was exceeded, so the caller can still try the dense method.
             Err(Stop::Steps) if budget.steps <= original_max_steps => Ok(None),
             Err(stop) => Err(stop),
         }
@@ -284,16 +292,16 @@ impl<'g> AutoParser<'g> {
             return Ok(None);
         };
         let is_max_rule = request.uses_max_rule(self.grammar);
-        // The kernel can build only the most probable tree. If other trees are requested, the
-        // kernel still computes the count and the inside probability, and a chart supplies the
-        // trees.
-        if request.trees <= usize::from(request.best && !is_max_rule) {
+        // The kernel can build only the most probable tree, so it answers alone if no tree or only
+        // that tree is requested. If other trees are requested, the kernel still computes the count
+        // and the inside probability, and a chart supplies the trees.
+        if request.max_trees <= usize::from(request.best_first && !is_max_rule) {
             return self.dense_kernel.answer(kernel_input, request, budget);
         }
         let mut answer = Answer::default();
-        if request.count || request.inside || !request.best {
+        if request.needs_count || request.needs_inside || !request.best_first {
             let only_sums = Request {
-                trees: 0,
+                max_trees: 0,
                 ..request.clone()
             };
             match self.dense_kernel.answer(kernel_input, &only_sums, budget)? {
@@ -301,19 +309,19 @@ impl<'g> AutoParser<'g> {
                 none => return Ok(none),
             }
         }
-        let chart = (self.pruned_parser).get_or_insert_with(|| Viterbi::new(self.grammar));
+        let pruned_parser = (self.pruned_parser).get_or_insert_with(|| Viterbi::new(self.grammar));
         let trees = if is_max_rule {
             pruned_chart::max_rule_trees(
                 &mut self.dense_kernel,
-                chart,
+                pruned_parser,
                 kernel_input,
                 request,
                 budget,
             )?
-        } else if request.best {
+        } else if request.best_first {
             pruned_chart::most_probable_trees(
                 &mut self.dense_kernel,
-                chart,
+                pruned_parser,
                 kernel_input,
                 request,
                 budget,
@@ -324,7 +332,7 @@ impl<'g> AutoParser<'g> {
         answer.trees = match trees {
             Some(trees) => trees,
             None => {
-                self.chart
+                self.chart_parser
                     .answer(input, &request.only_trees(), budget)?
                     .trees
             }
@@ -348,23 +356,24 @@ impl Engine for AutoParser<'_> {
         budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
+        // The kernels report no trace events, so a traced parse uses the left-corner parser.
         if watcher.is_some() {
             return self
-                .chart
+                .chart_parser
                 .sparse_parser
                 .answer(input, request, budget, watcher);
         }
         if !request.constraints.is_empty() || !DenseKernel::supports(self.grammar, input) {
-            return self.chart.answer(input, request, budget);
+            return self.chart_parser.answer(input, request, budget);
         }
-        if self.chart.dense_parser.is_none()
+        if self.chart_parser.dense_parser.is_none()
             && let Some(answer) = self.try_sparse(input, request, budget)?
         {
             return Ok(answer);
         }
         match self.try_dense(input, request, budget)? {
             Some(answer) => Ok(answer),
-            None => self.chart.answer(input, request, budget),
+            None => self.chart_parser.answer(input, request, budget),
         }
     }
 }

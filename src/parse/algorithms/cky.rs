@@ -91,7 +91,10 @@ pub(crate) struct Cky<'g> {
     grammar: &'g Grammar,
     chart: Chart,
     lookahead: Lookahead<'g>,
+    /// The lookahead at the end position of the current cell.
     next_token: LookaheadSets,
+    /// An index of the finished cells. The index calls an item that can be extended a left part,
+    /// and a daughter that can extend an item a right part.
     cells: Cells,
     /// The current cell's items, indexed by state. The vector is never cleared, so an entry may be
     /// stale, which `is_in_cell` detects.
@@ -177,7 +180,8 @@ impl<'g> Cky<'g> {
         })
     }
 
-    /// Fills a one-token cell with each category and word that the token matches.
+    /// Fills a one-token cell with each word that the token matches, and with each category that
+    /// the token matches directly, such as its part-of-speech tag.
     fn scan<S: NodeScores>(&mut self, token: &Token, scores: &mut S, observer: &mut impl Observer) {
         for cat in token.cats() {
             let node = self.chart.add_tag(cat);
@@ -214,7 +218,7 @@ impl<'g> Cky<'g> {
             let left = self.cells.left_part(index);
             if let Some(right) = self.cells.right_part(row, left) {
                 let score = scores.score_of(left.item) + scores.score_of(right);
-                self.add(
+                self.add_item(
                     InferenceRule::Combine,
                     left.to,
                     split as u32,
@@ -267,16 +271,16 @@ impl<'g> Cky<'g> {
     ) {
         for &(_, state) in self.grammar.left_corners.rules_starting_with(first) {
             let score = scores.nullable_prefix_score(state) + score;
-            self.add(inference, state, self.start, score, scores, observer);
+            self.add_item(inference, state, self.start, score, scores, observer);
         }
     }
 
-    /// Makes a constituent from an item whose dot is at the end of `rule`.
+    /// Makes a constituent from an item whose dot is at the end of its rule.
     #[inline]
     fn finish<S: NodeScores>(
         &mut self,
         item: PendingNode,
-        rule: StateId,
+        final_state: StateId,
         cat: CatId,
         score: f64,
         scores: &mut S,
@@ -285,7 +289,8 @@ impl<'g> Cky<'g> {
         if !scores.allows_constituent(cat, self.start, self.end) {
             return;
         }
-        // `Chart::finish` must be called only once for each item.
+        // `Chart::complete` must be called only once for each item, so an item whose score has
+        // merely improved looks up its existing constituent.
         let (node, is_new) = if !item.is_new
             && let Some(node) = self.chart.find(Automaton::start(cat), self.start, self.end)
         {
@@ -293,14 +298,14 @@ impl<'g> Cky<'g> {
         } else {
             self.chart.complete(item.node, cat)
         };
-        let score = score + self.grammar.automaton.scores[rule];
+        let score = score + self.grammar.automaton.scores[final_state];
         let kept = scores.update(node, is_new, score);
         if kept {
             self.pending.push_back(PendingNode { node, is_new });
         }
         observer.observe(TraceEvent::Constituent {
             cat,
-            rule: Some(rule),
+            rule: Some(final_state),
             start: self.start,
             end: self.end,
             kept,
@@ -321,7 +326,7 @@ impl<'g> Cky<'g> {
         for (cat, to) in grammar.automaton.cat_arcs(state) {
             if grammar.nullability.nullable[cat] {
                 let score = score + scores.empty_score(cat);
-                self.add(InferenceRule::Skip, to, self.end, score, scores, observer);
+                self.add_item(InferenceRule::Skip, to, self.end, score, scores, observer);
             }
         }
     }
@@ -329,7 +334,7 @@ impl<'g> Cky<'g> {
     /// Adds the item in `state` to the current cell. The last daughter before the dot begins at
     /// `split`.
     #[inline]
-    fn add<S: NodeScores>(
+    fn add_item<S: NodeScores>(
         &mut self,
         inference: InferenceRule,
         state: StateId,

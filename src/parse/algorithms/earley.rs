@@ -33,7 +33,7 @@ pub(in crate::parse) struct Earley<'g> {
     agenda: Agenda<'g>,
     /// For each category, its start state and the states that are reachable from there over
     /// nullable daughters.
-    entry_states: Groups<StateId>,
+    zero_width_states_by_cat: Groups<StateId>,
     /// The categories predicted at the current position.
     predicted: FixedBitSet,
     leo: Leo,
@@ -41,15 +41,15 @@ pub(in crate::parse) struct Earley<'g> {
 
 impl<'g> Earley<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let entry_states = grammar
+        let zero_width_states_by_cat = grammar
             .nullability
             .zero_width_states(&grammar.automaton)
             .map(|state| (grammar.automaton.states[state].lhs.index(), state));
-        let cats = grammar.cat_count();
+        let cat_count = grammar.cat_count();
         Self {
             agenda: Agenda::new(grammar),
-            entry_states: Groups::new(cats, entry_states),
-            predicted: FixedBitSet::with_capacity(cats),
+            zero_width_states_by_cat: Groups::new(cat_count, zero_width_states_by_cat),
+            predicted: FixedBitSet::with_capacity(cat_count),
             leo: Leo::default(),
         }
     }
@@ -72,6 +72,8 @@ impl<'g> Earley<'g> {
             for word in token.words() {
                 self.agenda.scan(word, at, budget, observer)?;
             }
+            // A token can also match a category directly, as its part-of-speech tag or as a guess
+            // for an unknown word.
             for cat in token.cats() {
                 self.agenda.add_tag(cat, observer);
             }
@@ -84,6 +86,8 @@ impl<'g> Earley<'g> {
                 }
             }
         }
+        // Leo's method left the middle of each chain out of the chart, and the trees need those
+        // items.
         self.leo
             .restore_omitted_items(&mut self.agenda, input, budget)
     }
@@ -102,7 +106,7 @@ impl<'g> Earley<'g> {
             if was_predicted {
                 continue;
             }
-            for &state in self.entry_states.get(cat.index()) {
+            for &state in self.zero_width_states_by_cat.get(cat.index()) {
                 budget.count_steps(1)?;
                 self.agenda.index_waiting_item(state, at);
                 if O::IS_ENABLED {

@@ -3,7 +3,7 @@
 //!
 //! ```text
 //! Descriptors  (A → α • β, u, j)   go on with this rule at position j, and then return from u
-//! Stack nodes  (B, j)              a call of B at j, with an edge to each place that it returns to
+//! Stack nodes  (B, j)              a call of B at j, with an edge to each of its return points
 //! Axiom        (S → • γ, (S, 0), 0)
 //! Goal         (S, 0) is popped at n
 //!
@@ -29,7 +29,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::forest::{BudgetTracker, Chart, Forest, Stop};
 use crate::grammar::{Automaton, CatId, Grammar, Input, StateId, id};
-use crate::parse::components::{List, Lists, Lookahead, LookaheadSets, empty};
+use crate::parse::components::{ListArena, ListHandle, Lookahead, LookaheadSets, empty};
 use crate::parse::trace::observed;
 use crate::parse::{Answer, Engine, GllMove, Observer, Request, TraceEvent, Watcher};
 
@@ -45,9 +45,10 @@ id!(
 struct Call {
     cat: CatId,
     at: u32,
-    edges: List,
-    /// The positions at which the call has returned.
-    results: List,
+    /// The edges to the callers, as a list in `Gll::edges`.
+    edges: ListHandle,
+    /// The positions at which the call has returned, as a list in `Gll::return_positions`.
+    return_positions: ListHandle,
 }
 
 /// A unit of work: continue the dotted rule `state` at the position `at`, and then return from
@@ -69,8 +70,8 @@ pub(in crate::parse) struct Gll<'g> {
     call_ids: FxHashMap<(CatId, u32), CallId>,
     /// The edges of the stack. Each edge holds the caller's state after the return, and the
     /// caller's stack node.
-    edges: Lists<(StateId, CallId)>,
-    results: Lists<u32>,
+    edges: ListArena<(StateId, CallId)>,
+    return_positions: ListArena<u32>,
 
     /// The set R: the descriptors that have yet to be processed.
     pending: Vec<Descriptor>,
@@ -79,7 +80,8 @@ pub(in crate::parse) struct Gll<'g> {
     descriptors: FxHashMap<Descriptor, (u32, u32)>,
     /// The set P: each call, paired with each position at which it has returned.
     popped: FxHashSet<(CallId, u32)>,
-    /// The calls whose category the token matched directly, as a tag.
+    /// The calls whose category the token matched directly, without a rule, as a part-of-speech tag
+    /// does.
     tag_calls: Vec<CallId>,
 
     chart: Chart,
@@ -93,8 +95,8 @@ impl<'g> Gll<'g> {
             lookahead_at: Vec::new(),
             calls: Vec::new(),
             call_ids: FxHashMap::default(),
-            edges: Lists::default(),
-            results: Lists::default(),
+            edges: ListArena::default(),
+            return_positions: ListArena::default(),
             pending: Vec::new(),
             descriptors: FxHashMap::default(),
             popped: FxHashSet::default(),
@@ -135,7 +137,7 @@ impl<'g> Gll<'g> {
         self.calls.clear();
         empty!(self.call_ids);
         self.edges.clear();
-        self.results.clear();
+        self.return_positions.clear();
         self.pending.clear();
         empty!(self.descriptors);
         empty!(self.popped);
@@ -162,18 +164,19 @@ impl<'g> Gll<'g> {
         let Descriptor { state, call, at } = descriptor;
         let Grammar {
             automaton,
-            nullability: empties,
+            nullability,
             ..
         } = self.grammar;
         let start = self.calls[call].at;
         observer.observe(TraceEvent::Gll(GllMove::Take { state, start, at }));
-        // R is a stack, so the alternative to try first is pushed last.
+        // R is a stack, so the alternative to try first is pushed last. The slice holds the arcs on
+        // categories, which precede the arcs on words.
         for arc in automaton.arcs(state)[..automaton.cat_arcs(state).count()]
             .iter()
             .rev()
         {
             if let Some(cat) = arc.sym.cat()
-                && (self.lookahead_at[at as usize].can_begin(cat) || empties.nullable[cat])
+                && (self.lookahead_at[at as usize].can_begin(cat) || nullability.nullable[cat])
             {
                 self.create(cat, descriptor, arc.to, input, budget, observer)?;
             }
@@ -243,9 +246,9 @@ impl<'g> Gll<'g> {
             is_new,
         }));
         self.edges.push(&mut self.calls[call].edges, (to, caller));
-        let mut results = self.calls[call].results;
+        let mut return_positions = self.calls[call].return_positions;
         let mut steps = 1;
-        while let Some(end) = self.results.next(&mut results) {
+        while let Some(end) = self.return_positions.next(&mut return_positions) {
             self.add(to, caller, end, at);
             steps += 1;
         }
@@ -269,8 +272,8 @@ impl<'g> Gll<'g> {
         self.calls.push(Call {
             cat,
             at,
-            edges: List::EMPTY,
-            results: List::EMPTY,
+            edges: ListHandle::EMPTY,
+            return_positions: ListHandle::EMPTY,
         });
         let state = Automaton::start(cat);
         self.pending.push(Descriptor { state, call, at });
@@ -305,7 +308,8 @@ impl<'g> Gll<'g> {
         if !is_new {
             return Ok(());
         }
-        self.results.push(&mut self.calls[call].results, end);
+        self.return_positions
+            .push(&mut self.calls[call].return_positions, end);
         let mut steps = 0;
         while let Some((to, caller)) = self.edges.next(&mut edges) {
             self.add(to, caller, end, at);

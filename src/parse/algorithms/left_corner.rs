@@ -7,17 +7,17 @@
 //! Axioms    [w, j, j+1] where token j is w
 //! Goal      [S, 0, n]
 //!
-//! project   [X, i, j]                         ⊢  [A → X • β, i, j]     if A is wanted at i
+//! project   [X, i, j]                         ⊢  [A → X • β, i, j]     if A is predicted at i
 //! scan      [A → α • w β, i, j], [w, j, j+1]  ⊢  [A → α w • β, i, j+1]
 //! complete  [A → α • B β, i, k], [B, k, j]    ⊢  [A → α B • β, i, j]
 //! skip      [A → α • B β, i, j]               ⊢  [A → α B • β, i, j]   if B is nullable
 //! finish    [A → γ •, i, j]                   ⊢  [A, i, j]
 //! ```
 //!
-//! "A is wanted at i" means that some item ends at i with its dot before B, and that A is B or a
+//! "A is predicted at i" means that some item ends at i with its dot before B, and that A is B or a
 //! transitive left corner of B. At position 0, B is a start category. `LeftCornerFilter` looks this
-//! condition up in a table, which replaces Earley's prediction. In `project`, nullable daughters
-//! may precede X.
+//! condition up in a table, which replaces Earley's prediction step. In `project`, nullable
+//! daughters may precede X.
 //!
 //! `Agenda` implements every rule except `project`, and is shared with the Earley parser.
 

@@ -85,6 +85,7 @@ pub(crate) fn reject_left_recursion(grammar: &Grammar) -> Result<(), Diagnostic>
         if rules.len() > 1 {
             cause += &format!(" ({})", recursion.chain.join(" → "));
         }
+        // In hidden left recursion, nullable categories precede the recursive daughter.
         if !recursion.hidden_behind.is_empty() {
             cause += &format!(
                 ", since {} can be empty",

@@ -75,7 +75,7 @@ impl Engine for GreedyShiftReduce<'_> {
             parsed: stack.is_complete(input),
             ..Answer::default()
         };
-        if answer.parsed && request.trees > 0 {
+        if answer.parsed && request.max_trees > 0 {
             answer.trees.push(stack.derivation(input));
         }
         Ok(answer)

@@ -32,7 +32,7 @@ struct ChoicePoint {
     /// reductions.
     first_reduction: usize,
     /// The number of moves that have been tried. The reductions are numbered before the shifts.
-    tried: usize,
+    moves_tried: usize,
 }
 
 pub(in crate::parse) struct BacktrackingShiftReduce<'g> {
@@ -62,12 +62,12 @@ impl<'g> BacktrackingShiftReduce<'g> {
             budget.count_steps(1)?;
             budget.check_memory(stack.bytes())?;
             let current_reductions = &reductions[point.first_reduction..];
-            if let Some(&reduction) = current_reductions.get(point.tried) {
+            if let Some(&reduction) = current_reductions.get(point.moves_tried) {
                 stack.reduce(reduction);
                 observer.observe(TraceEvent::Reduce(&stack, reduction.state));
             } else if let Some(&sym) = stack
                 .shifts(input)
-                .get(point.tried - current_reductions.len())
+                .get(point.moves_tried - current_reductions.len())
             {
                 stack.shift(sym);
                 observer.observe(TraceEvent::Shift(&stack));
@@ -79,7 +79,7 @@ impl<'g> BacktrackingShiftReduce<'g> {
                 }
                 continue;
             }
-            point.tried += 1;
+            point.moves_tried += 1;
             if stack.is_complete(input) {
                 observer.observe(TraceEvent::Found);
                 collector.add_parse(stack.rules(), || stack.derivation(input));
@@ -90,7 +90,7 @@ impl<'g> BacktrackingShiftReduce<'g> {
             let first_reduction = reductions.len();
             path.push(ChoicePoint {
                 first_reduction,
-                tried: 0,
+                moves_tried: 0,
             });
             stack.reductions(&mut reductions);
             report_conflict(&stack, input, &reductions[first_reduction..], observer);
@@ -106,9 +106,9 @@ fn reject_empty_rules_and_cycles(grammar: &Grammar) -> Result<(), Diagnostic> {
         .reachable(grammar.starts.iter().copied());
     for cat in grammar.cat_ids() {
         if reachable[cat.index()]
-            && let Some(empty) = grammar.automaton.final_state_for(cat, [])
+            && let Some(empty_rule_state) = grammar.automaton.final_state_for(cat, [])
         {
-            let rule = grammar.automaton.states[empty].rule;
+            let rule = grammar.automaton.states[empty_rule_state].rule;
             let cause = format!("empty rules: {}", grammar.rule_ref(rule).rule);
             return Err(unsupported_grammar_error(grammar, &cause, rule));
         }

@@ -33,7 +33,7 @@ pub(in crate::parse) type Shortlist = FxHashSet<(CatId, u32, u32)>;
 struct ViterbiScores<'g> {
     grammar: &'g Grammar,
     /// The best scores with which categories and rule prefixes derive the empty string.
-    empty: EmptyScores,
+    empty_scores: EmptyScores,
     /// The best log probability of each chart node, indexed by `NodeId`.
     best: Vec<f64>,
     /// If present, only these constituents are built.
@@ -52,10 +52,12 @@ impl NodeScores for ViterbiScores<'_> {
     fn add_empty_nodes(&mut self, chart: &Chart) {
         for node in &chart.nodes[self.best.len()..] {
             let is_constituent = self.grammar.automaton.is_start(node.state);
+            // A constituent's state is the start state of its category, which has the same index as
+            // the category.
             let score = if is_constituent {
-                self.empty.cats[node.state.index()]
+                self.empty_scores.cats[node.state.index()]
             } else {
-                self.empty.states[node.state]
+                self.empty_scores.states[node.state]
             };
             self.best.push(score);
         }
@@ -73,13 +75,13 @@ impl NodeScores for ViterbiScores<'_> {
         }
         let mut best = f64::NEG_INFINITY;
         for &source in self.grammar.automaton.predecessors(state) {
-            best = best.max(self.empty.states[source]);
+            best = best.max(self.empty_scores.states[source]);
         }
         best
     }
 
     fn empty_score(&self, cat: CatId) -> f64 {
-        self.empty.cats[cat]
+        self.empty_scores.cats[cat]
     }
 
     #[inline]
@@ -104,17 +106,17 @@ impl NodeScores for ViterbiScores<'_> {
 
 pub(crate) struct Viterbi<'g> {
     cky: Cky<'g>,
-    table: ViterbiScores<'g>,
+    scores: ViterbiScores<'g>,
 }
 
 impl<'g> Viterbi<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let empty = EmptyScores::new(&grammar.automaton, &grammar.nullability);
+        let empty_scores = EmptyScores::new(&grammar.automaton, &grammar.nullability);
         Self {
             cky: Cky::new(grammar),
-            table: ViterbiScores {
+            scores: ViterbiScores {
                 grammar,
-                empty,
+                empty_scores,
                 best: Vec::new(),
                 shortlist: None,
             },
@@ -128,9 +130,9 @@ impl<'g> Viterbi<'g> {
         budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<(Forest<'a>, &'a [f64]), Stop> {
-        self.table.shortlist = None;
-        let forest = observed!(watcher, observer => self.cky.fill(input, &mut self.table, budget, observer))?;
-        Ok((forest, &self.table.best))
+        self.scores.shortlist = None;
+        let forest = observed!(watcher, observer => self.cky.fill(input, &mut self.scores, budget, observer))?;
+        Ok((forest, &self.scores.best))
     }
 
     /// Fills the chart with only the constituents in `shortlist`. Returns the forest and the best
@@ -141,9 +143,9 @@ impl<'g> Viterbi<'g> {
         shortlist: Shortlist,
         budget: &mut BudgetTracker,
     ) -> Result<(Forest<'a>, &'a [f64]), Stop> {
-        self.table.shortlist = Some(shortlist);
-        let forest = self.cky.fill(input, &mut self.table, budget, &mut ())?;
-        Ok((forest, &self.table.best))
+        self.scores.shortlist = Some(shortlist);
+        let forest = self.cky.fill(input, &mut self.scores, budget, &mut ())?;
+        Ok((forest, &self.scores.best))
     }
 }
 
@@ -158,16 +160,16 @@ impl Engine for Viterbi<'_> {
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
         let (forest, scores) = self.fill(input, budget, watcher)?;
-        let trees = if request.best {
-            request.trees
+        let max_trees = if request.best_first {
+            request.max_trees
         } else {
-            request.trees.min(1)
+            request.max_trees.min(1)
         };
         let request = Request {
-            count: false,
-            best: true,
-            viterbi: true,
-            trees,
+            needs_count: false,
+            best_first: true,
+            force_viterbi: true,
+            max_trees,
             ..request.clone()
         };
         Answer::from_forest(forest, Some(scores), &request, budget)

@@ -3,15 +3,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::linked_lists::{List, Lists};
+use super::linked_lists::{ListArena, ListHandle};
 use crate::grammar::Sym;
 
 #[derive(Default)]
 pub(in crate::parse) struct WaitingItems<T> {
-    /// The storage for the lists in `lists`.
-    items: Lists<T>,
+    /// The storage for the lists in `lists_by_position`.
+    arena: ListArena<T>,
     /// For each position, the items that wait there for each symbol.
-    lists: Vec<FxHashMap<Sym, List>>,
+    lists_by_position: Vec<FxHashMap<Sym, ListHandle>>,
     /// The current position, at which new items are added.
     position: usize,
 }
@@ -21,12 +21,13 @@ impl<T: Copy> WaitingItems<T> {
     /// of the previous sentence.
     pub fn move_to(&mut self, position: usize) {
         if position == 0 {
-            self.items.clear();
+            self.arena.clear();
         }
-        if self.lists.len() <= position {
-            self.lists.resize_with(position + 1, FxHashMap::default);
+        if self.lists_by_position.len() <= position {
+            self.lists_by_position
+                .resize_with(position + 1, FxHashMap::default);
         }
-        self.lists[position].clear();
+        self.lists_by_position[position].clear();
         self.position = position;
     }
 
@@ -34,30 +35,32 @@ impl<T: Copy> WaitingItems<T> {
     /// to wait for `sym`.
     #[inline]
     pub fn add(&mut self, sym: Sym, item: T) -> bool {
-        let list = self.lists[self.position].entry(sym).or_insert(List::EMPTY);
-        let is_first = *list == List::EMPTY;
-        self.items.push(list, item);
+        let list = self.lists_by_position[self.position]
+            .entry(sym)
+            .or_insert(ListHandle::EMPTY);
+        let is_first = *list == ListHandle::EMPTY;
+        self.arena.push(list, item);
         is_first
     }
 
     pub fn is_empty_at_current_position(&self) -> bool {
-        self.lists[self.position].is_empty()
+        self.lists_by_position[self.position].is_empty()
     }
 
     /// Returns a cursor over the items that wait for `sym` at `position`, for use with
     /// [`Self::next`]. The cursor borrows nothing, so items can be added during the iteration.
     #[inline]
-    pub fn cursor(&self, position: usize, sym: Sym) -> List {
-        let list = self.lists[position].get(&sym);
-        list.copied().unwrap_or(List::EMPTY)
+    pub fn cursor(&self, position: usize, sym: Sym) -> ListHandle {
+        let list = self.lists_by_position[position].get(&sym);
+        list.copied().unwrap_or(ListHandle::EMPTY)
     }
 
     #[inline]
-    pub fn next(&self, cursor: &mut List) -> Option<T> {
-        self.items.next(cursor)
+    pub fn next(&self, cursor: &mut ListHandle) -> Option<T> {
+        self.arena.next(cursor)
     }
 
     pub fn bytes(&self) -> usize {
-        self.items.bytes()
+        self.arena.bytes()
     }
 }

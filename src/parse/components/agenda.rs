@@ -33,7 +33,7 @@ pub(in crate::parse) struct Agenda<'g> {
     lookahead: Lookahead<'g>,
     /// The chart nodes that end at the current position and have not been processed.
     pending: Vec<NodeId>,
-    waiting: WaitingItems<WaitingItem>,
+    waiting_items: WaitingItems<WaitingItem>,
     /// The current position, at which every new node ends.
     end: u32,
 }
@@ -47,7 +47,7 @@ impl<'g> Agenda<'g> {
             expected: Vec::new(),
             lookahead: Lookahead::new(grammar),
             pending: Vec::new(),
-            waiting: WaitingItems::default(),
+            waiting_items: WaitingItems::default(),
             end: 0,
         }
     }
@@ -71,14 +71,14 @@ impl<'g> Agenda<'g> {
         } else {
             self.chart.open_column(self.grammar, end);
         }
-        self.waiting.move_to(end);
+        self.waiting_items.move_to(end);
         self.end = end as u32;
         self.lookahead.at(input, end, &mut self.next_token);
     }
 
     /// Returns whether no item at the current position can accept the next token.
     pub fn is_stuck(&self) -> bool {
-        self.waiting.is_empty_at_current_position() && self.expected.is_empty()
+        self.waiting_items.is_empty_at_current_position() && self.expected.is_empty()
     }
 
     /// Adds the item in `state` that spans from `start` to the current position, unless the
@@ -108,8 +108,8 @@ impl<'g> Agenda<'g> {
         split: u32,
         observer: &mut impl Observer,
     ) -> NodeId {
-        let (item, kept) = self.chart.add_item(state, start, split);
-        if kept {
+        let (item, is_new) = self.chart.add_item(state, start, split);
+        if is_new {
             self.pending.push(item);
         }
         observer.observe(TraceEvent::Item {
@@ -117,7 +117,7 @@ impl<'g> Agenda<'g> {
             state,
             start,
             end: self.end,
-            kept,
+            kept: is_new,
             score: None,
         });
         item
@@ -127,9 +127,9 @@ impl<'g> Agenda<'g> {
     /// start position.
     #[inline]
     pub fn sole_waiting_item(&self, cat: CatId, at: u32) -> Option<(StateId, u32)> {
-        let mut cursor = self.waiting.cursor(at as usize, cat.into());
-        let item = self.waiting.next(&mut cursor)?;
-        let is_alone = self.waiting.next(&mut cursor).is_none();
+        let mut cursor = self.waiting_items.cursor(at as usize, cat.into());
+        let item = self.waiting_items.next(&mut cursor)?;
+        let is_alone = self.waiting_items.next(&mut cursor).is_none();
         is_alone.then_some((item.to, item.start))
     }
 
@@ -157,7 +157,7 @@ impl<'g> Agenda<'g> {
             state,
             #[inline(always)]
             |sym, to| {
-                let is_first = self.waiting.add(sym, WaitingItem { to, start });
+                let is_first = self.waiting_items.add(sym, WaitingItem { to, start });
                 if is_first && let Some(cat) = sym.cat() {
                     self.expected.push(cat);
                 }
@@ -200,9 +200,9 @@ impl<'g> Agenda<'g> {
         budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        let mut cursor = self.waiting.cursor(split as usize, sym);
+        let mut cursor = self.waiting_items.cursor(split as usize, sym);
         let mut steps = 0;
-        while let Some(item) = self.waiting.next(&mut cursor) {
+        while let Some(item) = self.waiting_items.next(&mut cursor) {
             self.add(inference, item.to, item.start, split, observer);
             steps += 1;
         }
@@ -220,11 +220,11 @@ impl<'g> Agenda<'g> {
         let grammar = self.grammar;
         while let Some(id) = self.pending.pop() {
             budget.count_steps(1)?;
-            budget.check_memory(self.chart.bytes() + self.waiting.bytes())?;
+            budget.check_memory(self.chart.bytes() + self.waiting_items.bytes())?;
             let node = self.chart.nodes[id];
             let state = &grammar.automaton.states[node.state];
             // A node in a start state is a constituent. Only `add_tag` puts constituents on the
-            // agenda.
+            // agenda, because a constituent that `finish` builds is returned immediately.
             if grammar.automaton.is_start(node.state) {
                 return Ok(Some((state.lhs, node.start)));
             }

@@ -16,9 +16,9 @@ struct ScoredDerivation {
 pub(in crate::parse) struct ParseCollector<'a> {
     grammar: &'a Grammar,
     request: &'a Request,
-    count: u64,
-    /// The sum of the probabilities of the parses so far, if that was requested.
-    inside: WideFloat,
+    parse_count: u64,
+    /// The sum of the probabilities of the parses so far, if the inside probability was requested.
+    total_probability: WideFloat,
     /// The trees to return, by descending score. Ties are in the order in which they were found.
     trees: Vec<ScoredDerivation>,
 }
@@ -28,8 +28,8 @@ impl<'a> ParseCollector<'a> {
         Self {
             grammar,
             request,
-            count: 0,
-            inside: WideFloat::ZERO,
+            parse_count: 0,
+            total_probability: WideFloat::ZERO,
             trees: Vec::new(),
         }
     }
@@ -42,36 +42,39 @@ impl<'a> ParseCollector<'a> {
         build: impl FnOnce() -> Derivation,
     ) {
         let automaton = &self.grammar.automaton;
-        self.count += 1;
-        if self.request.inside {
+        self.parse_count += 1;
+        if self.request.needs_inside {
             let mut product = WideFloat::ONE;
             for state in rules.clone() {
                 product = product * WideFloat::from(automaton.weights[state]);
             }
-            self.inside += product;
+            self.total_probability += product;
         }
-        let score = if self.request.best {
+        let score = if self.request.best_first {
             rules.map(|state| automaton.scores[state]).sum()
         } else {
             0.0
         };
         let rank = self.trees.partition_point(|kept| kept.score >= score);
-        if rank < self.request.trees {
+        if rank < self.request.max_trees {
             let derivation = build();
             self.trees
                 .insert(rank, ScoredDerivation { score, derivation });
-            self.trees.truncate(self.request.trees);
+            self.trees.truncate(self.request.max_trees);
         }
     }
 
     /// Returns whether another parse could change the answer.
     pub fn needs_more_parses(&self) -> bool {
         let request = self.request;
-        request.count || request.best || request.inside || self.trees.len() < request.trees
+        request.needs_count
+            || request.best_first
+            || request.needs_inside
+            || self.trees.len() < request.max_trees
     }
 
     pub fn finish(self) -> Answer {
-        if self.count == 0 {
+        if self.parse_count == 0 {
             return Answer::no_parse();
         }
         let mut answer = Answer {
@@ -79,17 +82,19 @@ impl<'a> ParseCollector<'a> {
             trees: self.trees.into_iter().map(|kept| kept.derivation).collect(),
             ..Answer::default()
         };
-        if self.request.best {
+        if self.request.best_first {
             make_logprobs_non_increasing(&mut answer.trees);
         }
-        if self.request.count {
-            answer.tally = Some(ParseCount {
-                count: Count::from(self.count),
+        if self.request.needs_count {
+            // The backtracking parsers reject grammars with reachable cycles, so no parse is
+            // cyclic.
+            answer.parse_count = Some(ParseCount {
+                count: Count::from(self.parse_count),
                 cyclic: false,
             });
         }
-        if self.request.inside {
-            answer.inside = Some(self.inside.ln());
+        if self.request.needs_inside {
+            answer.inside_logprob = Some(self.total_probability.ln());
         }
         answer
     }

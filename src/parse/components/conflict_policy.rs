@@ -51,10 +51,10 @@ impl Policy {
     }
 }
 
-/// Returns the reduction with the most daughters. The first one wins a tie.
+/// Returns the reduction with the most daughters. The earliest reduction wins a tie.
 fn longest(reductions: &[RuleMatch]) -> Option<RuleMatch> {
     reductions
         .iter()
         .copied()
-        .min_by_key(|reduction| Reverse(reduction.daughters))
+        .min_by_key(|reduction| Reverse(reduction.daughter_count))
 }

@@ -34,6 +34,7 @@ impl Move {
 /// The outcome of one step of the search.
 #[derive(Clone, Copy)]
 pub(in crate::parse) enum StepOutcome {
+    /// A category was expanded by the production at this index in `FlatGrammar::productions`.
     Expanded(u32),
     Matched,
     /// A move was undone. Holds the production if that move was an expansion.
@@ -57,7 +58,7 @@ struct SearchState {
     /// The open symbols from left to right, as a list in `Descent::links`.
     frontier: u32,
     /// The number of tokens that have been matched.
-    at: usize,
+    position: usize,
     /// The index, among the leftmost category's productions, of the next production to try in
     /// order.
     next_production: usize,
@@ -118,11 +119,11 @@ impl<'g> Descent<'g> {
         self.links.len() as u32 - 1
     }
 
-    fn push(&mut self, reached_by: Move, frontier: u32, at: usize) {
+    fn push(&mut self, reached_by: Move, frontier: u32, position: usize) {
         self.history.push(SearchState {
             reached_by,
             frontier,
-            at,
+            position,
             next_production: 0,
             match_tried: false,
             links_in_use: self.links.len(),
@@ -140,7 +141,7 @@ impl<'g> Descent<'g> {
 
     /// Returns the number of tokens that have been matched.
     pub fn position(&self) -> usize {
-        self.current().at
+        self.current().position
     }
 
     fn first_of(&self, list: u32) -> Option<Link> {
@@ -169,17 +170,17 @@ impl<'g> Descent<'g> {
     /// Returns the productions of the leftmost open symbol, or an empty slice if that symbol is not
     /// a category.
     #[inline]
-    pub fn expandable(&self) -> &'g [u32] {
+    pub fn expandable_productions(&self) -> &'g [u32] {
         match self.leftmost().and_then(|link| link.sym.cat()) {
             Some(cat) => self.flat.productions_of(cat),
             None => &[],
         }
     }
 
-    /// Returns the productions from [`Self::expandable`] that have not been tried in the current
-    /// state.
-    pub fn untried(&self) -> impl Iterator<Item = u32> {
-        let rest = &self.expandable()[self.current().next_production..];
+    /// Returns the productions from [`Self::expandable_productions`] that have not been tried in
+    /// the current state.
+    pub fn untried_productions(&self) -> impl Iterator<Item = u32> {
+        let rest = &self.expandable_productions()[self.current().next_production..];
         rest.iter()
             .copied()
             .filter(|&production| !self.was_chosen_here(production))
@@ -211,12 +212,12 @@ impl<'g> Descent<'g> {
     /// the next token.
     pub fn try_match(&mut self, input: &Input) -> bool {
         self.current_mut().match_tried = true;
-        let at = self.position();
+        let position = self.position();
         if let Some(leftmost) = self.leftmost()
-            && let Some(token) = input.tokens.get(at)
+            && let Some(token) = input.tokens.get(position)
             && token.syms.contains(&leftmost.sym)
         {
-            self.push(Move::Match, leftmost.rest, at + 1);
+            self.push(Move::Match, leftmost.rest, position + 1);
             return true;
         }
         false
@@ -224,19 +225,25 @@ impl<'g> Descent<'g> {
 
     /// Applies the inference rule `expand` to the leftmost open category.
     pub fn expand(&mut self, production: u32) {
-        debug_assert!(self.expandable().contains(&production));
-        if self.expandable().get(self.current().next_production) == Some(&production) {
+        debug_assert!(self.expandable_productions().contains(&production));
+        if self
+            .expandable_productions()
+            .get(self.current().next_production)
+            == Some(&production)
+        {
             self.current_mut().next_production += 1;
         } else {
             let depth = self.history.len();
             self.user_choices.push(UserChoice { depth, production });
         }
-        let SearchState { frontier, at, .. } = *self.current();
+        let SearchState {
+            frontier, position, ..
+        } = *self.current();
         let mut frontier = self.links[frontier as usize].rest;
         for &sym in self.flat.productions[production as usize].rhs.iter().rev() {
             frontier = self.prepend(sym, frontier);
         }
-        self.push(Move::Expand(production), frontier, at);
+        self.push(Move::Expand(production), frontier, position);
     }
 
     /// Undoes the last move and returns it. Returns `None` in the start state.
@@ -262,7 +269,7 @@ impl<'g> Descent<'g> {
         if self.match_is_untried(input) && self.try_match(input) {
             return Some(StepOutcome::Matched);
         }
-        let untried = self.untried().next();
+        let untried = self.untried_productions().next();
         if let Some(production) = untried {
             self.expand(production);
             return Some(StepOutcome::Expanded(production));
@@ -274,7 +281,7 @@ impl<'g> Descent<'g> {
         Some(StepOutcome::Backtracked(None))
     }
 
-    /// Returns the start category that follows the one with which the current search began.
+    /// Returns the start category that follows the start category of the current search.
     fn next_start(&self) -> Option<CatId> {
         let starts = &self.grammar.starts;
         let began = self.history[0].reached_by;
@@ -291,20 +298,20 @@ impl<'g> Descent<'g> {
 
     /// Returns the final automaton states of a complete parse's rules, in preorder. If a rule
     /// continues in a helper category, its final state is known only after the rules of its first
-    /// daughters, so a slot is reserved for it.
+    /// daughters, so a placeholder is pushed first and overwritten later.
     pub(in crate::parse) fn rules_in_preorder(&self) -> Vec<StateId> {
         let mut rules = Vec::new();
-        let mut unfinished = Vec::new();
+        let mut unfinished_rule_indices = Vec::new();
         for production in self.moves().filter_map(Move::production) {
             let production = &self.flat.productions[production as usize];
             if !self.flat.is_helper(production.lhs) {
-                unfinished.push(rules.len());
+                unfinished_rule_indices.push(rules.len());
                 rules.push(StateId::default());
             }
-            if let Some(end) = production.final_state
-                && let Some(at) = unfinished.pop()
+            if let Some(final_state) = production.final_state
+                && let Some(rule_index) = unfinished_rule_indices.pop()
             {
-                rules[at] = end;
+                rules[rule_index] = final_state;
             }
         }
         rules
@@ -321,6 +328,8 @@ impl<'g> Descent<'g> {
             builder.push(start.into());
         }
         while let Some(sym) = builder.next_node() {
+            // A node is expanded, matched or still open. A category is matched if the token has
+            // that category as its part-of-speech tag or as a guess.
             match (moves.next(), sym.cat()) {
                 (Some(Move::Expand(production)), Some(cat)) => {
                     if !self.flat.is_helper(cat) {

@@ -33,14 +33,14 @@ impl<'g> LeftCornerFilter<'g> {
     /// Computes the allowed categories at a position from the categories that are expected there.
     /// Returns the approximate size in bytes of the sets up to this position.
     pub fn set_expected(&mut self, position: usize, expected: &[CatId]) -> usize {
-        let cats = self.table.len();
-        if self.cached_row_count * cats > MAX_TABLE_BITS {
+        let cat_count = self.table.len();
+        if self.cached_row_count * cat_count > MAX_TABLE_BITS {
             self.table.fill(None);
             self.cached_row_count = 0;
         }
         while self.allowed_by_position.len() <= position {
             self.allowed_by_position
-                .push(FixedBitSet::with_capacity(cats));
+                .push(FixedBitSet::with_capacity(cat_count));
         }
         let allowed = &mut self.allowed_by_position[position];
         allowed.clear();
@@ -58,7 +58,7 @@ impl<'g> LeftCornerFilter<'g> {
             };
             allowed.union_with(row);
         }
-        position * cats / 8
+        position * cat_count / 8
     }
 
     /// Replaces the contents of `out` with the rules that begin with `sym` and whose mother is
@@ -70,12 +70,12 @@ impl<'g> LeftCornerFilter<'g> {
         out.resize(rules.len(), StateId(0));
         // The loop is branchless, because the processor cannot predict whether a rule is allowed.
         // Every rule is written, and the next rule overwrites it unless its mother's bit is 1.
-        let mut kept = 0;
+        let mut kept_count = 0;
         for &(lhs, state) in rules {
-            out[kept] = state;
+            out[kept_count] = state;
             let bits = allowed[lhs.index() / usize::BITS as usize];
-            kept += (bits >> (lhs.0 % usize::BITS)) & 1;
+            kept_count += (bits >> (lhs.0 % usize::BITS)) & 1;
         }
-        out.truncate(kept);
+        out.truncate(kept_count);
     }
 }

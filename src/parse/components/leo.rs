@@ -16,12 +16,13 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::agenda::Agenda;
-use super::linked_lists::{List, Lists, empty};
+use super::linked_lists::{ListArena, ListHandle, empty};
 use crate::forest::{BudgetTracker, NodeId, Stop};
 use crate::grammar::{CatId, Input, StateId};
 use crate::parse::{InferenceRule, Observer, TraceEvent};
 
-/// A shorter chain is completed normally, because that costs less than restoring its items later.
+/// A chain with fewer links than this is completed normally, because normal completion costs less
+/// than restoring the omitted items later.
 const MIN_CHAIN_LENGTH: u32 = 3;
 
 /// One link of a chain: the only item that waits for some category at `split`, with its dot moved
@@ -46,9 +47,9 @@ pub(in crate::parse) struct Leo {
     /// The index in `links` for each awaited category and position.
     link_index: FxHashMap<(CatId, u32), usize>,
     /// For each chart item that a leap reached, the list of the links at which those leaps began.
-    leaps: FxHashMap<NodeId, List>,
+    leaps: FxHashMap<NodeId, ListHandle>,
     /// The storage for the lists in `leaps`.
-    leap_origins: Lists<usize>,
+    leap_origins: ListArena<usize>,
 }
 
 impl Leo {
@@ -90,7 +91,7 @@ impl Leo {
             top.split,
             observer,
         );
-        let leaps = self.leaps.entry(item).or_insert(List::EMPTY);
+        let leaps = self.leaps.entry(item).or_insert(ListHandle::EMPTY);
         self.leap_origins.push(leaps, first);
         budget.count_steps(1)?;
         Ok(true)
@@ -150,7 +151,7 @@ impl Leo {
             if id == NodeId::NOTHING || seen.put(id.index()) {
                 continue;
             }
-            let mut leaps = self.leaps.remove(&id).unwrap_or(List::EMPTY);
+            let mut leaps = self.leaps.remove(&id).unwrap_or(ListHandle::EMPTY);
             while let Some(first) = self.leap_origins.next(&mut leaps) {
                 budget.record_work(self.restore_chain(
                     agenda,
@@ -166,7 +167,7 @@ impl Leo {
                 pending.extend(
                     [hyperedge.left, hyperedge.right]
                         .iter()
-                        .filter(|part| !seen.contains(part.index())),
+                        .filter(|tail| !seen.contains(tail.index())),
                 );
             }
         }
@@ -178,17 +179,18 @@ impl Leo {
     fn restore_chain(&self, agenda: &mut Agenda<'_>, first: usize, end: u32) -> usize {
         let chart = &mut agenda.chart;
         chart.reopen(end);
-        let mut added = 0;
+        let mut restored_count = 0;
         let mut next = Some(first);
-        while let Some(link) = next.map(|at| self.links[at]) {
+        while let Some(link) = next.map(|link_index| self.links[link_index]) {
             let (item, is_new) = chart.add_item(link.state, link.start, link.split);
             let lhs = agenda.grammar.automaton.states[link.state].lhs;
+            // The second result of `Chart::complete` is false if the constituent already existed.
             if !is_new || !chart.complete(item, lhs).1 {
                 break;
             }
-            added += 1;
+            restored_count += 1;
             next = link.above;
         }
-        added
+        restored_count
     }
 }

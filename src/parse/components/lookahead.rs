@@ -97,13 +97,13 @@ impl LookaheadSets {
 }
 
 /// Sets of categories, keyed by the symbols that a token matches.
-type Cache = FxHashMap<Vec<Sym>, Arc<FixedBitSet>>;
+type CategorySetCache = FxHashMap<Vec<Sym>, Arc<FixedBitSet>>;
 
 /// Computes and caches the lookahead sets of a grammar.
 pub(in crate::parse) struct Lookahead<'g> {
     grammar: &'g Grammar,
-    beginning_cache: Cache,
-    preceding_cache: Cache,
+    beginning_cache: CategorySetCache,
+    preceding_cache: CategorySetCache,
     follow_relations: Option<FollowRelations>,
     /// The minimum sentence length for which the FOLLOW check is on.
     min_tokens_for_follow: usize,
@@ -132,6 +132,7 @@ impl<'g> Lookahead<'g> {
     pub fn at(&mut self, input: &Input, at: usize, sets: &mut LookaheadSets) {
         let grammar = self.grammar;
         let syms = input.tokens.get(at).map_or(&[][..], |token| &token.syms);
+        // Each cache entry is estimated at one bit for each category, plus 1024 bits of overhead.
         if (self.beginning_cache.len() + 1) * (grammar.cat_count() + 1024) > MAX_CACHED_BITS {
             self.beginning_cache.clear();
             self.preceding_cache.clear();
@@ -139,7 +140,7 @@ impl<'g> Lookahead<'g> {
         sets.words.clear();
         sets.words
             .extend(syms.iter().filter(|sym| sym.word().is_some()));
-        sets.beginning_cats = cached(&mut self.beginning_cache, syms, || {
+        sets.beginning_cats = get_or_compute(&mut self.beginning_cache, syms, || {
             grammar.left_corners.cats_starting_with(syms)
         });
         sets.preceding_cats = None;
@@ -148,7 +149,7 @@ impl<'g> Lookahead<'g> {
                 .follow_relations
                 .get_or_insert_with(|| FollowRelations::new(grammar));
             let preceding = || follow_relations.preceding(grammar, syms, &sets.beginning_cats);
-            sets.preceding_cats = Some(cached(&mut self.preceding_cache, syms, preceding));
+            sets.preceding_cats = Some(get_or_compute(&mut self.preceding_cache, syms, preceding));
         }
     }
 
@@ -163,7 +164,11 @@ impl<'g> Lookahead<'g> {
     }
 }
 
-fn cached(cache: &mut Cache, key: &[Sym], make: impl FnOnce() -> FixedBitSet) -> Arc<FixedBitSet> {
+fn get_or_compute(
+    cache: &mut CategorySetCache,
+    key: &[Sym],
+    make: impl FnOnce() -> FixedBitSet,
+) -> Arc<FixedBitSet> {
     if let Some(found) = cache.get(key) {
         return Arc::clone(found);
     }
@@ -183,13 +188,13 @@ struct FollowRelations {
 impl FollowRelations {
     fn new(grammar: &Grammar) -> Self {
         let automaton = &grammar.automaton;
-        let cats = grammar.cat_count();
+        let cat_count = grammar.cat_count();
         let inner_arcs = automaton
             .all_arcs()
             .filter(|&(from, _)| !automaton.is_start(from))
-            .map(|(from, arc)| (arc.sym.index(cats), from));
+            .map(|(from, arc)| (arc.sym.index(cat_count), from));
         Self {
-            states_before: Groups::new(cats + grammar.words().len(), inner_arcs),
+            states_before: Groups::new(cat_count + grammar.words().len(), inner_arcs),
             last_daughters: right_corners(grammar),
         }
     }

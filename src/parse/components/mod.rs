@@ -27,7 +27,7 @@ pub(crate) use descent_machine::Descent;
 pub(super) use descent_machine::{Move, StepOutcome};
 pub(super) use left_corner_filter::LeftCornerFilter;
 pub(super) use leo::Leo;
-pub(super) use linked_lists::{List, Lists, empty};
+pub(super) use linked_lists::{ListArena, ListHandle, empty};
 pub(super) use lookahead::{Lookahead, LookaheadSets, right_corners};
 pub(super) use preorder_builder::PreorderBuilder;
 pub(super) use shift_reduce_stack::RuleMatch;

@@ -13,7 +13,8 @@ use crate::forest::Derivation;
 use crate::grammar::{Grammar, Input, StateId, Sym};
 use crate::tree::Tree;
 
-/// The possible reductions, and a partly matched rule that a shift would continue, if there is one.
+/// The competing moves of a conflict: the final states of the possible reductions, and the partly
+/// matched rule that a shift would continue, if such a rule exists.
 pub(crate) type Conflict = (Vec<StateId>, Option<StateId>);
 
 /// A rule whose first daughters, or all of whose daughters, are on top of the stack.
@@ -23,7 +24,7 @@ pub(crate) struct RuleMatch {
     /// The index of the entry below the rule's first daughter.
     below: usize,
     /// The number of daughters that are matched.
-    pub daughters: usize,
+    pub daughter_count: usize,
 }
 
 /// The index of the sentinel entry that represents the empty stack.
@@ -39,7 +40,7 @@ struct Entry {
     /// previous entry in `entries`.
     rule: Option<StateId>,
     /// The number of tokens that had been shifted after the move.
-    at: usize,
+    position: usize,
     /// The range in `Stack::matches` of the rules that are matched up to and including this entry.
     matches: Range<usize>,
 }
@@ -56,7 +57,7 @@ impl<'g> Stack<'g> {
             sym: Sym::default(),
             below: BOTTOM,
             rule: None,
-            at: 0,
+            position: 0,
             matches: 0..0,
         };
         Self {
@@ -80,7 +81,7 @@ impl<'g> Stack<'g> {
 
     /// Returns the number of tokens that have been shifted.
     pub fn position(&self) -> usize {
-        self.top().at
+        self.top().position
     }
 
     /// Returns the indices of the stack entries from `top` down to `bottom`, excluding `bottom`.
@@ -97,7 +98,7 @@ impl<'g> Stack<'g> {
 
     /// Pushes a symbol onto the entry `below`, and records the rules that the symbol continues or
     /// begins.
-    fn push(&mut self, sym: Sym, below: usize, rule: Option<StateId>, at: usize) {
+    fn push(&mut self, sym: Sym, below: usize, rule: Option<StateId>, position: usize) {
         let automaton = &self.grammar.automaton;
         let first_match = self.matches.len();
         for index in self.entries[below].matches.clone() {
@@ -106,7 +107,7 @@ impl<'g> Stack<'g> {
                 self.matches.push(RuleMatch {
                     state,
                     below: shorter.below,
-                    daughters: shorter.daughters + 1,
+                    daughter_count: shorter.daughter_count + 1,
                 });
             }
         }
@@ -117,7 +118,7 @@ impl<'g> Stack<'g> {
                 self.matches.push(RuleMatch {
                     state,
                     below,
-                    daughters: 1,
+                    daughter_count: 1,
                 });
             }
         }
@@ -125,7 +126,7 @@ impl<'g> Stack<'g> {
             sym,
             below,
             rule,
-            at,
+            position,
             matches: first_match..self.matches.len(),
         });
     }
@@ -171,20 +172,20 @@ impl<'g> Stack<'g> {
     /// category over the same words is omitted, so every sequence of reductions terminates.
     pub fn reductions(&self, out: &mut Vec<RuleMatch>) {
         let states = &self.grammar.automaton.states;
-        let from = out.len();
+        let first_new = out.len();
         for &rule_match in self.matches_on_top() {
             let state = &states[rule_match.state];
             if !state.is_final {
                 continue;
             }
-            let repeats_category = rule_match.daughters == 1
+            let repeats_category = rule_match.daughter_count == 1
                 && self.grammar.cycles.is_cyclic(state.lhs)
                 && self.unary_chain_has(state.lhs.into());
             if !repeats_category {
                 out.push(rule_match);
             }
         }
-        out[from..]
+        out[first_new..]
             .sort_unstable_by_key(|rule_match| (states[rule_match.state].rule, rule_match.below));
     }
 
@@ -197,6 +198,8 @@ impl<'g> Stack<'g> {
             if entry.sym == sym {
                 return true;
             }
+            // The previous entry is the rule's last daughter. The rule is unary if that daughter
+            // and the mother have the same entry below them.
             let is_unary = entry.rule.is_some() && self.entries[index - 1].below == entry.below;
             if !is_unary {
                 return false;
@@ -210,11 +213,11 @@ impl<'g> Stack<'g> {
     pub fn rule_continued_by_shift(&self, input: &Input) -> Option<StateId> {
         let automaton = &self.grammar.automaton;
         let token = input.tokens.get(self.position())?;
-        let begins = self.grammar.left_corners.cats_starting_with(&token.syms);
+        let beginning_cats = self.grammar.left_corners.cats_starting_with(&token.syms);
         let accepts_token = |&state: &StateId| {
             let mut cats = automaton.cat_arcs(state);
             let mut words = token.words();
-            cats.any(|(cat, _)| begins[cat.index()])
+            cats.any(|(cat, _)| beginning_cats[cat.index()])
                 || words.any(|word| automaton.next_state(state, word).is_some())
         };
         let mut partial_rules = self
@@ -245,7 +248,7 @@ impl<'g> Stack<'g> {
     pub fn is_complete(&self, input: &Input) -> bool {
         let top = self.top();
         let starts = &self.grammar.starts;
-        top.at == input.len()
+        top.position == input.len()
             && self.top_index() != BOTTOM
             && top.below == BOTTOM
             && top.sym.cat().is_some_and(|cat| starts.contains(&cat))
@@ -285,7 +288,9 @@ impl<'g> Stack<'g> {
                 }
                 continue;
             }
-            let token = &input.tokens[entry.at - 1];
+            let token = &input.tokens[entry.position - 1];
+            // A token that was shifted as a category, such as its part-of-speech tag, becomes a
+            // preterminal.
             match entry.sym.cat() {
                 Some(tag) => builder.tree.tagged(self.grammar.name(tag), &token.text),
                 None => token.add_leaf(&mut builder.tree),

@@ -15,8 +15,9 @@ use crate::grammar::{CompiledRule, Features, Input, RuleSymbol, Sym};
 /// The cache is cleared when it has this many entries.
 const MAX_CACHE_ENTRIES: usize = 10_000;
 
-/// A clash count that exceeds what any search allows.
-pub(super) const IMPOSSIBLE: u8 = 100;
+/// A clash count that exceeds what any search allows, and that is small enough to be added to other
+/// clash counts without overflow.
+pub(super) const IMPOSSIBLE_CLASH_COUNT: u8 = 100;
 
 pub(super) struct FeatureLookahead<'f> {
     features: &'f Features,
@@ -63,19 +64,20 @@ impl<'f> FeatureLookahead<'f> {
             .insert(self.symbols.clone(), Arc::clone(&self.slots));
     }
 
-    /// Returns the slots that the token's tag fills, or that a rule that begins with the token's
-    /// word fills.
+    /// Returns the slots that the next token can begin directly: the slots that match the token's
+    /// part-of-speech tag, and the slots that match the mother of a rule that begins with the
+    /// token's word.
     fn direct_slots(&self) -> FixedBitSet {
         let Features {
-            approximation: outline,
+            approximation,
             layout,
             rules,
             ..
         } = self.features;
-        let mut slots = outline.empty_slot_set();
+        let mut slots = approximation.empty_slot_set();
         for sym in &self.symbols {
             if let Some(cat) = sym.cat() {
-                slots.extend(outline.slots_for(
+                slots.extend(approximation.slots_for(
                     cat,
                     layout.signature(&self.features.featureless_terms[cat], &[]),
                 ));
@@ -85,24 +87,29 @@ impl<'f> FeatureLookahead<'f> {
             };
             for &rule in self.features.lexical_rules_by_word.get(word.index()) {
                 let signature = layout.signature(&rules[rule].written.mother, &[]);
-                slots.extend(outline.slots_for(rules[rule].lhs, signature));
+                slots.extend(approximation.slots_for(rules[rule].lhs, signature));
             }
-            for &rule in outline.rules_by_first_word.get(&word).into_iter().flatten() {
-                slots.union_with(outline.filled_by(rule));
+            for &rule in approximation
+                .rules_by_first_word
+                .get(&word)
+                .into_iter()
+                .flatten()
+            {
+                slots.union_with(approximation.filled_by(rule));
             }
         }
         slots
     }
 
     /// Returns a lower bound on the clashes needed for a daughter to begin with the next token: 0,
-    /// 1 or `IMPOSSIBLE`.
+    /// 1 or `IMPOSSIBLE_CLASH_COUNT`.
     #[inline]
     pub fn clashes_to_begin(&self, symbol: RuleSymbol) -> u8 {
         match symbol.sym.cat() {
-            _ if self.symbols.is_empty() => IMPOSSIBLE,
+            _ if self.symbols.is_empty() => IMPOSSIBLE_CLASH_COUNT,
             Some(_) => u8::from(!self.slots.contains(symbol.slot)),
             None if self.symbols.contains(&symbol.sym) => 0,
-            None => IMPOSSIBLE,
+            None => IMPOSSIBLE_CLASH_COUNT,
         }
     }
 
@@ -113,16 +120,16 @@ impl<'f> FeatureLookahead<'f> {
         if rule.may_end(dot) {
             return 0;
         }
-        let mut fewest = IMPOSSIBLE;
+        let mut fewest_clashes = IMPOSSIBLE_CLASH_COUNT;
         for symbol in rule.next_dots(dot).map(|next| rule.symbol_before(next)) {
             if symbol.sym.cat().is_some() {
                 // If one clash is tolerated, any category might be empty.
-                fewest = fewest.min(u8::from(
+                fewest_clashes = fewest_clashes.min(u8::from(
                     !self.features.approximation.is_nullable(symbol.slot),
                 ));
             }
-            fewest = fewest.min(self.clashes_to_begin(symbol));
+            fewest_clashes = fewest_clashes.min(self.clashes_to_begin(symbol));
         }
-        fewest
+        fewest_clashes
     }
 }

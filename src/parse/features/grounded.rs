@@ -31,6 +31,8 @@ impl GroundForest {
         })?;
         let input = grammar.translate(input);
         let mut parser = LeftCorner::new(&grammar);
+        // The second parse only rebuilds what the first parse found, so its steps do not count
+        // towards the step limit.
         budget.without_counting_steps(|budget| parser.fill(&input, budget, &mut ()))?;
         Ok(Self {
             chart: parser.into_chart(),

@@ -64,7 +64,7 @@ impl Engine for UnificationEngine<'_> {
         if !is_traced && !self.chart.has_parse() {
             return Ok(Answer::no_parse());
         }
-        let needs_forest = request.count || request.trees > 0 || request.inside;
+        let needs_forest = request.needs_count || request.max_trees > 0 || request.needs_inside;
         if !is_traced && !needs_forest && constraints.is_empty() {
             return Ok(Answer {
                 parsed: true,
@@ -78,6 +78,8 @@ impl Engine for UnificationEngine<'_> {
         };
         let ground = self.chart.ground(scope)?;
         let ground_input = ground.translate(input);
+        // The second parse only rebuilds what the unification pass found, so its steps do not count
+        // towards the step limit.
         budget.without_counting_steps(|budget| {
             if self.is_viterbi {
                 answer_with_ground_grammar(
@@ -112,28 +114,34 @@ fn answer_with_ground_grammar(
     budget: &mut BudgetTracker,
     watcher: Option<Watcher<'_>>,
 ) -> Result<Answer, Stop> {
-    // Delayed features, such as semantics, are omitted during parsing. Building one tree is the
-    // only way to detect that they exceed the limits.
+    // Delayed features, such as semantics, cannot affect parsing and are computed only for trees.
+    // Building one tree is the only way to detect that they exceed the size limits, so one tree is
+    // built even if only a count was requested.
     let has_delayed_features = ground
         .grounding
         .as_ref()
         .is_some_and(|grounding| !grounding.features.delayed.is_empty());
     let ground_request = Request {
-        trees: request
-            .trees
-            .max(usize::from(has_delayed_features && request.count)),
+        max_trees: request
+            .max_trees
+            .max(usize::from(has_delayed_features && request.needs_count)),
         constraints: request.constraints.resolve_for(ground),
         ..request.clone()
     };
     let mut answer = match watcher {
         Some(watcher) => {
-            let mut within =
+            let mut forwarding_watcher =
                 |event: TraceEvent<'_>| watcher(TraceEvent::InGroundGrammar(ground, input, &event));
-            engine.answer(input, &ground_request, budget, Some(&mut within))?
+            engine.answer(
+                input,
+                &ground_request,
+                budget,
+                Some(&mut forwarding_watcher),
+            )?
         }
         None => engine.answer(input, &ground_request, budget, None)?,
     };
     answer.add_features(ground, input, budget)?;
-    answer.trees.truncate(request.trees);
+    answer.trees.truncate(request.max_trees);
     Ok(answer)
 }

@@ -17,20 +17,24 @@ use crate::grammar::{
 pub(super) type RuleEntry = (HypergraphNodeId, ExpectedDaughter);
 
 pub(super) struct EmptyDerivations {
-    /// The size of the hypergraph when it contains only the empty nodes.
-    pub size: (usize, usize),
-    /// The empty constituents of each backbone category, with their quick-check signatures.
+    /// The numbers of nodes and of backpointers in the hypergraph when it contains only the nodes
+    /// that cover no words.
+    pub hypergraph_size: (usize, usize),
+    /// The empty constituents, grouped by category name. Each has its signature, which summarises
+    /// some of its feature values for a quick check before unification.
     pub constituents: Groups<(HypergraphNodeId, Signature)>,
     pub entries: Vec<RuleEntry>,
     /// Indices into `entries`, by the symbol of the expected daughter.
-    pub by_symbol: FxHashMap<Sym, Vec<u32>>,
+    pub entries_by_symbol: FxHashMap<Sym, Vec<u32>>,
     /// Indices into `entries`, by rule.
-    pub by_rule: Groups<u32>,
+    pub entries_by_rule: Groups<u32>,
 }
 
 impl EmptyDerivations {
     pub fn new(store: &mut UnificationStore<'_>) -> Result<(Self, FeatureHypergraph), Runaway> {
         let features = store.features;
+        // The closure of the grammar for phrases of 0 words has exactly the nodes that cover no
+        // words.
         let hypergraph = GrammarClosure::compute(store, &[], 0, features.max_unifications())
             .map_err(|error| error.into_runaway(features))?;
         let mut constituents = Vec::new();
@@ -51,21 +55,24 @@ impl EmptyDerivations {
             }
         }
         entries.sort_by_key(|(_, expected)| expected.rule);
-        let mut by_symbol: FxHashMap<Sym, Vec<u32>> = FxHashMap::default();
+        let mut entries_by_symbol: FxHashMap<Sym, Vec<u32>> = FxHashMap::default();
         for (at, (_, expected)) in (0..).zip(&entries) {
-            by_symbol.entry(expected.symbol.sym).or_default().push(at);
+            entries_by_symbol
+                .entry(expected.symbol.sym)
+                .or_default()
+                .push(at);
         }
-        let by_rule = entries
+        let entries_by_rule = entries
             .iter()
             .zip(0..)
             .map(|((_, expected), at)| (expected.rule.index(), at));
-        let empties = Self {
-            size: hypergraph.size(),
+        let empty_derivations = Self {
+            hypergraph_size: hypergraph.size(),
             constituents: Groups::new(features.featureless_terms.len(), constituents),
-            by_rule: Groups::new(features.rules.len(), by_rule),
-            by_symbol,
+            entries_by_rule: Groups::new(features.rules.len(), entries_by_rule),
+            entries_by_symbol,
             entries,
         };
-        Ok((empties, hypergraph))
+        Ok((empty_derivations, hypergraph))
     }
 }

@@ -13,9 +13,11 @@ fn dotted_text(store: &UnificationStore<'_>, id: DottedId) -> String {
     let dotted = store.dotted(id);
     let rule = &features.rules[dotted.rule].written;
     let mut text = rule.abbreviated_text(&features.vocabulary, Some(dotted.dot), None);
+    // The values are written in Parsewright's own grammar notation.
     let writer = features.vocabulary.writer(TermNotation::Native);
     let mut bindings = Vec::new();
     for (name, value) in rule.variables.iter().zip(&dotted.bindings) {
+        // Unbound variables and discarded values (`Atom::OTHER`) are not shown.
         if !matches!(value, Term::Variable(_) | Term::Atom(Atom::OTHER)) {
             bindings.push(format!("{name}={}", writer.value(value.value())));
         }
@@ -26,6 +28,7 @@ fn dotted_text(store: &UnificationStore<'_>, id: DottedId) -> String {
     text
 }
 
+/// Formats a category with the features that are selected for display.
 fn category_text(store: &UnificationStore<'_>, id: CategoryId) -> String {
     let features = store.features;
     let term = store.term(id);
@@ -40,7 +43,7 @@ fn category_text(store: &UnificationStore<'_>, id: CategoryId) -> String {
 #[inline]
 pub(super) fn item<O: Observer>(
     observer: &mut O,
-    how: InferenceRule,
+    inference: InferenceRule,
     store: &UnificationStore<'_>,
     id: DottedId,
     span: TokenSpan,
@@ -51,14 +54,13 @@ pub(super) fn item<O: Observer>(
         observer.observe(TraceEvent::Unification(
             span,
             &text,
-            UnificationMove::Item {
-                inference: how,
-                kept,
-            },
+            UnificationMove::Item { inference, kept },
         ));
     }
 }
 
+/// Reports a constituent. `rule` is `None` if the token matched the category directly. `kept` is
+/// false if the constituent was already in the chart.
 #[inline]
 pub(super) fn constituent<O: Observer>(
     observer: &mut O,
@@ -82,7 +84,7 @@ pub(super) fn constituent<O: Observer>(
 #[inline]
 pub(super) fn clash<O: Observer>(
     observer: &mut O,
-    how: InferenceRule,
+    inference: InferenceRule,
     store: &UnificationStore<'_>,
     expected: &ExpectedDaughter,
     daughter: Option<CategoryId>,
@@ -99,7 +101,7 @@ pub(super) fn clash<O: Observer>(
         observer.observe(TraceEvent::Unification(
             span,
             &text,
-            UnificationMove::Clash { inference: how },
+            UnificationMove::Clash { inference },
         ));
     }
 }

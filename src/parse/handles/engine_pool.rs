@@ -1,5 +1,6 @@
-//! A pool of the engines that no thread is using. An engine builds tables lazily, such as LR states
-//! and the results of unifications, so a reused engine is much faster than a new engine.
+//! A pool of the engines that no thread is using. An engine is a parser together with its reusable
+//! memory. An engine builds tables lazily, such as LR states and the results of unifications, so a
+//! reused engine is much faster than a new engine.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 

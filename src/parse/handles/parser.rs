@@ -35,7 +35,7 @@ pub struct Parse {
     pub trees: Vec<ScoredTree>,
     /// The natural log of the summed probability of all trees, if the best trees were requested.
     pub inside_logprob: Option<f64>,
-    /// The words that the grammar lacks. If there are any, there is no parse.
+    /// The words that the grammar lacks. A sentence with such a word has no parse.
     pub unknown_words: Vec<String>,
 }
 
@@ -62,7 +62,9 @@ impl<'g> Parser<'g> {
 
     /// Creates a shift-reduce parser that resolves its conflicts by `policy`.
     pub fn shift_reduce(grammar: &'g Grammar, policy: Policy) -> Self {
-        // If a feature grammar is too large to expand fully, it is expanded for short phrases only.
+        // Shift-reduce parsing cannot unify, so a feature grammar is expanded into a context-free
+        // grammar. If the feature grammar is too large to expand fully, it is expanded for short
+        // phrases only.
         let ground = grammar.best_effort_expansion();
         let mut engine: Box<dyn Engine> = Box::new(GreedyShiftReduce::new(ground, policy));
         if grammar.has_features() {
@@ -76,8 +78,8 @@ impl<'g> Parser<'g> {
             grammar,
             engine,
             request: Request {
-                count: true,
-                trees: 10,
+                needs_count: true,
+                max_trees: 10,
                 ..Request::default()
             },
             budget: Budget::default(),
@@ -88,25 +90,25 @@ impl<'g> Parser<'g> {
     /// Lists up to this many trees, in the order of the rules.
     #[must_use]
     pub fn max_trees(mut self, trees: usize) -> Self {
-        self.request.trees = trees;
-        self.request.best = false;
-        self.request.inside = false;
+        self.request.max_trees = trees;
+        self.request.best_first = false;
+        self.request.needs_inside = false;
         self
     }
 
     /// Lists up to this many trees, the most probable first.
     #[must_use]
     pub fn best(mut self, trees: usize) -> Self {
-        self.request.trees = trees;
-        self.request.best = true;
-        self.request.inside = true;
+        self.request.max_trees = trees;
+        self.request.best_first = true;
+        self.request.needs_inside = true;
         self
     }
 
     /// Computes every digit of counts of 2^53 and more, up to 500,000 digits.
     #[must_use]
     pub fn exact(mut self) -> Self {
-        self.request.exact = true;
+        self.request.needs_exact_count = true;
         self
     }
 
@@ -145,6 +147,7 @@ impl<'g> Parser<'g> {
     fn run(&mut self, words: &[String], tags: Option<&[String]>) -> Result<Parse, Stop> {
         let input = self.grammar.input(words, tags, &InputOptions::default());
         let mut budget = BudgetTracker::new(&self.budget, &self.cancellation);
+        // An engine requires every token to match a symbol of the grammar.
         let answer = if input.are_all_tokens_matched() {
             self.engine
                 .answer(&input, &self.request, &mut budget, None)?
@@ -160,10 +163,13 @@ impl<'g> Parser<'g> {
         }
         Ok(Parse {
             parsed: answer.parsed,
-            cyclic: answer.tally.as_ref().is_some_and(|tally| tally.cyclic),
-            count: answer.tally.map(|tally| tally.count),
+            cyclic: answer
+                .parse_count
+                .as_ref()
+                .is_some_and(|parse_count| parse_count.cyclic),
+            count: answer.parse_count.map(|parse_count| parse_count.count),
             trees,
-            inside_logprob: answer.inside,
+            inside_logprob: answer.inside_logprob,
             unknown_words: input.unknown_words(),
         })
     }

@@ -52,8 +52,8 @@ impl SharedGrammar {
         Ok(OwnedParser(cell))
     }
 
-    /// Takes an idle engine from the grammar's pool, or creates an engine if none is idle. Fails if
-    /// the algorithm does not support the grammar.
+    /// Takes an idle engine (a parser with its reusable memory) from the grammar's pool, or creates
+    /// an engine if none is idle. Fails if the algorithm does not support the grammar.
     pub(crate) fn pooled_engine(
         &self,
         algorithm: Algorithm,

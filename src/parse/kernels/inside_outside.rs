@@ -19,7 +19,7 @@ pub(crate) struct RuleWeights {
     by_state: Vec<f64>,
     /// The same weights, prepared for the dense kernel on first use. `None` if a unary cycle makes
     /// a sum diverge.
-    dense: OnceLock<Option<KernelWeights>>,
+    kernel_weights: OnceLock<Option<KernelWeights>>,
 }
 
 /// Returns the weight of each final state, which is the summed weight of the rules that end there.
@@ -43,7 +43,7 @@ impl RuleWeights {
         Self {
             by_state: state_weights(grammar, &by_rule),
             by_rule,
-            dense: OnceLock::new(),
+            kernel_weights: OnceLock::new(),
         }
     }
 
@@ -56,7 +56,7 @@ impl RuleWeights {
         budget: &mut BudgetTracker,
     ) -> Result<Option<ExpectedCounts>, Stop> {
         let grammar = kernel_input.grammar;
-        let Some(weights) = self.dense.get_or_init(|| {
+        let Some(weights) = self.kernel_weights.get_or_init(|| {
             kernel_input
                 .weighted
                 .inside_weights_from(grammar, &self.by_state)
@@ -80,11 +80,13 @@ impl RuleWeights {
         budget: &mut BudgetTracker,
     ) -> Result<ExpectedCounts, Stop> {
         let grammar = forest.grammar;
-        let ground = grammar
+        // The forest of a feature grammar refers to a context-free grammar that was built for this
+        // sentence. That grammar has its own states, so `by_state` does not apply.
+        let ground_weights = grammar
             .grounding
             .as_ref()
             .map(|_| state_weights(grammar, &self.by_rule));
-        let weights = ground.as_ref().unwrap_or(&self.by_state);
+        let weights = ground_weights.as_ref().unwrap_or(&self.by_state);
         let mut state_counts = indexmap::IndexMap::<_, f64, rustc_hash::FxBuildHasher>::default();
         let total = visit_expected_counts(
             &mut ForestView::unrestricted(forest),

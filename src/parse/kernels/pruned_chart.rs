@@ -21,7 +21,7 @@ const POSTERIOR_THRESHOLDS: [f64; 2] = [1e-4, 1e-9];
 /// until it covers enough trees. Returns `None` if the full chart is needed.
 pub(in crate::parse) fn most_probable_trees(
     kernel: &mut DenseKernel,
-    chart: &mut Viterbi<'_>,
+    parser: &mut Viterbi<'_>,
     kernel_input: KernelInput<'_>,
     request: &Request,
     budget: &mut BudgetTracker,
@@ -31,26 +31,29 @@ pub(in crate::parse) fn most_probable_trees(
     };
     let scores = &kernel_input.grammar.automaton.scores;
     let loss = |tree: &Derivation| best - tree.rules.iter().map(|&rule| scores[rule]).sum::<f64>();
-    let mut margin = (request.trees as f64).ln().max(0.5);
+    // The first margin is a guess that grows with the number of trees. The minimum of 0.5 keeps the
+    // margin above zero, so that doubling widens it.
+    let mut margin = (request.max_trees as f64).ln().max(0.5);
     while margin < MAX_MARGIN {
         let shortlist = kernel.near_best_constituents(kernel_input, best, margin, budget)?;
-        let (forest, scores) = chart.fill_pruned(kernel_input.input, shortlist, budget)?;
+        let (forest, scores) = parser.fill_pruned(kernel_input.input, shortlist, budget)?;
         let trees = Answer::from_forest(forest, Some(scores), &request.only_trees(), budget)?.trees;
         // If the last tree is outside the margin, a better tree may be missing from the shortlist.
-        margin = match trees.get(request.trees - 1).map(loss) {
-            Some(last) if last <= margin => return Ok(Some(trees)),
-            Some(last) => last.min(2.0 * margin),
+        margin = match trees.get(request.max_trees - 1).map(loss) {
+            Some(last_loss) if last_loss <= margin => return Ok(Some(trees)),
+            Some(last_loss) => last_loss.min(2.0 * margin),
             None => 2.0 * margin,
         };
     }
     Ok(None)
 }
 
-/// Returns the max-rule trees of a chart that is pruned by posterior probability. Returns `None` if
-/// the full chart is needed.
+/// Returns the max-rule trees, whose rules have the greatest product of posterior probabilities,
+/// from a chart that is pruned by posterior probability. Returns `None` if the full chart is
+/// needed.
 pub(in crate::parse) fn max_rule_trees(
     kernel: &mut DenseKernel,
-    chart: &mut Viterbi<'_>,
+    parser: &mut Viterbi<'_>,
     kernel_input: KernelInput<'_>,
     request: &Request,
     budget: &mut BudgetTracker,
@@ -66,7 +69,7 @@ pub(in crate::parse) fn max_rule_trees(
                 constituent.end as u32,
             )
         });
-        let (forest, scores) = chart.fill_pruned(kernel_input.input, spans.collect(), budget)?;
+        let (forest, scores) = parser.fill_pruned(kernel_input.input, spans.collect(), budget)?;
         if forest.has_parse() {
             let answer = Answer::from_forest(forest, Some(scores), &request.only_trees(), budget)?;
             return Ok(Some(answer.trees));

@@ -5,13 +5,13 @@
 //! #[X, i, j] and #[A → α • β, i, j] are numbers of trees. The answer is the sum of #[S, 0, n].
 //!
 //!           #[w, j, j+1]            =  1 where token j is w
-//! project   #[A → X • β, i, j]      =  #[X, i, j]   if A is wanted at i, as in `left_corner`
+//! project   #[A → X • β, i, j]      =  #[X, i, j]   if A is predicted at i
 //! complete  #[A → α X • β, i, j]    =  Σ over k of  #[A → α • X β, i, k] × #[X, k, j]
 //! finish    #[A, i, j]              =  Σ over γ of  #[A → γ •, i, j]
 //! ```
 //!
-//! "A is wanted at i" means that A passes the left-corner filter at position i. A dotted rule is a
-//! state of the grammar's automaton.
+//! "A is predicted at i" means that A passes the left-corner filter at position i, as in
+//! `left_corner`. A dotted rule is a state of the grammar's automaton.
 //!
 //! The spans that end at one position are processed from the shortest to the longest, and within a
 //! span the daughter of a unary rule is processed before its mother. A constituent's count is
@@ -31,7 +31,7 @@ use crate::parse::components::{LeftCornerFilter, Lookahead, LookaheadSets, Waiti
 struct CountedItem {
     state: StateId,
     start: u32,
-    trees: f64,
+    tree_count: f64,
 }
 
 /// A heap key for a finished category. The high bits hold the category's depth in unary chains, so
@@ -55,7 +55,7 @@ pub(in crate::parse) struct SparseKernel<'g> {
     next_token: LookaheadSets,
     /// The items that wait for a daughter. Each is stored with the state that it will reach after
     /// that daughter.
-    waiting: WaitingItems<CountedItem>,
+    waiting_items: WaitingItems<CountedItem>,
     /// The categories that items wait for at the current position.
     expected: Vec<CatId>,
     filter: LeftCornerFilter<'g>,
@@ -81,7 +81,7 @@ impl<'g> SparseKernel<'g> {
             grammar,
             lookahead: Lookahead::new(grammar),
             next_token: LookaheadSets::default(),
-            waiting: WaitingItems::default(),
+            waiting_items: WaitingItems::default(),
             expected: Vec::new(),
             filter: LeftCornerFilter::new(grammar),
             projected_states: Vec::new(),
@@ -95,7 +95,8 @@ impl<'g> SparseKernel<'g> {
 
     /// Returns whether the kernel can answer the request under this grammar.
     pub fn supports(grammar: &Grammar, request: &Request) -> bool {
-        let only_counts = request.trees == 0 && !request.inside && request.constraints.is_empty();
+        let only_counts =
+            request.max_trees == 0 && !request.needs_inside && request.constraints.is_empty();
         only_counts
             && !grammar.nullability.has_nullable_cats()
             && grammar.cycles.components.is_empty()
@@ -111,13 +112,13 @@ impl<'g> SparseKernel<'g> {
         // The number of trees of the start categories that span all the tokens read so far.
         let mut total = 0.0;
         for (at, token) in (0u32..).zip(&input.tokens) {
-            if at > 0 && self.waiting.is_empty_at_current_position() {
+            if at > 0 && self.waiting_items.is_empty_at_current_position() {
                 return Ok(Some(0.into()));
             }
             let filter_bytes = self.filter.set_expected(at as usize, &self.expected);
-            budget.check_memory(filter_bytes + self.waiting.bytes())?;
+            budget.check_memory(filter_bytes + self.waiting_items.bytes())?;
             self.expected.clear();
-            self.waiting.move_to(at as usize + 1);
+            self.waiting_items.move_to(at as usize + 1);
             self.lookahead
                 .at(input, at as usize + 1, &mut self.next_token);
             total = self.count_column(token, at, budget)?;
@@ -136,7 +137,7 @@ impl<'g> SparseKernel<'g> {
         if self.products.len() < input.len() {
             self.products.resize_with(input.len(), Vec::new);
         }
-        self.waiting.move_to(0);
+        self.waiting_items.move_to(0);
         self.expected.clone_from(&self.grammar.starts);
     }
 
@@ -149,6 +150,8 @@ impl<'g> SparseKernel<'g> {
         at: u32,
         budget: &mut BudgetTracker,
     ) -> Result<f64, Stop> {
+        // A token can match a category directly, as its part-of-speech tag or as a guess for an
+        // unknown word.
         for tag in token.cats() {
             self.finish(tag, 1.0);
         }
@@ -162,13 +165,13 @@ impl<'g> SparseKernel<'g> {
         loop {
             while let Some(finished) = self.finished.pop() {
                 let cat = finished.cat();
-                let trees = std::mem::take(&mut self.sums[Automaton::start(cat)]);
+                let tree_count = std::mem::take(&mut self.sums[Automaton::start(cat)]);
                 if start == 0 && self.grammar.starts.contains(&cat) {
-                    total += trees;
+                    total += tree_count;
                 }
                 steps += 1;
-                steps += self.complete(cat.into(), start, trees);
-                steps += self.project(cat.into(), start, trees);
+                steps += self.complete(cat.into(), start, tree_count);
+                steps += self.project(cat.into(), start, tree_count);
             }
             budget.count_steps(steps)?;
             steps = 0;
@@ -181,21 +184,21 @@ impl<'g> SparseKernel<'g> {
         }
     }
 
-    /// Advances the items that wait at `split` for `sym`, which has `trees` trees from `split` to
-    /// the current position. The products are summed later, when their span is processed. Returns
-    /// the number of steps.
+    /// Advances the items that wait at `split` for `sym`, which has `tree_count` trees from `split`
+    /// to the current position. The products are summed later, when their span is processed.
+    /// Returns the number of steps.
     #[inline]
-    fn complete(&mut self, sym: Sym, split: u32, trees: f64) -> usize {
-        let mut cursor = self.waiting.cursor(split as usize, sym);
+    fn complete(&mut self, sym: Sym, split: u32, tree_count: f64) -> usize {
+        let mut cursor = self.waiting_items.cursor(split as usize, sym);
         let mut steps = 0;
-        while let Some(waiting) = self.waiting.next(&mut cursor) {
-            let products = &mut self.products[waiting.start as usize];
+        while let Some(waiting_item) = self.waiting_items.next(&mut cursor) {
+            let products = &mut self.products[waiting_item.start as usize];
             if products.is_empty() {
-                self.pending_starts.push(waiting.start);
+                self.pending_starts.push(waiting_item.start);
             }
             products.push(CountedItem {
-                trees: waiting.trees * trees,
-                ..waiting
+                tree_count: waiting_item.tree_count * tree_count,
+                ..waiting_item
             });
             steps += 1;
         }
@@ -205,7 +208,7 @@ impl<'g> SparseKernel<'g> {
     /// Starts each rule that passes the left-corner filter and whose first daughter is `sym`.
     /// Returns the number of steps.
     #[inline]
-    fn project(&mut self, sym: Sym, start: u32, trees: f64) -> usize {
+    fn project(&mut self, sym: Sym, start: u32, tree_count: f64) -> usize {
         self.filter
             .allowed_rules_starting_with(sym, start, &mut self.projected_states);
         for index in 0..self.projected_states.len() {
@@ -213,7 +216,7 @@ impl<'g> SparseKernel<'g> {
             self.process_item(CountedItem {
                 state,
                 start,
-                trees,
+                tree_count,
             });
         }
         self.projected_states.len()
@@ -222,18 +225,21 @@ impl<'g> SparseKernel<'g> {
     /// Sums the products that span from `start` to the current position by state, and processes
     /// each resulting item.
     fn sum_products(&mut self, start: u32) {
-        for CountedItem { state, trees, .. } in self.products[start as usize].drain(..) {
+        for CountedItem {
+            state, tree_count, ..
+        } in self.products[start as usize].drain(..)
+        {
             if self.sums[state] == 0.0 {
                 self.summed_states.push(state);
             }
-            self.sums[state] += trees;
+            self.sums[state] += tree_count;
         }
         while let Some(state) = self.summed_states.pop() {
-            let trees = std::mem::take(&mut self.sums[state]);
+            let tree_count = std::mem::take(&mut self.sums[state]);
             self.process_item(CountedItem {
                 state,
                 start,
-                trees,
+                tree_count,
             });
         }
     }
@@ -244,14 +250,14 @@ impl<'g> SparseKernel<'g> {
     fn process_item(&mut self, item: CountedItem) {
         let state = &self.grammar.automaton.states[item.state];
         if state.is_final && self.next_token.can_end(state.lhs) {
-            self.finish(state.lhs, item.trees);
+            self.finish(state.lhs, item.tree_count);
         }
         self.next_token.for_each_viable_arc(
             self.grammar,
             item.state,
             #[inline(always)]
             |sym, state| {
-                let is_first = self.waiting.add(sym, CountedItem { state, ..item });
+                let is_first = self.waiting_items.add(sym, CountedItem { state, ..item });
                 if is_first && let Some(cat) = sym.cat() {
                     self.expected.push(cat);
                 }
@@ -259,14 +265,14 @@ impl<'g> SparseKernel<'g> {
         );
     }
 
-    /// Adds `trees` to the count of a constituent of the current span.
+    /// Adds `tree_count` to the count of a constituent of the current span.
     #[inline]
-    fn finish(&mut self, cat: CatId, trees: f64) {
+    fn finish(&mut self, cat: CatId, tree_count: f64) {
         let sum = &mut self.sums[Automaton::start(cat)];
         if *sum == 0.0 {
             let depth = self.grammar.cycles.depth[cat];
             self.finished.push(FinishedCategory::new(depth, cat));
         }
-        *sum += trees;
+        *sum += tree_count;
     }
 }

@@ -1,6 +1,6 @@
 //! The inside and outside passes over a pruned forest, under a grammar with latent subcategories.
 //! Each node has a vector with one value per subcategory, or *split*. The result is the posterior
-//! probability of each edge.
+//! probability of each edge, which is a hyperedge from a mother node to at most two daughters.
 //!
 //! To avoid underflow, each inside vector is normalised so that its largest value is 1, and its
 //! scale is stored separately. The outside vectors are scaled so that their products with the
@@ -90,14 +90,15 @@ impl LatentInsideOutside {
     pub fn inside(
         &mut self,
         model: RefinedGrammar<'_>,
-        graph: &PrunedForest,
+        forest: &PrunedForest,
         budget: &mut BudgetTracker,
     ) -> Result<WideFloat, Stop> {
         self.layout.clear();
         let mut blocks = 0;
-        for (at, node) in graph.nodes.iter().enumerate() {
-            let is_split = at != NO_DAUGHTER as usize && at != graph.goal();
-            let splits = if is_split {
+        for (node_index, node) in forest.nodes.iter().enumerate() {
+            let has_subcategories =
+                node_index != NO_DAUGHTER as usize && node_index != forest.goal();
+            let splits = if has_subcategories {
                 model.refinement.splits[node.cat]
             } else {
                 1
@@ -105,9 +106,11 @@ impl LatentInsideOutside {
             self.layout.push((blocks, splits));
             blocks += blocks_for(splits);
         }
+        // Each node has an inside vector and an outside vector.
         budget.check_memory(2 * blocks * size_of::<SimdBlock>())?;
         self.inside.clear();
         self.inside.resize(blocks, ZEROS);
+        // Node 0 is the placeholder `NO_DAUGHTER`, whose inside value is 1.
         self.inside[0][0] = 1.0;
         self.scales.clear();
         self.scales.push(WideFloat::ONE);
@@ -117,11 +120,11 @@ impl LatentInsideOutside {
         vectorised(
             #[inline(always)]
             || {
-                for edges in graph.edges.chunk_by(|a, b| a.mother == b.mother) {
+                for edges in forest.edges.chunk_by(|a, b| a.mother == b.mother) {
                     budget.record_work(16 * edges.len())?;
-                    self.compute_node_inside(model, graph, edges);
+                    self.compute_node_inside(model, forest, edges);
                 }
-                Ok(self.scales[graph.goal()])
+                Ok(self.scales[forest.goal()])
             },
         )
     }
@@ -134,7 +137,7 @@ impl LatentInsideOutside {
             grammar,
             refinement,
         }: RefinedGrammar<'_>,
-        graph: &PrunedForest,
+        forest: &PrunedForest,
         edges: &[LatentEdge],
     ) {
         self.terms.clear();
@@ -154,8 +157,11 @@ impl LatentInsideOutside {
                 .push(zero_if_negligible(term.ratio(scale) as f32));
         }
         let (first, splits) = self.layout[edges[0].mother as usize];
-        let (below, mother_inside) = self.inside[..first + blocks_for(splits)].split_at_mut(first);
+        let (earlier_nodes, mother_inside) =
+            self.inside[..first + blocks_for(splits)].split_at_mut(first);
         let mut edge_scales = self.edge_scales[first_edge..].iter();
+        // Phrasal edges of the same kind share a rule. Their outer products are summed first, so
+        // that the rule's weights are applied only once.
         for same_kind in edges.chunk_by(|a, b| a.kind == b.kind) {
             let outer_size = |edge: &LatentEdge| {
                 self.layout[edge.left as usize].1 * blocks_for(self.layout[edge.right as usize].1)
@@ -163,12 +169,12 @@ impl LatentInsideOutside {
             let outer = &mut self.matrix[..outer_size(&same_kind[0])];
             outer.fill(ZEROS);
             for (edge, &edge_scale) in same_kind.iter().zip(&mut edge_scales) {
-                let right = vector(below, &self.layout, edge.right);
+                let right = vector(earlier_nodes, &self.layout, edge.right);
                 match edge.kind {
                     EdgeKind::Phrasal(_) => add_outer(
                         outer,
                         edge_scale,
-                        values(below, &self.layout, edge.left),
+                        values(earlier_nodes, &self.layout, edge.left),
                         right,
                     ),
                     EdgeKind::Lexical(rule) => add_scaled(
@@ -184,7 +190,7 @@ impl LatentInsideOutside {
                         mother_inside[0][0] += edge_scale
                             * dot(
                                 right,
-                                &refinement.starts[graph.nodes[edge.right as usize].cat],
+                                &refinement.starts[forest.nodes[edge.right as usize].cat],
                             )
                     }
                 }
@@ -213,26 +219,26 @@ impl LatentInsideOutside {
     pub fn outside(
         &mut self,
         model: RefinedGrammar<'_>,
-        graph: &PrunedForest,
+        forest: &PrunedForest,
         budget: &mut BudgetTracker,
     ) -> Result<(), Stop> {
         self.outside.clear();
         self.outside.resize(self.inside.len(), ZEROS);
-        self.outside[self.layout[graph.goal()].0][0] = 1.0;
+        self.outside[self.layout[forest.goal()].0][0] = 1.0;
         self.posteriors.clear();
-        self.posteriors.resize(graph.edges.len(), 0.0);
+        self.posteriors.resize(forest.edges.len(), 0.0);
         vectorised(
             #[inline(always)]
             || {
-                let mut end = graph.edges.len();
-                for same_kind in graph
+                let mut end = forest.edges.len();
+                for same_kind in forest
                     .edges
                     .chunk_by(|a, b| (a.mother, a.kind) == (b.mother, b.kind))
                     .rev()
                 {
                     budget.record_work(16 * same_kind.len())?;
                     end -= same_kind.len();
-                    self.propagate_outside(model, graph, same_kind, end);
+                    self.propagate_outside(model, forest, same_kind, end);
                 }
                 Ok(())
             },
@@ -249,7 +255,7 @@ impl LatentInsideOutside {
             grammar,
             refinement,
         }: RefinedGrammar<'_>,
-        graph: &PrunedForest,
+        forest: &PrunedForest,
         edges: &[LatentEdge],
         first_edge: usize,
     ) {
@@ -262,7 +268,7 @@ impl LatentInsideOutside {
             ..
         } = edges[0];
         let (first, splits) = layout[mother as usize];
-        let (below, mother_outside) =
+        let (earlier_nodes, mother_outside) =
             self.outside[..first + blocks_for(splits)].split_at_mut(first);
         prune_unlikely_splits(mother_outside, &inside[first..], MIN_SUBCATEGORY_POSTERIOR);
         let mother_values = &mother_outside.as_flattened()[..splits];
@@ -281,10 +287,10 @@ impl LatentInsideOutside {
         let mut daughter_vectors = DaughterVectors {
             layout,
             inside,
-            outside: below,
+            outside: earlier_nodes,
         };
-        for (at, edge) in (first_edge..).zip(edges) {
-            let edge_scale = self.edge_scales[at];
+        for (edge_index, edge) in (first_edge..).zip(edges) {
+            let edge_scale = self.edge_scales[edge_index];
             let unscaled_posterior = match kind {
                 EdgeKind::Phrasal(_) => {
                     let daughters = (
@@ -306,10 +312,10 @@ impl LatentInsideOutside {
                 EdgeKind::Start => daughter_vectors.add_outside(
                     edge.right,
                     edge_scale,
-                    &refinement.starts[graph.nodes[edge.right as usize].cat],
+                    &refinement.starts[forest.nodes[edge.right as usize].cat],
                 ),
             };
-            self.posteriors[at] = edge_scale * unscaled_posterior;
+            self.posteriors[edge_index] = edge_scale * unscaled_posterior;
         }
     }
 }

@@ -14,68 +14,82 @@ use crate::parse::components::PreorderBuilder;
 /// daughters.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct RankedDerivation {
-    /// The negated score, in fixed point so that sums and comparisons are exact.
+    /// The negated score in units of 1e-7. Fixed point keeps sums and comparisons exact.
     cost: u64,
-    edge: usize,
-    left: usize,
-    right: usize,
+    edge_index: usize,
+    left_rank: usize,
+    right_rank: usize,
 }
 
 /// The best derivations of each node of a forest, in order of increasing cost.
 pub(super) struct KBestLists<'a> {
-    graph: &'a PrunedForest,
-    trees: Vec<Vec<RankedDerivation>>,
+    forest: &'a PrunedForest,
+    derivations: Vec<Vec<RankedDerivation>>,
 }
 
 impl<'a> KBestLists<'a> {
     /// Computes up to `max_trees` derivations for every node.
     pub fn new(
-        graph: &'a PrunedForest,
+        forest: &'a PrunedForest,
         max_trees: usize,
         budget: &mut BudgetTracker,
     ) -> Result<Self, Stop> {
-        let mut trees = vec![vec![RankedDerivation::default()]];
+        // Node 0 is the placeholder `NO_DAUGHTER`, which has one derivation of cost 0.
+        let mut derivations = vec![vec![RankedDerivation::default()]];
         let mut heap = BinaryHeap::new();
-        let (mut first, mut derivation_count) = (0, 0);
-        for edges in graph.edges.chunk_by(|a, b| a.mother == b.mother) {
-            let candidate = |edge: usize, left: usize, right: usize| {
-                let hyperedge = graph.edges[edge];
-                let below = trees[hyperedge.left as usize].get(left)?.cost
-                    + trees[hyperedge.right as usize].get(right)?.cost;
-                let cost = below + (-f64::from(hyperedge.score) * 1e7) as u64;
+        let (mut first_edge, mut derivation_count) = (0, 0);
+        for edges in forest.edges.chunk_by(|a, b| a.mother == b.mother) {
+            let candidate = |edge_index: usize, left_rank: usize, right_rank: usize| {
+                let edge = forest.edges[edge_index];
+                let daughter_cost = derivations[edge.left as usize].get(left_rank)?.cost
+                    + derivations[edge.right as usize].get(right_rank)?.cost;
+                let cost = daughter_cost + (-f64::from(edge.score) * 1e7) as u64;
                 Some(Reverse(RankedDerivation {
                     cost,
-                    edge,
-                    left,
-                    right,
+                    edge_index,
+                    left_rank,
+                    right_rank,
                 }))
             };
             heap.clear();
-            heap.extend((first..first + edges.len()).filter_map(|edge| candidate(edge, 0, 0)));
-            first += edges.len();
+            heap.extend(
+                (first_edge..first_edge + edges.len()).filter_map(|edge| candidate(edge, 0, 0)),
+            );
+            first_edge += edges.len();
             let mut best = Vec::new();
             while best.len() < max_trees
-                && let Some(Reverse(tree)) = heap.pop()
+                && let Some(Reverse(derivation)) = heap.pop()
             {
-                best.push(tree);
-                heap.extend(candidate(tree.edge, tree.left, tree.right + 1));
+                best.push(derivation);
+                heap.extend(candidate(
+                    derivation.edge_index,
+                    derivation.left_rank,
+                    derivation.right_rank + 1,
+                ));
                 // The left rank advances only while the right rank is 0, so no pair of ranks is
                 // queued twice.
-                if tree.right == 0 {
-                    heap.extend(candidate(tree.edge, tree.left + 1, 0));
+                if derivation.right_rank == 0 {
+                    heap.extend(candidate(
+                        derivation.edge_index,
+                        derivation.left_rank + 1,
+                        0,
+                    ));
                 }
                 budget.record_work(8)?;
                 derivation_count += 1;
                 budget.check_memory(3 * derivation_count * size_of::<RankedDerivation>())?;
             }
-            trees.push(best);
+            derivations.push(best);
         }
-        Ok(Self { graph, trees })
+        Ok(Self {
+            forest,
+            derivations,
+        })
     }
 
     /// Returns the number of trees that were found for the whole sentence.
     pub fn len(&self) -> usize {
-        self.trees[self.graph.goal()].len()
+        self.derivations[self.forest.goal()].len()
     }
 
     /// Returns the tree of the given rank, and the indices of its edges.
@@ -83,12 +97,15 @@ impl<'a> KBestLists<'a> {
         let (mut rules, mut edges) = (Vec::new(), Vec::new());
         // Each node is paired with the rank of its derivation.
         let mut builder = PreorderBuilder::new();
-        builder.push((self.graph.goal(), rank));
+        builder.push((self.forest.goal(), rank));
         while let Some((node, rank)) = builder.next_node() {
-            let ranked = self.trees[node][rank];
-            let (edge, node) = (self.graph.edges[ranked.edge], self.graph.nodes[node]);
+            let ranked = self.derivations[node][rank];
+            let (edge, node) = (
+                self.forest.edges[ranked.edge_index],
+                self.forest.nodes[node],
+            );
             let token = &input.tokens[node.start as usize];
-            edges.push(ranked.edge);
+            edges.push(ranked.edge_index);
             if let EdgeKind::Phrasal(rule) | EdgeKind::Lexical(rule) = edge.kind {
                 builder.open_phrase(grammar.name(node.cat));
                 rules.push(rule);
@@ -98,7 +115,10 @@ impl<'a> KBestLists<'a> {
                 EdgeKind::Tag => builder.tree.tagged(grammar.name(node.cat), &token.text),
                 _ => {}
             }
-            for (daughter, rank) in [(edge.right, ranked.right), (edge.left, ranked.left)] {
+            for (daughter, rank) in [
+                (edge.right, ranked.right_rank),
+                (edge.left, ranked.left_rank),
+            ] {
                 if daughter != NO_DAUGHTER {
                     builder.push((daughter as usize, rank));
                 }

@@ -54,8 +54,8 @@ pub(super) struct LatentDecoder<'g> {
     /// Whether the user chose the Viterbi algorithm, which overrides max-rule decoding.
     is_viterbi: bool,
     tables: SharedTables,
-    dense: DenseKernel,
-    rules: Option<RuleIndex>,
+    dense_kernel: DenseKernel,
+    rule_index: Option<RuleIndex>,
     inside_outside: LatentInsideOutside,
     /// The parser for the expanded grammar, which is created on first use.
     expanded_parser: Option<AutoParser<'g>>,
@@ -75,8 +75,8 @@ impl<'g> LatentDecoder<'g> {
             base_engine,
             is_viterbi,
             tables,
-            dense: DenseKernel::default(),
-            rules: None,
+            dense_kernel: DenseKernel::default(),
+            rule_index: None,
             inside_outside: LatentInsideOutside::default(),
             expanded_parser: None,
         }
@@ -88,18 +88,22 @@ impl<'g> LatentDecoder<'g> {
         request: &Request,
         budget: &mut BudgetTracker,
     ) -> Result<Answer, Stop> {
-        let split = self.latent.expanded_grammar(self.grammar);
+        let expanded = self.latent.expanded_grammar(self.grammar);
         let parser =
-            (self.expanded_parser).get_or_insert_with(|| AutoParser::for_dense(&split.grammar));
+            (self.expanded_parser).get_or_insert_with(|| AutoParser::for_dense(&expanded.grammar));
         let request = Request {
-            count: false,
-            best: true,
-            trees: if request.best { request.trees } else { 1 },
+            needs_count: false,
+            best_first: true,
+            max_trees: if request.best_first {
+                request.max_trees
+            } else {
+                1
+            },
             ..request.clone()
         };
-        let mut answer = parser.answer(&split.translate_input(input), &request, budget, None)?;
+        let mut answer = parser.answer(&expanded.translate_input(input), &request, budget, None)?;
         for derivation in &mut answer.trees {
-            derivation.tree = split.restore_tree(self.grammar, &derivation.tree);
+            derivation.tree = expanded.restore_tree(self.grammar, &derivation.tree);
             // The rule ids belong to the expanded grammar, so they are meaningless to the caller.
             derivation.rules.clear();
         }
@@ -114,18 +118,20 @@ impl<'g> LatentDecoder<'g> {
     ) -> Result<Answer, Stop> {
         let mut answer = Answer::default();
         for pruning in &PRUNING_SCHEDULE {
-            let Some((graph, inside)) = self.scored_graph(input, pruning, budget)? else {
+            let Some((forest, inside)) = self.scored_forest(input, pruning, budget)? else {
                 continue;
             };
-            let ranking = KBestLists::new(&graph, request.trees, budget)?;
+            let ranking = KBestLists::new(&forest, request.max_trees, budget)?;
             for rank in 0..ranking.len() {
                 let (mut derivation, mut edges) = ranking.tree(self.grammar, input, rank);
                 edges.sort_unstable();
-                let single_tree = graph.filter_edges(|edge| edges.binary_search(&edge).is_ok());
+                // The log probability of one tree is the inside value of the forest that has only
+                // the tree's edges.
+                let single_tree = forest.filter_edges(|edge| edges.binary_search(&edge).is_ok());
                 derivation.logprob = self.mean_logprob(&single_tree, budget)?;
                 answer.trees.push(derivation);
             }
-            answer.inside = request.inside.then_some(inside);
+            answer.inside_logprob = request.needs_inside.then_some(inside);
             break;
         }
         Ok(answer)
@@ -133,7 +139,7 @@ impl<'g> LatentDecoder<'g> {
 
     /// Returns the pruned forest with its edges scored, and the forest's log probability averaged
     /// over the refinements. Returns `None` if pruning leaves no tree.
-    fn scored_graph(
+    fn scored_forest(
         &mut self,
         input: &Input,
         pruning: &PruningThresholds,
@@ -144,34 +150,38 @@ impl<'g> LatentDecoder<'g> {
             return Ok(None);
         };
         let likely = self
-            .dense
+            .dense_kernel
             .likely_constituents(kernel_input, pruning.constituent, budget)?
             .unwrap_or_default();
-        let rules = self.rules.get_or_insert_with(|| RuleIndex::new(grammar));
-        let mut graph = PrunedForest::new((grammar, rules), input, likely, *pruning, budget)?;
+        let rules = self
+            .rule_index
+            .get_or_insert_with(|| RuleIndex::new(grammar));
+        let mut forest = PrunedForest::new((grammar, rules), input, likely, *pruning, budget)?;
         if let Some(coarse) = &self.latent.pruning {
-            if self.compute_posteriors(coarse, &graph, budget)?.is_none() {
+            if self.compute_posteriors(coarse, &forest, budget)?.is_none() {
                 return Ok(None);
             }
-            graph = graph
+            forest = forest
                 .filter_edges(|edge| self.inside_outside.posteriors[edge] > pruning.coarse_edge);
         }
-        let members = &self.latent.members;
-        let mut logprobs = 0.0;
-        for (nth, member) in members.iter().enumerate() {
+        let refinements = &self.latent.members;
+        let mut logprob_sum = 0.0;
+        for (nth, refinement) in refinements.iter().enumerate() {
+            // The posteriors of the first refinement prune the forest once more, which makes the
+            // remaining refinements faster.
             if nth == 1 {
-                graph = graph
+                forest = forest
                     .filter_edges(|edge| self.inside_outside.posteriors[edge] > pruning.fine_edge);
             }
-            let Some(logprob) = self.compute_posteriors(member, &graph, budget)? else {
+            let Some(logprob) = self.compute_posteriors(refinement, &forest, budget)? else {
                 return Ok(None);
             };
-            logprobs += logprob;
-            for (edge, posterior) in graph.edges.iter_mut().zip(&self.inside_outside.posteriors) {
+            logprob_sum += logprob;
+            for (edge, posterior) in forest.edges.iter_mut().zip(&self.inside_outside.posteriors) {
                 edge.score += posterior.clamp(MIN_EDGE_POSTERIOR, 1.0).ln();
             }
         }
-        Ok(Some((graph, logprobs / members.len() as f64)))
+        Ok(Some((forest, logprob_sum / refinements.len() as f64)))
     }
 
     /// Computes the posteriors of the edges under one refinement, and returns the log probability
@@ -179,28 +189,28 @@ impl<'g> LatentDecoder<'g> {
     fn compute_posteriors(
         &mut self,
         refinement: &Refinement,
-        graph: &PrunedForest,
+        forest: &PrunedForest,
         budget: &mut BudgetTracker,
     ) -> Result<Option<f64>, Stop> {
         let model = RefinedGrammar {
             grammar: self.grammar,
             refinement,
         };
-        if graph.edges.is_empty() {
+        if forest.edges.is_empty() {
             return Ok(None);
         }
-        let total = self.inside_outside.inside(model, graph, budget)?;
+        let total = self.inside_outside.inside(model, forest, budget)?;
         if total.is_zero() {
             return Ok(None);
         }
-        self.inside_outside.outside(model, graph, budget)?;
+        self.inside_outside.outside(model, forest, budget)?;
         Ok(Some(total.ln()))
     }
 
     /// Returns the log probability of a forest, averaged over the refinements.
     fn mean_logprob(
         &mut self,
-        graph: &PrunedForest,
+        forest: &PrunedForest,
         budget: &mut BudgetTracker,
     ) -> Result<f64, Stop> {
         let mut sum = 0.0;
@@ -209,7 +219,7 @@ impl<'g> LatentDecoder<'g> {
                 grammar: self.grammar,
                 refinement,
             };
-            sum += self.inside_outside.inside(model, graph, budget)?.ln();
+            sum += self.inside_outside.inside(model, forest, budget)?.ln();
         }
         Ok(sum / self.latent.members.len() as f64)
     }
@@ -223,8 +233,8 @@ impl Engine for LatentDecoder<'_> {
         budget: &mut BudgetTracker,
         watcher: Option<Watcher<'_>>,
     ) -> Result<Answer, Stop> {
-        let is_ranked = request.best || self.is_viterbi;
-        let needs_subcategories = request.trees > 0 || request.inside;
+        let is_ranked = request.best_first || self.is_viterbi;
+        let needs_subcategories = request.max_trees > 0 || request.needs_inside;
         if !is_ranked
             || !needs_subcategories
             || !request.constraints.is_empty()
@@ -232,10 +242,10 @@ impl Engine for LatentDecoder<'_> {
         {
             return self.base_engine.answer(input, request, budget, watcher);
         }
-        if request.trees == 0 {
+        if request.max_trees == 0 {
             // The sentence's probability is a by-product of finding its best tree.
             let one_tree = Request {
-                trees: 1,
+                max_trees: 1,
                 ..request.clone()
             };
             let mut answer = self.answer(input, &one_tree, budget, None)?;
@@ -253,7 +263,7 @@ impl Engine for LatentDecoder<'_> {
         if answer.trees.is_empty() {
             // Decoding found no tree, so fall back to the most probable trees of the base grammar.
             let viterbi_request = Request {
-                viterbi: true,
+                force_viterbi: true,
                 ..request.clone()
             };
             return self
@@ -261,16 +271,16 @@ impl Engine for LatentDecoder<'_> {
                 .answer(input, &viterbi_request, budget, None);
         }
         answer.parsed = true;
-        if request.count {
+        if request.needs_count {
             let only_count = Request {
-                trees: 0,
-                inside: false,
+                max_trees: 0,
+                needs_inside: false,
                 ..request.clone()
             };
-            answer.tally = self
+            answer.parse_count = self
                 .base_engine
                 .answer(input, &only_count, budget, None)?
-                .tally;
+                .parse_count;
         }
         Ok(answer)
     }

@@ -3,8 +3,10 @@
 //! grammar without its subcategories, and its posterior probabilities decide what is pruned.
 //!
 //! A constituent has one node for each length of the unary chain below it, and one more node that
-//! represents it as the top of a chain. The graph is therefore acyclic, and the nodes are numbered
-//! so that every node follows its descendants.
+//! represents it as the top of a chain. The forest is therefore acyclic, and the nodes are numbered
+//! so that every node follows its descendants. An *edge* is a hyperedge from a mother node to at
+//! most two daughter nodes. A *refinement* is one set of subcategories with the weights of their
+//! rules.
 
 use rustc_hash::FxHashMap;
 
@@ -50,7 +52,7 @@ pub(super) struct LatentNode {
 }
 
 /// A pruned forest. The edges are sorted by mother and then by kind. The last node is the goal. A
-/// graph with no tree is empty.
+/// forest with no tree is empty.
 #[derive(Clone, Default)]
 pub(super) struct PrunedForest {
     pub nodes: Vec<LatentNode>,
@@ -106,14 +108,14 @@ pub(super) struct PruningThresholds {
 type Cell = Vec<(CatId, u32)>;
 /// An edge whose mother has no node yet: the mother's category, the kind of edge, and the two
 /// daughter nodes.
-type PendingHyperedge = (CatId, EdgeKind, u32, u32);
+type PendingEdge = (CatId, EdgeKind, u32, u32);
 
-/// Builds a graph cell by cell. Its inside and outside values are those of the base grammar.
+/// Builds a forest cell by cell. Its inside and outside values are those of the base grammar.
 struct PrunedForestBuilder<'a> {
     grammar: &'a Grammar,
     rules: &'a RuleIndex,
     pruning: PruningThresholds,
-    graph: PrunedForest,
+    forest: PrunedForest,
     /// The inside value of each node that is the top of a unary chain.
     inside: Vec<f64>,
     /// The inside values of the current cell, by category. A pruned category has the value 0.
@@ -121,11 +123,11 @@ struct PrunedForestBuilder<'a> {
     /// The outside values of the current cell, by category. A pruned category has the value 0.
     cell_outside: Vec<f64>,
     /// The edges of the current cell whose mothers have no node yet.
-    hyperedges: Vec<PendingHyperedge>,
+    pending_edges: Vec<PendingEdge>,
 }
 
 impl PrunedForest {
-    /// Builds the graph of the trees that use only the constituents in `likely`, and only edges
+    /// Builds the forest of the trees that use only the constituents in `likely`, and only edges
     /// whose posterior exceeds the threshold.
     pub fn new(
         (grammar, rules): (&Grammar, &RuleIndex),
@@ -134,19 +136,19 @@ impl PrunedForest {
         pruning: PruningThresholds,
         budget: &mut BudgetTracker,
     ) -> Result<Self, Stop> {
-        let cats = grammar.cat_count();
+        let cat_count = grammar.cat_count();
         let mut builder = PrunedForestBuilder {
             grammar,
             rules,
             pruning,
-            graph: Self {
+            forest: Self {
                 nodes: vec![LatentNode::default()],
                 edges: Vec::new(),
             },
             inside: Vec::new(),
-            cell_inside: vec![0.0; cats],
-            cell_outside: vec![0.0; cats],
-            hyperedges: Vec::new(),
+            cell_inside: vec![0.0; cat_count],
+            cell_outside: vec![0.0; cat_count],
+            pending_edges: Vec::new(),
         };
         likely.sort_unstable_by_key(|constituent| {
             (
@@ -155,12 +157,13 @@ impl PrunedForest {
                 constituent.cat,
             )
         });
-        // `by_start` holds the finished cells by start position. `ending` holds the cells that end
-        // at the current position, by start position and then by category.
+        // `by_start` holds the finished cells by start position, each with its end position.
+        // `cells_ending_here` holds the cells that end at the current position, by start position
+        // and then by category.
         let mut by_start: Vec<Vec<(usize, Cell)>> = vec![Vec::new(); input.len()];
-        let mut ending: FxHashMap<usize, Vec<u32>> = FxHashMap::default();
+        let mut cells_ending_here: FxHashMap<usize, Vec<u32>> = FxHashMap::default();
         for column in likely.chunk_by(|a, b| a.end == b.end) {
-            ending.clear();
+            cells_ending_here.clear();
             for constituents in column.chunk_by(|a, b| a.start == b.start) {
                 let Posterior { start, end, .. } = constituents[0];
                 for constituent in constituents {
@@ -171,44 +174,47 @@ impl PrunedForest {
                     builder.scan(&input.tokens[start]);
                 }
                 for (split, lefts) in &by_start[start] {
-                    if let Some(rights) = ending.get(split) {
+                    if let Some(rights) = cells_ending_here.get(split) {
                         budget.record_work(builder.combine(lefts, rights))?;
                     }
                 }
-                // The whole sentence is allowed one more unary rule, for a wrapper such as ROOT.
+                // The whole sentence is allowed one more unary rule, for a root such as ROOT that
+                // only wraps the real tree.
                 let cell = builder.close_cell(
                     constituents,
                     pruning.max_unary_chain + usize::from(end - start == input.len()),
                 );
-                let by_cat = ending
+                let by_cat = cells_ending_here
                     .entry(start)
-                    .or_insert_with(|| vec![NO_DAUGHTER; cats]);
+                    .or_insert_with(|| vec![NO_DAUGHTER; cat_count]);
                 for &(cat, node) in &cell {
                     by_cat[cat] = node;
                 }
                 by_start[start].push((end, cell));
-                budget.check_memory(builder.graph.edges.len() * BYTES_PER_EDGE)?;
+                budget.check_memory(builder.forest.edges.len() * BYTES_PER_EDGE)?;
             }
         }
         let full_span = by_start[0].last().filter(|(end, _)| *end == input.len());
         let tops = full_span.iter().flat_map(|(_, cell)| cell);
         let roots = tops.filter(|(cat, _)| grammar.starts.contains(cat));
-        let mut hyperedges = roots
+        // The goal node has no category, so `CatId(0)` is only a placeholder.
+        let mut pending_edges = roots
             .map(|&(_, node)| (CatId(0), EdgeKind::Start, NO_DAUGHTER, node))
             .collect();
-        let mut graph = builder.graph;
-        if graph.add_nodes(&mut hyperedges, 0).is_empty() {
+        let mut forest = builder.forest;
+        if forest.add_nodes(&mut pending_edges, 0).is_empty() {
             return Ok(Self::default());
         }
-        Ok(graph.filter_edges(|_| true))
+        // Filtering removes the nodes and edges that belong to no complete tree.
+        Ok(forest.filter_edges(|_| true))
     }
 
     /// Adds the pending edges, with a new node for each distinct mother category, and returns the
-    /// new nodes. Leaves `hyperedges` empty.
-    fn add_nodes(&mut self, hyperedges: &mut Vec<PendingHyperedge>, start: usize) -> Cell {
-        hyperedges.sort_unstable();
+    /// new nodes. Leaves `pending_edges` empty.
+    fn add_nodes(&mut self, pending_edges: &mut Vec<PendingEdge>, start: usize) -> Cell {
+        pending_edges.sort_unstable();
         let mut added = Cell::new();
-        for same_mother in hyperedges.chunk_by(|a, b| a.0 == b.0) {
+        for same_mother in pending_edges.chunk_by(|a, b| a.0 == b.0) {
             let (cat, mother) = (same_mother[0].0, self.nodes.len() as u32);
             self.nodes.push(LatentNode {
                 cat,
@@ -227,7 +233,7 @@ impl PrunedForest {
             );
             added.push((cat, mother));
         }
-        hyperedges.clear();
+        pending_edges.clear();
         added
     }
 
@@ -274,19 +280,19 @@ impl PrunedForest {
 
 impl PrunedForestBuilder<'_> {
     fn scan(&mut self, token: &Token) {
-        self.hyperedges.extend(
+        self.pending_edges.extend(
             token
                 .cats()
                 .map(|cat| (cat, EdgeKind::Tag, NO_DAUGHTER, NO_DAUGHTER)),
         );
         for word in token.words() {
             let rules = self.grammar.left_corners.rules_starting_with(word).iter();
-            self.hyperedges
+            self.pending_edges
                 .extend(rules.map(|&(cat, state)| {
                     (cat, EdgeKind::Lexical(state), NO_DAUGHTER, NO_DAUGHTER)
                 }));
         }
-        self.hyperedges
+        self.pending_edges
             .retain(|&(cat, ..)| self.cell_outside[cat] > 0.0);
     }
 
@@ -310,7 +316,7 @@ impl PrunedForestBuilder<'_> {
                         self.inside[left as usize] * self.inside[right as usize],
                     )
                 {
-                    self.hyperedges
+                    self.pending_edges
                         .push((mother, EdgeKind::Phrasal(rule), left, right));
                 }
                 work += 1;
@@ -319,9 +325,9 @@ impl PrunedForestBuilder<'_> {
         work
     }
 
-    /// Adds the nodes of the current cell, with up to `chain` layers of unary rules. Returns the
-    /// nodes that represent the tops of the chains.
-    fn close_cell(&mut self, constituents: &[Posterior], chain: usize) -> Cell {
+    /// Adds the nodes of the current cell, with up to `max_chain_length` layers of unary rules.
+    /// Returns the nodes that represent the tops of the chains.
+    fn close_cell(&mut self, constituents: &[Posterior], max_chain_length: usize) -> Cell {
         let mut unary = Vec::new();
         for mother in constituents {
             for &(daughter, rule) in self.rules.unary.get(mother.cat.index()) {
@@ -332,16 +338,16 @@ impl PrunedForestBuilder<'_> {
         }
         let start = constituents[0].start;
         let mut tops = Vec::new();
-        for height in 0..=chain {
-            let layer = self.graph.add_nodes(&mut self.hyperedges, start);
+        for height in 0..=max_chain_length {
+            let layer = self.forest.add_nodes(&mut self.pending_edges, start);
             tops.extend(
                 layer
                     .iter()
                     .map(|&(cat, node)| (cat, EdgeKind::ChainTop, NO_DAUGHTER, node)),
             );
-            for &(mother, rule, daughter) in unary.iter().filter(|_| height < chain) {
+            for &(mother, rule, daughter) in unary.iter().filter(|_| height < max_chain_length) {
                 if let Ok(at) = layer.binary_search_by_key(&daughter, |&(cat, _)| cat) {
-                    self.hyperedges.push((
+                    self.pending_edges.push((
                         mother,
                         EdgeKind::Phrasal(rule),
                         NO_DAUGHTER,
@@ -350,8 +356,8 @@ impl PrunedForestBuilder<'_> {
                 }
             }
         }
-        let cell = self.graph.add_nodes(&mut tops, start);
-        self.inside.resize(self.graph.nodes.len(), 0.0);
+        let cell = self.forest.add_nodes(&mut tops, start);
+        self.inside.resize(self.forest.nodes.len(), 0.0);
         for &(cat, node) in &cell {
             self.inside[node as usize] = self.cell_inside[cat];
         }

@@ -25,15 +25,15 @@ const MAX_UNDELIVERED_BYTES: usize = 1 << 20;
 
 struct Queue<T, R> {
     /// The items that no worker has taken yet.
-    waiting: VecDeque<T>,
+    waiting_items: VecDeque<T>,
     /// A slot for each item that a worker has taken, until its result is delivered.
     results: VecDeque<Option<R>>,
     /// The number of results that have been delivered.
-    delivered: usize,
+    delivered_count: usize,
     /// The size in bytes of each undelivered item.
-    sizes: VecDeque<usize>,
-    /// The sum of `sizes`.
-    bytes: usize,
+    item_sizes: VecDeque<usize>,
+    /// The sum of `item_sizes`.
+    undelivered_bytes: usize,
     has_input_ended: bool,
     /// Set when the collector has finished or a worker has panicked. It tells every thread to stop.
     is_closed: bool,
@@ -61,11 +61,11 @@ pub(crate) fn stream_in_order<W: Send, T: Send + 'static, R: Send + 'static>(
     deliver: impl FnMut(Vec<R>, bool) -> Result<()>,
 ) -> Result<()> {
     let queue = Queue {
-        waiting: VecDeque::new(),
+        waiting_items: VecDeque::new(),
         results: VecDeque::new(),
-        delivered: 0,
-        sizes: VecDeque::new(),
-        bytes: 0,
+        delivered_count: 0,
+        item_sizes: VecDeque::new(),
+        undelivered_bytes: 0,
         has_input_ended: false,
         is_closed: false,
     };
@@ -149,14 +149,15 @@ impl<T, R> SharedQueue<T, R> {
         for batch in batches {
             self.update(|queue| {
                 for item in batch {
-                    queue.bytes += size(&item);
-                    queue.sizes.push_back(size(&item));
-                    queue.waiting.push_back(item);
+                    queue.undelivered_bytes += size(&item);
+                    queue.item_sizes.push_back(size(&item));
+                    queue.waiting_items.push_back(item);
                 }
             });
             let has_room = self
                 .wait_until(|queue| {
-                    queue.waiting.len() < BATCH_SIZE && queue.bytes < MAX_UNDELIVERED_BYTES
+                    queue.waiting_items.len() < BATCH_SIZE
+                        && queue.undelivered_bytes < MAX_UNDELIVERED_BYTES
                 })
                 .is_some();
             if !has_room {
@@ -174,9 +175,11 @@ impl<T, R> SharedQueue<T, R> {
                 return;
             }
             let mut queue = self.lock();
-            let slot = index - queue.delivered;
+            let slot = index - queue.delivered_count;
             queue.results[slot] = Some(result);
-            if queue.waiting.is_empty() || index % (BATCH_SIZE / 4) == 0 {
+            // Waking the other threads for every result would be slow, so they are woken only four
+            // times per batch, or when no item is waiting.
+            if queue.waiting_items.is_empty() || index % (BATCH_SIZE / 4) == 0 {
                 drop(queue);
                 self.changed.notify_all();
             }
@@ -186,11 +189,12 @@ impl<T, R> SharedQueue<T, R> {
     /// Waits for the next item and reserves its result slot. Returns the item with its index in the
     /// input, or `None` once the queue is closed.
     fn take(&self) -> Option<(usize, T)> {
-        let mut queue =
-            self.wait_until(|queue| !queue.waiting.is_empty() && queue.results.len() < BATCH_SIZE)?;
-        let index = queue.delivered + queue.results.len();
+        let mut queue = self.wait_until(|queue| {
+            !queue.waiting_items.is_empty() && queue.results.len() < BATCH_SIZE
+        })?;
+        let index = queue.delivered_count + queue.results.len();
         queue.results.push_back(None);
-        Some((index, queue.waiting.pop_front()?))
+        Some((index, queue.waiting_items.pop_front()?))
     }
 
     /// Sleeps until results may be worth collecting.
@@ -198,7 +202,7 @@ impl<T, R> SharedQueue<T, R> {
         let queue = self.lock();
         let has_result = matches!(queue.results.front(), Some(Some(_)));
         let is_finished = queue.has_input_ended && queue.results.is_empty();
-        let pause = if !queue.waiting.is_empty() {
+        let pause = if !queue.waiting_items.is_empty() {
             BUSY_POLL_INTERVAL
         } else if has_result || is_finished {
             // No worker sends another notification after the last item, so return without sleeping.
@@ -214,20 +218,20 @@ impl<T, R> SharedQueue<T, R> {
     fn collect(&self, mut deliver: impl FnMut(Vec<R>, bool) -> Result<()>) -> Result<()> {
         loop {
             let mut queue = self.wait_for_results();
-            let count = queue
+            let ready_count = queue
                 .results
                 .iter()
                 .take_while(|result| result.is_some())
                 .count();
-            let ready: Vec<R> = queue.results.drain(..count).flatten().collect();
-            queue.delivered += count;
-            queue.bytes -= queue.sizes.drain(..count).sum::<usize>();
-            let is_idle = queue.waiting.is_empty() && queue.results.is_empty();
+            let ready: Vec<R> = queue.results.drain(..ready_count).flatten().collect();
+            queue.delivered_count += ready_count;
+            queue.undelivered_bytes -= queue.item_sizes.drain(..ready_count).sum::<usize>();
+            let is_idle = queue.waiting_items.is_empty() && queue.results.is_empty();
             let is_over = (is_idle && queue.has_input_ended)
                 || queue.is_closed
                 || self.cancellation.is_cancelled();
             drop(queue);
-            if count > 0 {
+            if ready_count > 0 {
                 self.changed.notify_all();
             }
             deliver(ready, is_idle)?;

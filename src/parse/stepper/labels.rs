@@ -45,6 +45,7 @@ impl<'g> CategoryLabels<'g> {
     pub fn symbol(&self, sym: Sym) -> Cow<'_, str> {
         match sym.cat() {
             None => self.grammar.format_symbol(sym),
+            // Helper categories are numbered after the categories of the grammar.
             Some(cat) if cat.index() < self.grammar.cat_count() => self.category(cat),
             Some(helper) => format!("{}…", self.category(self.grammar.flat().owner(helper))).into(),
         }
@@ -84,14 +85,15 @@ impl<'g> CategoryLabels<'g> {
         })
     }
 
-    /// Gives each node a bare label and attaches its features, as in a tree from a parser.
+    /// Labels each node with only its category name and attaches its features separately, as in a
+    /// tree from a parser.
     pub fn with_attached_features(&self, tree: Tree) -> Tree {
         let Some(grounding) = &self.grammar.grounding else {
             return tree;
         };
         let term = |node| Some((*grounding.categories[self.ground_category(node)?].1).clone());
         let rule = |node| Some(self.rule_of(node)?.index());
-        let labels = TreeFeatures {
+        let tree_features = TreeFeatures {
             vocabulary: Arc::clone(&grounding.features.vocabulary),
             selection: Arc::clone(&grounding.features.selection),
             categories: tree.nodes().map(term).collect(),
@@ -102,7 +104,7 @@ impl<'g> CategoryLabels<'g> {
             let name = category.map_or(node.label(), |cat| self.grammar.bare_name(cat));
             NodeEdit::Label(name.into())
         });
-        bare.with_features(labels)
+        bare.with_features(tree_features)
     }
 
     /// Returns the rule that built a node, or the first rule of the node's category if the node is

@@ -41,7 +41,8 @@ struct PathState {
     min_frontier_length: usize,
     /// The number of ancestors that have the same category and input position.
     iterations: usize,
-    /// The latest left recursion on the path, as the indices of its outer and inner states.
+    /// The latest left recursion on the path, as two indices into `LoopDetector::path`. The outer
+    /// state expanded the category, and in the inner state the same category is leftmost again.
     recursion: Option<(usize, usize)>,
     is_looping: bool,
 }
@@ -50,7 +51,7 @@ struct PathState {
 pub(super) struct LoopDetector {
     path: Vec<PathState>,
     /// The user has made no move from the state at this index or from any later state.
-    first_automatic: usize,
+    first_automatic_index: usize,
 }
 
 impl LoopDetector {
@@ -58,7 +59,7 @@ impl LoopDetector {
     pub fn new(machine: &Descent<'_>) -> Self {
         Self {
             path: vec![PathState::new(machine, None, 1)],
-            first_automatic: 0,
+            first_automatic_index: 0,
         }
     }
 
@@ -74,7 +75,7 @@ impl LoopDetector {
         self.current().is_looping
     }
 
-    /// Records an expansion by `production`, or a match if that is `None`.
+    /// Records an expansion by `production`, or a match if `production` is `None`.
     pub fn advance(
         &mut self,
         machine: &Descent<'_>,
@@ -82,17 +83,17 @@ impl LoopDetector {
         production: Option<u32>,
         is_by_user: bool,
     ) {
-        let added = production.map_or(0, |index| production_at(machine, index).rhs.len());
+        let daughter_count = production.map_or(0, |index| production_at(machine, index).rhs.len());
         let mut state = PathState::new(
             machine,
             production,
-            self.current().frontier_length - 1 + added,
+            self.current().frontier_length - 1 + daughter_count,
         );
         state.recursion = self.current().recursion;
         self.path.push(state);
         let inner = self.path.len() - 1;
         if is_by_user {
-            self.first_automatic = inner;
+            self.first_automatic_index = inner;
         }
         let category = self.current().leftmost_category;
         let has_category = |&index: &usize| self.path[index].leftmost_category == category;
@@ -100,8 +101,10 @@ impl LoopDetector {
             return;
         };
         let iterations = self.path[outer].iterations + 1;
+        // These are the two cases in the module documentation. A move by the user breaks the
+        // argument that the next iteration will repeat the same moves.
         let is_looping = iterations > input.len() - machine.position()
-            || (outer >= self.first_automatic && self.repeats_iteration(machine, outer));
+            || (outer >= self.first_automatic_index && self.repeats_iteration(machine, outer));
         let state = &mut self.path[inner];
         state.iterations = iterations;
         state.recursion = Some((outer, inner));
@@ -119,8 +122,8 @@ impl LoopDetector {
         let length = self.path.len();
         let state = &mut self.path[length - 1];
         state.min_frontier_length = state.min_frontier_length.min(abandoned);
-        if is_by_user || self.first_automatic > length {
-            self.first_automatic = length;
+        if is_by_user || self.first_automatic_index > length {
+            self.first_automatic_index = length;
         }
     }
 
@@ -168,14 +171,19 @@ impl LoopDetector {
         for pair in cycle.windows(2) {
             let (mother, daughter) = (pair[0], pair[1]);
             let production = production_at(machine, self.path[mother + 1].production?);
+            // A helper category stands for the rest of a rule. Recursion through helper categories
+            // alone comes from a `*` or `+`.
             is_repetition &= flat.is_helper(production.lhs);
             let rule = grammar.rule_ref(production.rule);
             if !rules.contains(&rule) {
                 rules.push(rule);
             }
-            let skipped =
+            let empty_daughter_count =
                 self.path[mother + 1].frontier_length - self.path[daughter].frontier_length;
-            for cat in production.rhs[..skipped].iter().filter_map(|sym| sym.cat()) {
+            for cat in production.rhs[..empty_daughter_count]
+                .iter()
+                .filter_map(|sym| sym.cat())
+            {
                 if !empty_categories.contains(&name(cat)) {
                     empty_categories.push(name(cat));
                 }

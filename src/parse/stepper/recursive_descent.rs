@@ -29,7 +29,7 @@ pub struct DescentStepper<'g> {
     /// The search. For a feature grammar, it runs on the grammar's context-free expansion.
     machine: Descent<'g>,
     labels: CategoryLabels<'g>,
-    detector: LoopDetector,
+    loop_detector: LoopDetector,
     input: Input,
     parses: Vec<Tree>,
 }
@@ -46,7 +46,7 @@ impl<'g> DescentStepper<'g> {
         Self {
             grammar,
             labels: CategoryLabels::new(ground),
-            detector: LoopDetector::new(&machine),
+            loop_detector: LoopDetector::new(&machine),
             machine,
             input,
             parses: Vec::new(),
@@ -84,10 +84,10 @@ impl<'g> DescentStepper<'g> {
             StepOutcome::Expanded(production) => Some(production),
             StepOutcome::Matched => None,
             StepOutcome::Backtracked(_) => {
-                return self.detector.backtrack(&self.machine, is_by_user);
+                return self.loop_detector.backtrack(&self.machine, is_by_user);
             }
         };
-        self.detector
+        self.loop_detector
             .advance(&self.machine, &self.input, production, is_by_user);
         // A user may reach the same parse twice.
         if let Some(tree) = self.current_parse()
@@ -141,7 +141,7 @@ impl<'g> DescentStepper<'g> {
 
     /// Expands the leftmost open category by its next untried rule, if there is one.
     pub fn expand(&mut self) -> Option<Step> {
-        let next = self.machine.untried().next()?;
+        let next = self.machine.untried_productions().next()?;
         self.expand_by(&self.choice(next))
     }
 
@@ -149,7 +149,9 @@ impl<'g> DescentStepper<'g> {
     /// `None` and does nothing for any other rule.
     pub fn expand_by(&mut self, rule: &RuleChoice) -> Option<Step> {
         let production = rule.index as u32;
-        if !self.machine.expandable().contains(&production) || self.choice(production) != *rule {
+        if !self.machine.expandable_productions().contains(&production)
+            || self.choice(production) != *rule
+        {
             return None;
         }
         self.machine.expand(production);
@@ -189,7 +191,8 @@ impl<'g> DescentStepper<'g> {
             .with_inline_features(self.machine.tree(&self.input))
     }
 
-    /// Returns the partial tree with bare labels, and with its features attached.
+    /// Returns the partial tree with only category names as labels, and with its features attached
+    /// separately.
     pub(crate) fn tree_to_draw(&self) -> Tree {
         self.labels
             .with_attached_features(self.machine.tree(&self.input))
@@ -197,12 +200,12 @@ impl<'g> DescentStepper<'g> {
 
     /// Returns the latest left recursion among the moves that built the partial tree.
     pub(crate) fn left_recursion(&self) -> Option<LeftRecursion> {
-        self.detector.left_recursion(&self.machine)
+        self.loop_detector.left_recursion(&self.machine)
     }
 
     /// Whether [`Self::step`] would repeat a left recursion forever and find no further parse.
     pub(crate) fn is_looping(&self) -> bool {
-        self.detector.is_looping()
+        self.loop_detector.is_looping()
     }
 
     /// Whether the leftmost open symbol matches the next word.
@@ -215,20 +218,21 @@ impl<'g> DescentStepper<'g> {
     /// Whether the parser has an untried match or expansion that can succeed in this state.
     pub(crate) fn can_go_forward(&self) -> bool {
         (self.predicts_next_word() && self.match_is_untried())
-            || self.machine.untried().next().is_some()
+            || self.machine.untried_productions().next().is_some()
     }
 
     /// Whether there is a move to undo, or another start category to try.
     pub(crate) fn can_backtrack(&self) -> bool {
         let last_start = self.machine.grammar.starts.last().copied();
-        !self.detector.is_at_start() || self.machine.moves().next() != last_start.map(Move::Start)
+        !self.loop_detector.is_at_start()
+            || self.machine.moves().next() != last_start.map(Move::Start)
     }
 
     /// Returns the rules of the leftmost open category, with groups, choices and repetitions
     /// expanded.
     pub fn expandable_rules(&self) -> Vec<RuleChoice> {
         self.machine
-            .expandable()
+            .expandable_productions()
             .iter()
             .map(|&production| self.choice(production))
             .collect()
@@ -238,7 +242,7 @@ impl<'g> DescentStepper<'g> {
     /// state.
     pub fn untried_rules(&self) -> Vec<RuleChoice> {
         self.machine
-            .untried()
+            .untried_productions()
             .map(|production| self.choice(production))
             .collect()
     }
@@ -264,8 +268,8 @@ impl<'g> DescentStepper<'g> {
         self.grammar
     }
 
-    /// Changes the grammar. The moves so far are replayed up to the first move that the new grammar
-    /// does not allow. The parses that have been found are kept.
+    /// Changes the grammar. The moves so far are made again from the start, up to the first move
+    /// that the new grammar does not allow. The parses that have been found are kept.
     pub fn set_grammar(&mut self, grammar: &'g Grammar) {
         let words = words_from(&self.input, 0);
         let tags: Option<Vec<&str>> = self
@@ -278,7 +282,7 @@ impl<'g> DescentStepper<'g> {
         *self = self.replayed_on(grammar, input);
     }
 
-    /// Returns a stepper for `grammar` that has replayed this stepper's moves, as
+    /// Returns a stepper for `grammar` that has made this stepper's moves again, as
     /// [`Self::set_grammar`] describes. `input` is the same sentence, matched against the new
     /// grammar.
     pub(crate) fn replayed_on<'new>(
@@ -287,7 +291,7 @@ impl<'g> DescentStepper<'g> {
         input: Input,
     ) -> DescentStepper<'new> {
         let mut new = DescentStepper::from_input(grammar, input);
-        for named in self.derivation() {
+        for named in self.named_moves() {
             if new.apply_named_move(&named).is_none() {
                 break;
             }
@@ -297,7 +301,7 @@ impl<'g> DescentStepper<'g> {
     }
 
     /// Returns the moves that built the partial tree, without the moves that were undone.
-    pub(crate) fn derivation(&self) -> Vec<NamedMove> {
+    pub(crate) fn named_moves(&self) -> Vec<NamedMove> {
         let named = self.machine.moves().filter_map(|applied| match applied {
             Move::Start(_) => None,
             Move::Match => Some(NamedMove::Word),
@@ -313,11 +317,11 @@ impl<'g> DescentStepper<'g> {
             return self.match_word();
         };
         let has_text = |production: &u32| self.production_text(*production) == *text;
-        let all = self.machine.expandable().iter().copied();
-        let applicable = self.machine.untried().chain(all).find(has_text);
+        let all = self.machine.expandable_productions().iter().copied();
+        let applicable = self.machine.untried_productions().chain(all).find(has_text);
         let production = match applicable {
             Some(production) => production,
-            None if self.detector.is_at_start() => {
+            None if self.loop_detector.is_at_start() => {
                 let Descent { grammar, flat, .. } = self.machine;
                 let start_rules = grammar
                     .starts
@@ -326,7 +330,7 @@ impl<'g> DescentStepper<'g> {
                 let production = start_rules.copied().find(has_text)?;
                 self.machine
                     .begin(flat.productions[production as usize].lhs);
-                self.detector = LoopDetector::new(&self.machine);
+                self.loop_detector = LoopDetector::new(&self.machine);
                 production
             }
             None => return None,

@@ -15,7 +15,7 @@ pub struct ShiftReduceStepper<'g> {
     policy: Policy,
     labels: CategoryLabels<'g>,
     /// The moves that built the stack.
-    derivation: Vec<NamedMove>,
+    moves: Vec<NamedMove>,
 }
 
 impl<'g> ShiftReduceStepper<'g> {
@@ -25,13 +25,15 @@ impl<'g> ShiftReduceStepper<'g> {
     }
 
     pub(crate) fn from_input(grammar: &'g Grammar, input: Input, policy: Policy) -> Self {
+        // A feature grammar is run as a ground grammar, which is a context-free grammar with one
+        // category for each feature structure.
         let (ground, input) = expand_features(grammar, input);
         Self {
             machine: Stack::new(ground),
             input,
             policy,
             labels: CategoryLabels::new(ground),
-            derivation: Vec::new(),
+            moves: Vec::new(),
         }
     }
 
@@ -41,7 +43,7 @@ impl<'g> ShiftReduceStepper<'g> {
         if self.is_complete() {
             return None;
         }
-        let reductions = self.matches();
+        let reductions = self.possible_reductions();
         match self.policy.choose(&self.machine, &self.input, &reductions) {
             Some(reduction) => self.reduce_by(&self.choice(&reduction)),
             None => self.shift(),
@@ -49,7 +51,7 @@ impl<'g> ShiftReduceStepper<'g> {
     }
 
     /// Returns the possible reductions, in file order.
-    pub(crate) fn matches(&self) -> Vec<RuleMatch> {
+    pub(crate) fn possible_reductions(&self) -> Vec<RuleMatch> {
         let mut reductions = Vec::new();
         self.machine.reductions(&mut reductions);
         reductions
@@ -58,7 +60,11 @@ impl<'g> ShiftReduceStepper<'g> {
     fn choice(&self, reduction: &RuleMatch) -> RuleChoice {
         let grammar = self.machine.grammar;
         let state = grammar.automaton.states[reduction.state];
-        let mut daughters: Vec<Sym> = self.machine.symbols().take(reduction.daughters).collect();
+        let mut daughters: Vec<Sym> = self
+            .machine
+            .symbols()
+            .take(reduction.daughter_count)
+            .collect();
         daughters.reverse();
         let rule = self.labels.production(state.rule, state.lhs, &daughters);
         RuleChoice {
@@ -66,7 +72,7 @@ impl<'g> ShiftReduceStepper<'g> {
                 rule,
                 ..grammar.rule_ref(state.rule)
             },
-            index: reduction.daughters,
+            index: reduction.daughter_count,
         }
     }
 
@@ -75,7 +81,7 @@ impl<'g> ShiftReduceStepper<'g> {
     pub fn shift(&mut self) -> Option<Step> {
         let token = self.input.tokens.get(self.machine.position())?;
         self.machine.shift(*token.syms.first()?);
-        self.derivation.push(NamedMove::Word);
+        self.moves.push(NamedMove::Word);
         Some(Step::Shift(token.text.clone()))
     }
 
@@ -88,11 +94,11 @@ impl<'g> ShiftReduceStepper<'g> {
     /// rule.
     pub fn reduce_by(&mut self, rule: &RuleChoice) -> Option<Step> {
         let reduction = self
-            .matches()
+            .possible_reductions()
             .into_iter()
             .find(|candidate| self.choice(candidate) == *rule)?;
         self.machine.reduce(reduction);
-        self.derivation.push(NamedMove::Rule(rule.to_string()));
+        self.moves.push(NamedMove::Rule(rule.to_string()));
         Some(Step::Reduce(rule.clone()))
     }
 
@@ -105,19 +111,19 @@ impl<'g> ShiftReduceStepper<'g> {
         self.reduce_by(rules.iter().find(|choice| choice.rule.rule == *text)?)
     }
 
-    pub(crate) fn derivation(&self) -> Vec<NamedMove> {
-        self.derivation.clone()
+    pub(crate) fn named_moves(&self) -> Vec<NamedMove> {
+        self.moves.clone()
     }
 
     /// Whether a shift or a reduction is possible.
     pub(crate) fn can_go_forward(&self) -> bool {
-        !self.machine.shifts(&self.input).is_empty() || !self.matches().is_empty()
+        !self.machine.shifts(&self.input).is_empty() || !self.possible_reductions().is_empty()
     }
 
     /// Undoes the last move, if there is one.
     pub fn undo(&mut self) -> Option<Step> {
         if self.machine.undo() {
-            self.derivation.pop();
+            self.moves.pop();
             Some(Step::Backtrack)
         } else {
             None
@@ -126,7 +132,7 @@ impl<'g> ShiftReduceStepper<'g> {
 
     /// Returns the rules that match the top of the stack, in file order.
     pub fn reducible_rules(&self) -> Vec<RuleChoice> {
-        self.matches()
+        self.possible_reductions()
             .iter()
             .map(|reduction| self.choice(reduction))
             .collect()
@@ -141,7 +147,8 @@ impl<'g> ShiftReduceStepper<'g> {
             .collect()
     }
 
-    /// Returns the trees on the stack with bare labels, and with their features attached.
+    /// Returns the trees on the stack with only category names as labels, and with their features
+    /// attached separately.
     pub(crate) fn stack_to_draw(&self) -> Vec<Tree> {
         let trees = self.machine.trees(&self.input).into_iter();
         trees

@@ -1,5 +1,6 @@
-//! Accepting a parse: adding it to the treebank as a gold tree, and renewing the baseline so that
-//! `eval` fails if the grammar loses that parse.
+//! Accepts a parse, which means adding the parse to the treebank as a gold tree, and renewing the
+//! baseline so that `eval` fails if the grammar loses that parse. The baseline is the saved run
+//! that each evaluation is compared with.
 
 use std::path::{Path, PathBuf};
 
@@ -8,10 +9,12 @@ use crate::corpus::Sentence;
 use crate::eval::Run;
 use crate::forest::{BudgetTracker, count_matching_parses};
 use crate::option_names::OptionId;
-use crate::project::{Project, Wanted, Workbench};
+use crate::project::{Project, RunRequirements, Workbench};
 use crate::source::{Diagnostic, Error, FileChange, Replacement, Result};
 use crate::tree::{Brackets, Tree, Visit, encode_brackets};
 
+/// Whether accepting a parse also renews the baseline. A loss is a regression against the current
+/// baseline.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum BaselineUpdate {
     #[default]
@@ -28,6 +31,7 @@ pub(crate) struct AcceptOptions {
     pub baseline: BaselineUpdate,
 }
 
+/// The edits that accept a parse, or the reason why the user must confirm first.
 #[derive(Debug)]
 pub(crate) enum Acceptance {
     Ready {
@@ -64,9 +68,9 @@ impl Workbench {
         };
         match treebank.sentences.iter().position(has_words) {
             _ if treebank.sentences.iter().any(is_new_tree) => {}
-            None => changes.push(appended(&treebank, &text)),
+            None => changes.push(append_tree(&treebank, &text)),
             Some(index) if options.replace_other_tree => {
-                changes.push(replaced(&treebank, index, &text, &new)?);
+                changes.push(replace_tree(&treebank, index, &text, &new)?);
             }
             Some(index) => {
                 return Ok(Acceptance::HasOtherTree {
@@ -77,14 +81,14 @@ impl Workbench {
         }
 
         let baseline = (options.baseline != BaselineUpdate::Keep).then(|| {
-            let named = project.baseline.clone();
-            named.unwrap_or_else(|| project.unused_path("baseline", "jsonl"))
+            let configured = project.baseline.clone();
+            configured.unwrap_or_else(|| project.unused_path("baseline", "jsonl"))
         });
         changes.extend(project.add_to_project_file(&path, baseline.as_deref())?);
         if let Some(baseline) = baseline {
             changes.extend(self.comments_for_blank_corpora(&path));
             let run = self.run_after(&changes)?;
-            let losses = losses(&run);
+            let losses = describe_regressions(&run);
             if !losses.is_empty() && options.baseline == BaselineUpdate::RenewUnlessLosses {
                 return Ok(Acceptance::Losses(losses));
             }
@@ -99,17 +103,18 @@ impl Workbench {
         })
     }
 
-    /// Returns the text to save for a parse, the sentence that the treebank's reader makes of that
-    /// text, and the number of parses that match it. Features are written only if the bare tree
-    /// matches several parses, because any later change to a written feature loses the tree.
+    /// Returns the text to save for a parse, the sentence that the treebank's reader produces from
+    /// that text, and the number of parses that match the saved tree. Features are written only if
+    /// the tree without features matches several parses, because the saved tree stops matching
+    /// after any change to a written feature.
     fn gold_tree_for(
         &self,
         parse: &Tree,
         treebank: &CorpusText<'_>,
     ) -> Result<(String, Sentence, u64)> {
         let mut best: Option<(String, Sentence, u64)> = None;
-        for text in std::iter::once(parse.to_string()).chain(with_features(parse)) {
-            let mut sentences = treebank.after(&appended(treebank, &text)).sentences;
+        for text in std::iter::once(parse.to_string()).chain(brackets_with_features(parse)) {
+            let mut sentences = treebank.after(&append_tree(treebank, &text)).sentences;
             let Some(sentence) = sentences.pop() else {
                 continue;
             };
@@ -122,8 +127,12 @@ impl Workbench {
                 &mut BudgetTracker::new(&self.options().budget(), &self.project.host.cancellation);
             let ground = || self.grammar.ground_for_sentence(&input, budget);
             let count = count_matching_parses(&self.grammar, gold, &input, ground)
-                .map_err(|stop| self.stopped(stop))?;
-            if count > 0 && best.as_ref().is_none_or(|(_, _, fewest)| count < *fewest) {
+                .map_err(|stop| self.stop_error(stop))?;
+            if count > 0
+                && best
+                    .as_ref()
+                    .is_none_or(|(_, _, best_count)| count < *best_count)
+            {
                 best = Some((text, sentence, count));
             }
             if count == 1 {
@@ -156,7 +165,7 @@ impl Workbench {
         let mut files = self.project.files.clone();
         for change in changes {
             let text = change.apply(&self.project.text_or_empty(&change.file)?.text);
-            files = with_text(files, &change.file, &text.ok_or_else(interrupted)?);
+            files = with_text(files, &change.file, &text.ok_or_else(interrupted_error)?);
         }
         let mut project = match &self.project.file {
             Some(file) => Project::open(file, files)?,
@@ -171,18 +180,18 @@ impl Workbench {
             None => None,
         };
         let workbench = project.with_grammar(self.grammar.clone());
-        let mut run = workbench.run(&project.open_corpora()?, &Wanted::comparable())?;
+        let mut run = workbench.run(&project.open_corpora()?, &RunRequirements::comparable())?;
         if run.partial {
-            return Err(interrupted());
+            return Err(interrupted_error());
         }
-        project.judge(&mut run, baseline.as_ref(), false);
+        project.apply_baseline_and_gates(&mut run, baseline.as_ref(), false);
         Ok(run)
     }
 }
 
 /// Writes a parse in brackets, with its features in its labels. A value may hold a space, which the
 /// reader accepts between square brackets. Returns `None` if the grammar has no features.
-fn with_features(parse: &Tree) -> Option<String> {
+fn brackets_with_features(parse: &Tree) -> Option<String> {
     let labels = parse.features()?;
     let mut text = String::new();
     for visit in parse.root().walk() {
@@ -198,14 +207,14 @@ fn with_features(parse: &Tree) -> Option<String> {
     Some(text.trim_start().to_owned())
 }
 
-fn interrupted() -> Error {
+fn interrupted_error() -> Error {
     Diagnostic::error("partial-run", "the run was interrupted")
         .help("try again")
         .into()
 }
 
 /// Describes each regression against the baseline.
-fn losses(run: &Run) -> Vec<String> {
+fn describe_regressions(run: &Run) -> Vec<String> {
     let regressions = run.regressions().into_iter();
     let sentences = regressions.flat_map(|(_, _, sentences)| sentences);
     let slowdowns = (run.gates.iter()).filter(|gate| {
@@ -217,14 +226,15 @@ fn losses(run: &Run) -> Vec<String> {
         .collect()
 }
 
-fn appended(treebank: &CorpusText<'_>, tree: &str) -> FileChange {
+/// Returns the change that appends a tree to the treebank.
+fn append_tree(treebank: &CorpusText<'_>, tree: &str) -> FileChange {
     let text = &treebank.source.text;
     let insertion = Replacement::insert_lines(text, text.len(), tree);
     FileChange::new(&treebank.path, vec![insertion])
 }
 
 /// Replaces the tree at `index`, which may run over several lines, by `tree`.
-fn replaced(
+fn replace_tree(
     treebank: &CorpusText<'_>,
     index: usize,
     tree: &str,

@@ -13,7 +13,7 @@ pub(super) struct CorpusText<'a> {
     grammar: Option<&'a Grammar>,
     pub path: PathBuf,
     pub source: Source,
-    /// `None` if the file is empty or missing.
+    /// The detected format, or `None` if the file is empty or missing.
     pub format: Option<Format>,
     pub sentences: Vec<Sentence>,
 }
@@ -86,7 +86,7 @@ pub(super) fn are_read_alike<'s>(
     first: impl IntoIterator<Item = &'s Sentence>,
     second: impl IntoIterator<Item = &'s Sentence>,
 ) -> bool {
-    let reading = |it: &'s Sentence| {
+    let comparison_key = |it: &'s Sentence| {
         let annotations = (
             &it.phenomenon,
             &it.gloss,
@@ -95,5 +95,5 @@ pub(super) fn are_read_alike<'s>(
         );
         (&it.words, &it.tags, &it.gold, annotations)
     };
-    (first.into_iter().map(reading)).eq(second.into_iter().map(reading))
+    (first.into_iter().map(comparison_key)).eq(second.into_iter().map(comparison_key))
 }

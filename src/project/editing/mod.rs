@@ -1,8 +1,8 @@
-//! Editing a project's suites, its treebank and its project file.
+//! Plans edits to a project's test suites, its treebank and its project file.
 //!
-//! An operation here writes nothing. It finds its sentence in the current text, plans a change, reads
-//! the changed text with the ordinary corpus reader, and returns the change only if every other
-//! sentence is still read as before.
+//! These operations write no files. An edit of a suite finds its sentence in the current text,
+//! plans a change, and reads the changed text with the ordinary corpus reader. The change is
+//! returned only if every other sentence is still read as before.
 
 mod accept;
 mod corpus_text;

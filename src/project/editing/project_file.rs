@@ -1,4 +1,4 @@
-//! Editing the project file, and choosing the files that new sentences and trees go to.
+//! Edits the project file, and chooses the files to which new sentences and trees are added.
 
 use std::path::{Path, PathBuf};
 
@@ -17,7 +17,7 @@ pub(crate) fn project_file_text(grammar: &str, corpora: Vec<String>) -> String {
     document.to_string()
 }
 
-fn unusable_project_file() -> Error {
+fn unusable_project_file_error() -> Error {
     Diagnostic::usage(format!("{PROJECT_FILE_NAME} is missing or has an error"))
         .help("fix that file first")
         .into()
@@ -59,7 +59,7 @@ impl Project {
             self.text_or_empty(path).is_ok_and(|source| {
                 let is_blank = |line: &str| line.trim().is_empty();
                 let is_comment_or_heading =
-                    |line: &str| line.starts_with(['#', '[']) && self.lists(path);
+                    |line: &str| line.starts_with(['#', '[']) && self.includes_in_corpora(path);
                 (source.text.lines()).all(|line| is_blank(line) || is_comment_or_heading(line))
             })
         };
@@ -71,7 +71,7 @@ impl Project {
     }
 
     /// Returns whether a file is, or would be, part of the corpora.
-    fn lists(&self, path: &Path) -> bool {
+    fn includes_in_corpora(&self, path: &Path) -> bool {
         self.corpora.iter().any(|corpus| {
             self.files.overlay_key(corpus) == self.files.overlay_key(path)
                 || would_be_in_corpus(path, corpus, &self.files)
@@ -85,7 +85,7 @@ impl Project {
         corpus: &Path,
         baseline: Option<&Path>,
     ) -> Result<Option<FileChange>> {
-        let corpus = Some(corpus).filter(|corpus| !self.lists(corpus));
+        let corpus = Some(corpus).filter(|corpus| !self.includes_in_corpora(corpus));
         let baseline = baseline.filter(|_| self.baseline.is_none());
         if corpus.is_none() && baseline.is_none() {
             return Ok(None);
@@ -123,10 +123,10 @@ impl Project {
             let table = table.as_table_like_mut()?;
             for option in options {
                 let (key, new) = match option {
-                    InterfaceTerm::WithValue(setting, text) => {
-                        (setting.name(), Value::from(&**text))
+                    InterfaceTerm::WithValue(option_id, text) => {
+                        (option_id.name(), Value::from(&**text))
                     }
-                    InterfaceTerm::Option(setting) => (setting.name(), Value::from(true)),
+                    InterfaceTerm::Option(option_id) => (option_id.name(), Value::from(true)),
                     _ => return None,
                 };
                 written.push(format!("{key} = {new}"));
@@ -153,10 +153,13 @@ impl Project {
         &self,
         edit: impl FnOnce(&mut DocumentMut) -> Option<()>,
     ) -> Result<FileChange> {
-        let file = self.file.as_deref().ok_or_else(unusable_project_file)?;
+        let file = self
+            .file
+            .as_deref()
+            .ok_or_else(unusable_project_file_error)?;
         let old = &self.text_or_empty(file)?.text;
-        let mut document: DocumentMut = old.parse().map_err(|_| unusable_project_file())?;
-        edit(&mut document).ok_or_else(unusable_project_file)?;
+        let mut document: DocumentMut = old.parse().map_err(|_| unusable_project_file_error())?;
+        edit(&mut document).ok_or_else(unusable_project_file_error)?;
         Ok(FileChange::new(
             file,
             vec![Replacement::between(old, &document.to_string())],

@@ -1,4 +1,6 @@
-//! Adding a sentence to a suite, deleting a sentence, and changing a sentence's marks.
+//! Adds a sentence to a test suite, deletes a sentence, or changes a sentence's marks. The marks
+//! are the grammaticality judgement, the expected number of parses, and `TODO` for a known failure.
+//! A sentence's phenomenon is the `[heading]` that the sentence is listed under.
 //!
 //! The grammar is optional throughout, so that a suite can be edited while its grammar has errors.
 
@@ -35,6 +37,7 @@ impl SentenceRef {
     }
 }
 
+/// The result of adding a sentence to a suite.
 #[derive(Debug)]
 pub(crate) enum Addition {
     Added {
@@ -50,18 +53,18 @@ pub(crate) enum Addition {
 }
 
 impl Project {
-    /// Returns the sentences that a typed line would stand for in the project's suite.
+    /// Returns the sentences that a typed line would expand to in the project's suite.
     pub(crate) fn read_typed_line(
         &self,
         grammar: Option<&Grammar>,
         typed: &str,
     ) -> Result<Vec<Sentence>> {
-        Ok(self.typed_line(grammar, typed)?.1)
+        Ok(self.parse_typed_line(grammar, typed)?.1)
     }
 
     /// Returns the line to write for a typed line, and its sentences. The line is escaped if it
     /// would be a comment or a heading.
-    fn typed_line(
+    fn parse_typed_line(
         &self,
         grammar: Option<&Grammar>,
         typed: &str,
@@ -70,7 +73,7 @@ impl Project {
             .replace('\n', " ")
             .trim()
             .to_owned();
-        let has_number = !LinePrefix::parse(&line, true, self.tokens(grammar))
+        let has_number = !LinePrefix::parse(&line, true, self.tokenizer(grammar))
             .number
             .is_empty();
         let format = if has_number && !self.corpus_files_in(&[Format::Numbered]).is_empty() {
@@ -93,14 +96,15 @@ impl Project {
         }
     }
 
-    fn tokens<'a>(&self, grammar: Option<&'a Grammar>) -> Tokenizer<'a> {
+    fn tokenizer<'a>(&self, grammar: Option<&'a Grammar>) -> Tokenizer<'a> {
         Tokenizer {
             grammar,
             punctuation: self.options.punctuation(),
         }
     }
 
-    fn prefix<'t>(
+    /// Parses the example number and the marks that precede the sentence on a line.
+    fn line_prefix<'t>(
         &self,
         grammar: Option<&Grammar>,
         suite: &'t CorpusText<'_>,
@@ -108,7 +112,7 @@ impl Project {
     ) -> LinePrefix<'t> {
         let text = &suite.source.text[suite.source.line_range(line)];
         let is_numbered = suite.format == Some(Format::Numbered);
-        LinePrefix::parse(text, is_numbered, self.tokens(grammar))
+        LinePrefix::parse(text, is_numbered, self.tokenizer(grammar))
     }
 
     pub(crate) fn set_marks(
@@ -126,14 +130,14 @@ impl Project {
         sentence.known_failure = marks.known_failure;
 
         let line = sentence.line;
-        let prefix = self.prefix(grammar, &suite, line);
+        let prefix = self.line_prefix(grammar, &suite, line);
         let start = suite.source.line_range(line).start;
         let bytes = start..start + prefix.sentence_start();
         let candidates = prefix.with_marks(marks).into_iter().map(|new| {
             let replacement = Replacement::new(&suite.source.text, bytes.clone(), new);
             FileChange::new(&suite.path, vec![replacement])
         });
-        first_safe(candidates, &suite, line, |after| {
+        first_safe_change(candidates, &suite, line, |after| {
             are_read_alike(after, &expected)
         })
     }
@@ -147,7 +151,7 @@ impl Project {
     ) -> Option<FileChange> {
         let source = self.text_or_empty(file).ok()?;
         let bytes = source.line_range(line);
-        let prefix = LinePrefix::parse(&source.text[bytes.clone()], true, self.tokens(grammar));
+        let prefix = LinePrefix::parse(&source.text[bytes.clone()], true, self.tokenizer(grammar));
         let new = prefix.without_todo()?;
         let bytes = bytes.start..bytes.start + prefix.sentence_start();
         let replacement = Replacement::new(&source.text, bytes, new);
@@ -173,7 +177,7 @@ impl Project {
         if let Some(next) = expected.get(index)
             && let Some(id) = &deleted.id
         {
-            let deleted_prefix = self.prefix(grammar, &suite, deleted.line);
+            let deleted_prefix = self.line_prefix(grammar, &suite, deleted.line);
             let main_number = match deleted_prefix
                 .number
                 .trim_end()
@@ -188,7 +192,7 @@ impl Project {
             };
             let main_number: String = main_number
                 .unwrap_or_else(|| format!("({}) ", id.trim_end_matches(char::is_lowercase)));
-            let following = self.prefix(grammar, &suite, next.line);
+            let following = self.line_prefix(grammar, &suite, next.line);
             let start = suite.source.line_range(next.line).start;
             let todo = &text[start + following.indent.len()..start + following.number_start()];
             let bytes = start..start + following.number_start();
@@ -196,7 +200,7 @@ impl Project {
             candidates.push(vec![deletion, Replacement::new(text, bytes, new)]);
         }
         let candidates = (candidates.into_iter()).map(|it| FileChange::new(&suite.path, it));
-        first_safe(candidates, &suite, deleted.line, |after| {
+        first_safe_change(candidates, &suite, deleted.line, |after| {
             are_read_alike(after, &expected)
                 && after
                     .iter()
@@ -212,7 +216,7 @@ impl Project {
         typed: &str,
         phenomenon: &str,
     ) -> Result<Addition> {
-        let (line, mut new) = self.typed_line(grammar, typed)?;
+        let (line, mut new) = self.parse_typed_line(grammar, typed)?;
         let paths = self.corpus_files_in(&[Format::Suite, Format::Numbered]);
         let suites = paths.iter().map(|it| CorpusText::read(self, grammar, it));
         let suites = suites.collect::<Result<Vec<_>>>()?;
@@ -224,7 +228,7 @@ impl Project {
         }
         let mut known = new
             .iter()
-            .map(|it| find_known(&suites, it, self.options.ignore_case));
+            .map(|it| find_existing(&suites, it, self.options.ignore_case));
         let is_same = |it: &Option<Addition>| {
             matches!(
                 it,
@@ -283,7 +287,7 @@ impl Project {
         }
         let (above, below) = suite.sentences.split_at(index);
         if !are_read_alike(&after.sentences, above.iter().chain(&new).chain(below)) {
-            return Err(unsafe_edit(suite, suite.source.line_of(offset)));
+            return Err(unsafe_edit_error(suite, suite.source.line_of(offset)));
         }
         let project_file = self.add_to_project_file(&suite.path, None)?;
         Ok(Addition::Added {
@@ -297,18 +301,22 @@ impl Project {
 ///
 /// Words are compared in lower case. The grammar's full case folding would also equate spellings
 /// such as `Maße` and `Masse`, and a suite may need both.
-fn find_known(suites: &[CorpusText<'_>], typed: &Sentence, ignore_case: bool) -> Option<Addition> {
+fn find_existing(
+    suites: &[CorpusText<'_>],
+    typed: &Sentence,
+    ignore_case: bool,
+) -> Option<Addition> {
     let is_same_word = |(a, b): (&String, &String)| {
         a == b || (ignore_case && a.to_lowercase() == b.to_lowercase())
     };
-    let has_its_words = |other: &Sentence| {
+    let has_same_words = |other: &Sentence| {
         other.words.len() == typed.words.len()
             && other.words.iter().zip(&typed.words).all(is_same_word)
     };
     let marks = SuiteMarks::of(typed);
     let (suite, known) = (suites.iter())
         .flat_map(|suite| suite.sentences.iter().map(move |it| (suite, it)))
-        .filter(|(_, it)| has_its_words(it) && it.tags == typed.tags)
+        .filter(|(_, it)| has_same_words(it) && it.tags == typed.tags)
         .min_by_key(|(_, it)| SuiteMarks::of(it) != marks)?;
     // A line without a mark says only that the sentence is grammatical, as a count does too.
     let expects_no_parse = known
@@ -357,8 +365,8 @@ fn locate(suite: &CorpusText<'_>, target: &SentenceRef) -> Result<usize> {
     Ok(index)
 }
 
-/// Returns the first candidate after which the suite's sentences pass the test.
-fn first_safe(
+/// Returns the first candidate change after which the suite's sentences satisfy `is_expected`.
+fn first_safe_change(
     mut candidates: impl Iterator<Item = FileChange>,
     suite: &CorpusText<'_>,
     line: usize,
@@ -366,10 +374,10 @@ fn first_safe(
 ) -> Result<FileChange> {
     candidates
         .find(|change| is_expected(&suite.after(change).sentences))
-        .ok_or_else(|| unsafe_edit(suite, line))
+        .ok_or_else(|| unsafe_edit_error(suite, line))
 }
 
-fn unsafe_edit(suite: &CorpusText<'_>, line: usize) -> Error {
+fn unsafe_edit_error(suite: &CorpusText<'_>, line: usize) -> Error {
     let message = "nothing was changed, because a line of the file would then be misread: as a gloss, \
                    with its number as a word, or with its first word as a mark";
     Diagnostic::usage(message)

@@ -1,10 +1,13 @@
+//! Tests the edits of test suites and of the project file, and the acceptance of parses as gold
+//! trees.
+
 use std::path::Path;
 
 use super::{AcceptOptions, Acceptance, Addition, SentenceRef};
 use crate::corpus::{Judgement, SuiteMarks};
 use crate::forest::ChosenReading;
 use crate::option_names::OptionId;
-use crate::project::{Inquiry, Narrowing, Project, SentenceSource, Workbench};
+use crate::project::{ConstraintSpec, ExplanationPlan, Project, SentenceSource, Workbench};
 use crate::source::{FileChange, Files};
 
 const SETTINGS: &str = "grammar = 'g.cfg'\ncorpora = ['suite.txt']\n";
@@ -237,7 +240,8 @@ fn the_project_file_keeps_its_comments_and_layout() {
     }
 }
 
-fn applied(project: &Project, changes: &[FileChange]) -> Files {
+/// Returns the project's files with the changes applied.
+fn files_after(project: &Project, changes: &[FileChange]) -> Files {
     let mut files = project.files.clone();
     for change in changes {
         let old = project.text_or_empty(&change.file).unwrap().text;
@@ -246,17 +250,18 @@ fn applied(project: &Project, changes: &[FileChange]) -> Files {
     files
 }
 
-/// Every sequence of choices that leaves one parse, found by always answering the first choice.
+/// Returns every sequence of chosen readings that leaves exactly one parse. The search always
+/// branches on the first remaining choice point.
 fn choices_of_each_parse(workbench: &Workbench, sentence: &str) -> Vec<Vec<ChosenReading>> {
     let (mut pending, mut found) = (vec![Vec::new()], Vec::new());
     while let Some(chosen) = pending.pop() {
-        let inquiry = Inquiry {
-            subject: Some(SentenceSource::Typed(sentence.to_owned())),
+        let plan = ExplanationPlan {
+            sentence: Some(SentenceSource::Typed(sentence.to_owned())),
             gold: None,
-            narrowing: narrowing(&chosen),
-            most: Inquiry::MANY,
+            constraint_spec: constraints_choosing(&chosen),
+            choice_limits: ExplanationPlan::FULL_CHOICE_LIMITS,
         };
-        let why = workbench.explain_sentence(&inquiry).unwrap();
+        let why = workbench.explain_sentence(&plan).unwrap();
         let Some(choice) = why.choices.choices.first() else {
             assert_eq!(why.parses, 1.into(), "{chosen:?}");
             found.push(chosen);
@@ -277,15 +282,15 @@ fn choices_of_each_parse(workbench: &Workbench, sentence: &str) -> Vec<Vec<Chose
     found
 }
 
-fn narrowing(chosen: &[ChosenReading]) -> Narrowing {
-    Narrowing {
+fn constraints_choosing(chosen: &[ChosenReading]) -> ConstraintSpec {
+    ConstraintSpec {
         chosen: chosen.to_vec(),
-        ..Narrowing::default()
+        ..ConstraintSpec::default()
     }
 }
 
-/// Each grammar has the stated number of parses, and the stated number of those parses can be told
-/// from all others by a gold tree.
+/// Each case gives a grammar, a sentence, the number of parses, and the number of parses that a
+/// gold tree can distinguish from all the other parses.
 #[test]
 fn every_parse_can_be_chosen_and_accept_says_whether_it_is_guarded() {
     for (grammar, sentence, parses, identified) in [
@@ -322,7 +327,7 @@ fn every_parse_can_be_chosen_and_accept_says_whether_it_is_guarded() {
         );
         for chosen in choices_of_each_parse(&workbench, sentence) {
             let parse = workbench
-                .nth_parse(&input, narrowing(&chosen), 9)
+                .nth_parse(&input, constraints_choosing(&chosen), 9)
                 .unwrap()
                 .unwrap()
                 .penn;
@@ -331,7 +336,7 @@ fn every_parse_can_be_chosen_and_accept_says_whether_it_is_guarded() {
             match workbench.accept(&parse, AcceptOptions::default()).unwrap() {
                 Acceptance::Ready { changes, .. } => {
                     let after =
-                        Project::open("parsewright.toml", applied(&project, &changes)).unwrap();
+                        Project::open("parsewright.toml", files_after(&project, &changes)).unwrap();
                     assert!(after.load().unwrap().evaluate().unwrap().passed());
                     saved.insert(after.text_or_empty(Path::new("trees.ptb")).unwrap().text);
                 }
@@ -356,7 +361,7 @@ fn an_accepted_tree_is_guarded_among_any_number_of_parses() {
     let workbench = project.load().unwrap();
     let input = workbench.input(&SentenceSource::Typed(sentence)).unwrap();
     let parse = workbench
-        .nth_parse(&input, Narrowing::default(), 300)
+        .nth_parse(&input, ConstraintSpec::default(), 300)
         .unwrap()
         .unwrap()
         .penn;
@@ -372,7 +377,7 @@ fn an_accepted_tree_is_guarded_among_any_number_of_parses() {
     let broken = grammar.replace("; ", "\n").replace(value, "F=3");
     let after = Project::open(
         "parsewright.toml",
-        applied(&project, &changes).with("g.cfg", broken),
+        files_after(&project, &changes).with("g.cfg", broken),
     );
     assert!(!after.unwrap().load().unwrap().evaluate().unwrap().passed());
 }
@@ -393,6 +398,8 @@ fn an_accepted_category_with_a_function_tag_is_guarded() {
         let project = Project::open("parsewright.toml", files).unwrap();
         project.load().unwrap().evaluate().unwrap().passed()
     };
-    assert!(passes(applied(&project, &changes)));
-    assert!(!passes(applied(&project, &changes).with("g.cfg", plain)));
+    assert!(passes(files_after(&project, &changes)));
+    assert!(!passes(
+        files_after(&project, &changes).with("g.cfg", plain)
+    ));
 }

@@ -1,4 +1,5 @@
-//! Which options each operation uses. Front ends offer an option only where it has an effect.
+//! Lists the options that each operation uses, so that a front end offers an option only where the
+//! option has an effect.
 
 use super::{OptionDescription, OptionGroup, Options};
 use crate::option_names::{Named, OptionId};

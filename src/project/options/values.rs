@@ -163,7 +163,7 @@ pub(super) fn single<T: 'static>(
     })
 }
 
-/// One value of an enum, by its name.
+/// Returns the type of an option that takes one value of an enum, by name.
 pub(super) fn choice<T: Described>(value_name: &'static str) -> ValueType<T> {
     ValueType {
         choices: T::choices(),
@@ -171,18 +171,20 @@ pub(super) fn choice<T: Described>(value_name: &'static str) -> ValueType<T> {
     }
 }
 
-/// Texts that may themselves contain commas.
+/// Returns the type of an option that may be repeated, and whose values may contain commas.
 pub(super) fn repeated(value_name: &'static str) -> ValueType<Vec<String>> {
     ValueType::new(ValueKind::Repeated, value_name, |value| {
         Ok(value.texts()?.to_vec())
     })
 }
 
+/// Returns the type of an option that takes a comma-separated list of names.
 pub(super) fn names(value_name: &'static str) -> ValueType<Vec<String>> {
     ValueType::new(ValueKind::List, value_name, |value| value.list(text))
 }
 
-/// Codes accumulate, so that a flag adds to the codes in the project file.
+/// Returns the type of an option that takes warning codes. The codes accumulate, so that a flag
+/// adds to the codes in the project file.
 pub(super) fn warning_codes(value_name: &'static str) -> ValueType<Vec<String>> {
     ValueType {
         choices: WARNING_CODES.map(Choice::plain).into(),
@@ -229,6 +231,7 @@ pub(super) fn seconds(text: &str) -> Validated<Duration> {
     time.ok_or_else(|| "write a number of seconds, such as 0.5".to_owned())
 }
 
+/// Parses a non-negative percentage, which may exceed 100.
 pub(super) fn growth(text: &str) -> Validated<f64> {
     match text.trim_end_matches('%').replace(',', ".").parse::<f64>() {
         Ok(value) if value.is_finite() && value >= 0.0 => Ok(value),

@@ -1,6 +1,6 @@
 //! Fills the chart of one sentence, so that its edges can be listed.
 
-use super::limits::over_budget;
+use super::limits::over_budget_error;
 use crate::explain::Edges;
 use crate::forest::BudgetTracker;
 use crate::grammar::Input;
@@ -25,10 +25,10 @@ impl Workbench {
         if grammar.has_features() {
             ground = grammar
                 .ground_for_sentence(input, &mut budget)
-                .map_err(|stop| self.stopped(stop))?;
+                .map_err(|stop| self.stop_error(stop))?;
             grammar = &ground;
         }
         let (mut viterbi, input) = (Viterbi::new(grammar), grammar.translate(input));
-        list(&mut Edges::new(&mut viterbi, &input, only_used, budget).map_err(over_budget)?)
+        list(&mut Edges::new(&mut viterbi, &input, only_used, budget).map_err(over_budget_error)?)
     }
 }

@@ -8,14 +8,15 @@ use crate::source::{Diagnostic, Result, message, normalize_text};
 
 /// The constituents that a tree must have and must not have, each written as `CAT START END`.
 #[derive(Clone, Default)]
-pub(crate) struct Narrowing {
+pub(crate) struct ConstraintSpec {
     pub require: Vec<String>,
     pub forbid: Vec<String>,
-    /// The readings that the user chose at the choice points that `why` reports.
+    /// The readings that the user chose at the choice points that `why` reports. A choice point is
+    /// a constituent with several analyses, and each analysis is a reading.
     pub chosen: Vec<ChosenReading>,
 }
 
-impl Narrowing {
+impl ConstraintSpec {
     /// The forest keeps a set of required constituents in a 64-bit mask.
     pub const MAX_REQUIRED: usize = 64;
 }
@@ -23,17 +24,16 @@ impl Narrowing {
 impl Workbench {
     /// Resolves the constraints. `length` is the number of words in the sentence, or `None` if the
     /// constraints apply to many sentences.
-    pub(super) fn constraints(
+    pub(super) fn resolve_constraints(
         &self,
-        narrowing: &Narrowing,
+        spec: &ConstraintSpec,
         length: Option<usize>,
     ) -> Result<Constraints> {
-        if narrowing.chosen.len() > Narrowing::MAX_REQUIRED.saturating_sub(narrowing.require.len())
-        {
+        if spec.chosen.len() > ConstraintSpec::MAX_REQUIRED.saturating_sub(spec.require.len()) {
             let problem = Diagnostic::usage("at most 64 readings can be chosen in one sentence");
             return Err(problem.help("page through the remaining trees").into());
         }
-        if narrowing.require.len() > Narrowing::MAX_REQUIRED {
+        if spec.require.len() > ConstraintSpec::MAX_REQUIRED {
             let problem = Diagnostic::usage(message![
                 OptionId::Require,
                 " can be given at most 64 times"
@@ -47,9 +47,9 @@ impl Workbench {
                 .collect()
         };
         let constraints = Constraints {
-            required: spans(&narrowing.require, OptionId::Require)?,
-            forbidden: spans(&narrowing.forbid, OptionId::Forbid)?,
-            chosen: narrowing.chosen.clone(),
+            required: spans(&spec.require, OptionId::Require)?,
+            forbidden: spans(&spec.forbid, OptionId::Forbid)?,
+            chosen_readings: spec.chosen.clone(),
             local_trees: Vec::new(),
         };
         // For a feature grammar, the parser resolves the constraints after it has built the

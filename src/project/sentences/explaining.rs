@@ -1,7 +1,7 @@
 //! Prepares a sentence for the `why` operation, with its judgement mark and its gold tree, and runs
 //! the explainer on the sentence.
 
-use super::constraints::Narrowing;
+use super::constraints::ConstraintSpec;
 use crate::corpus::Judgement;
 use crate::explain::{Explainer, MarkedSentence, WhyReport, WhyRequest};
 use crate::grammar::{Input, InputOptions, input_from_text};
@@ -10,21 +10,22 @@ use crate::source::{Result, normalize_text};
 use crate::tree::Tree;
 
 /// The sentence to explain, and the settings of the explanation.
-pub(crate) struct Inquiry {
+pub(crate) struct ExplanationPlan {
     /// The sentence. If this is `None`, the words of the first gold tree are used.
-    pub subject: Option<SentenceSource>,
+    pub sentence: Option<SentenceSource>,
     /// The gold tree in brackets, or the path of a file that contains the gold tree.
     pub gold: Option<String>,
-    pub narrowing: Narrowing,
-    /// The maximum number of choice points, and the maximum number of readings for each.
-    pub most: (usize, usize),
+    pub constraint_spec: ConstraintSpec,
+    /// The maximum number of choice points, which are constituents with several analyses, and the
+    /// maximum number of analyses to list for each choice point.
+    pub choice_limits: (usize, usize),
 }
 
-impl Inquiry {
+impl ExplanationPlan {
     /// The limits for a report that a person reads.
-    pub const FEW: (usize, usize) = (3, 3);
+    pub const BRIEF_CHOICE_LIMITS: (usize, usize) = (3, 3);
     /// The limits for a report that a program reads.
-    pub const MANY: (usize, usize) = (1000, 100);
+    pub const FULL_CHOICE_LIMITS: (usize, usize) = (1000, 100);
 }
 
 /// A sentence with the information that its corpus line or its judgement mark gives.
@@ -37,13 +38,13 @@ struct AnnotatedSentence {
 }
 
 impl Workbench {
-    pub(crate) fn explain_sentence(&self, inquiry: &Inquiry) -> Result<WhyReport> {
+    pub(crate) fn explain_sentence(&self, plan: &ExplanationPlan) -> Result<WhyReport> {
         let options = self.input_options()?;
-        let mut annotated = match &inquiry.subject {
-            Some(subject) => self.annotated_sentence(subject, &options)?,
+        let mut annotated = match &plan.sentence {
+            Some(source) => self.annotated_sentence(source, &options)?,
             None => AnnotatedSentence::default(),
         };
-        if let Some(tree) = &inquiry.gold {
+        if let Some(tree) = &plan.gold {
             let sentence = self.gold_sentence(tree, &annotated.input)?;
             annotated.input = sentence.input(&self.grammar, &options);
             annotated.gold = sentence.gold;
@@ -58,11 +59,11 @@ impl Workbench {
         let request = WhyRequest {
             starred,
             gold,
-            constraints: self.constraints(&inquiry.narrowing, Some(input.len()))?,
+            constraints: self.resolve_constraints(&plan.constraint_spec, Some(input.len()))?,
             choice_limits: if all {
                 (usize::MAX, usize::MAX)
             } else {
-                inquiry.most
+                plan.choice_limits
             },
             all_repairs: all,
         };
@@ -70,17 +71,17 @@ impl Workbench {
             Explainer::new(&self.grammar, self.options().budget(), &self.project.host);
         explainer
             .why(&input, request)
-            .map_err(|stop| self.stopped(stop))
+            .map_err(|stop| self.stop_error(stop))
     }
 
     fn annotated_sentence(
         &self,
-        subject: &SentenceSource,
+        source: &SentenceSource,
         options: &InputOptions,
     ) -> Result<AnnotatedSentence> {
-        match subject {
+        match source {
             SentenceSource::At(..) | SentenceSource::TextAt(..) | SentenceSource::SuiteLine(_) => {
-                let sentence = self.corpus_sentence(subject)?;
+                let sentence = self.corpus_sentence(source)?;
                 let expects_none = sentence.expected_parses == Some(0.into());
                 Ok(AnnotatedSentence {
                     input: sentence.input(&self.grammar, options),
@@ -89,7 +90,7 @@ impl Workbench {
                 })
             }
             SentenceSource::Words(_) => Ok(AnnotatedSentence {
-                input: self.input(subject)?,
+                input: self.input(source)?,
                 ..AnnotatedSentence::default()
             }),
             SentenceSource::Typed(text) => {

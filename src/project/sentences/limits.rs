@@ -6,14 +6,16 @@ use crate::grammar::Input;
 use crate::project::Workbench;
 use crate::source::{Diagnostic, Error, Result, message};
 
-/// Converts a stop into an error, for an operation that has no partial result.
-pub(crate) fn over_budget(stop: Stop) -> Error {
+/// Converts the reason why parsing stopped into an error, for an operation that has no partial
+/// result.
+pub(crate) fn over_budget_error(stop: Stop) -> Error {
     Diagnostic::error("over-budget", message!["the sentence ", stop.message()]).into()
 }
 
 impl Workbench {
-    /// Converts a stop like [`over_budget`], and quotes the rule that caused the stop, if any.
-    pub(in crate::project) fn stopped(&self, stop: Stop) -> Error {
+    /// Returns the same error as [`over_budget_error`], and also quotes the rule that caused
+    /// parsing to stop, if there is such a rule.
+    pub(in crate::project) fn stop_error(&self, stop: Stop) -> Error {
         let message = message!["the sentence ", stop.message_with_rule(&self.grammar)];
         Diagnostic::error("over-budget", message).into()
     }

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use super::constraints::Narrowing;
+use super::constraints::ConstraintSpec;
 use super::parsing::ParsePlan;
 use crate::corpus::{CorpusOptions, Judgement, Sentence, format_suite_line};
 use crate::eval::ParseStatus;
@@ -14,9 +14,9 @@ use crate::source::{Diagnostic, Result, normalize_text};
 
 impl Workbench {
     /// Returns the tokens of a sentence, matched to the grammar.
-    pub(crate) fn input(&self, subject: &SentenceSource) -> Result<Input> {
+    pub(crate) fn input(&self, source: &SentenceSource) -> Result<Input> {
         let options = self.input_options()?;
-        Ok(match subject {
+        Ok(match source {
             SentenceSource::Typed(text) => {
                 input_from_text(&self.grammar, normalize_text(text.clone()), &options)
             }
@@ -27,16 +27,14 @@ impl Workbench {
                 let words: Vec<String> = words.iter().cloned().map(normalize_text).collect();
                 self.grammar.input(&words, None, &options)
             }
-            _ => self
-                .corpus_sentence(subject)?
-                .input(&self.grammar, &options),
+            _ => self.corpus_sentence(source)?.input(&self.grammar, &options),
         })
     }
 
     /// Returns the sentence with the annotations of its corpus line. Typed text is read as a line
     /// of a suite.
-    pub(crate) fn corpus_sentence(&self, subject: &SentenceSource) -> Result<Sentence> {
-        let line = match subject {
+    pub(crate) fn corpus_sentence(&self, source: &SentenceSource) -> Result<Sentence> {
+        let line = match source {
             SentenceSource::At(file, line) => return self.sentence_at(file, *line, None),
             SentenceSource::TextAt(file, line, text) => {
                 return self.sentence_at(file, *line, Some(text));
@@ -74,13 +72,13 @@ impl Workbench {
             nearest = vec![nearest.swap_remove(at)];
         }
         let last = self.first_failing_alternative(nearest)?;
-        let since = last.as_ref().map_or(0, |sentence| sentence.line) + 1;
-        let is_here = |problem: &Diagnostic| {
+        let first_line = last.as_ref().map_or(0, |sentence| sentence.line) + 1;
+        let is_in_range = |problem: &Diagnostic| {
             problem
                 .line()
-                .is_some_and(|number| (since..=line).contains(&number))
+                .is_some_and(|number| (first_line..=line).contains(&number))
         };
-        if let Some(problem) = survey.skipped.into_iter().rfind(is_here) {
+        if let Some(problem) = survey.skipped.into_iter().rfind(is_in_range) {
             return Err(problem.into());
         }
         let has_text = || {
@@ -113,22 +111,22 @@ impl Workbench {
     /// grammar contradicts, or else the first sentence.
     fn first_failing_alternative(&self, sentences: Vec<Sentence>) -> Result<Option<Sentence>> {
         if sentences.len() > 1 {
-            let request = ParsePlan {
+            let plan = ParsePlan {
                 parser: Algorithm::Auto,
                 count: true,
-                trees: 0,
+                max_trees: 0,
                 best: false,
                 derivations: false,
-                narrowing: Narrowing::default(),
+                constraint_spec: ConstraintSpec::default(),
             };
-            let parsing = self.parsing(&request, None)?;
-            let mut engine = parsing.engine()?;
+            let parser = self.prepare_parser(&plan, None)?;
+            let mut engine = parser.engine()?;
             for sentence in &sentences {
-                let input = sentence.input(&self.grammar, &parsing.input_options);
-                let parses =
-                    parsing.parse(&mut *engine, &input, None).status == ParseStatus::Parsed;
+                let input = sentence.input(&self.grammar, &parser.input_options);
+                let has_parse =
+                    parser.parse(&mut *engine, &input, None).status == ParseStatus::Parsed;
                 let is_judged = sentence.judgement != Judgement::Unjudged;
-                if is_judged && parses != sentence.judgement.is_grammatical() {
+                if is_judged && has_parse != sentence.judgement.is_grammatical() {
                     return Ok(Some(sentence.clone()));
                 }
             }

@@ -9,7 +9,7 @@ mod limits;
 mod lookup;
 mod parsing;
 
-pub(crate) use constraints::Narrowing;
-pub(crate) use explaining::Inquiry;
-pub(crate) use limits::over_budget;
-pub(crate) use parsing::{ParsePlan, Parsing};
+pub(crate) use constraints::ConstraintSpec;
+pub(crate) use explaining::ExplanationPlan;
+pub(crate) use limits::over_budget_error;
+pub(crate) use parsing::{ParsePlan, PreparedParser};

@@ -1,7 +1,7 @@
 //! Checks the settings for parsing against the grammar once, so that any number of sentences can
 //! then be parsed with those settings.
 
-use super::constraints::Narrowing;
+use super::constraints::ConstraintSpec;
 use crate::eval::{ParseReport, ParseReporter, ParseStatus};
 use crate::grammar::{Input, InputOptions, input_from_text};
 use crate::option_names::OptionId;
@@ -12,18 +12,21 @@ use crate::source::{Cancellation, Diagnostic, Host, Result, message, normalize_t
 /// The parser to use, and the results to compute for each sentence.
 pub(crate) struct ParsePlan {
     pub parser: Algorithm,
+    /// Whether to count the parses.
     pub count: bool,
-    pub trees: usize,
+    /// The maximum number of trees to list.
+    pub max_trees: usize,
     /// Whether to list the most probable trees, with their shares of the sentence's probability,
     /// instead of the first trees in rule order.
     pub best: bool,
+    /// Whether to include the derivation of each tree.
     pub derivations: bool,
-    pub narrowing: Narrowing,
+    pub constraint_spec: ConstraintSpec,
 }
 
 /// A [`ParsePlan`] that has been checked against the grammar. Several threads can share this
 /// value, but each thread needs a separate engine.
-pub(crate) struct Parsing<'a> {
+pub(crate) struct PreparedParser<'a> {
     workbench: &'a Workbench,
     parser: Algorithm,
     derivations: bool,
@@ -32,7 +35,7 @@ pub(crate) struct Parsing<'a> {
     pub(super) input_options: InputOptions,
 }
 
-impl<'a> Parsing<'a> {
+impl<'a> PreparedParser<'a> {
     /// Replaces the token that stops the parsers.
     pub fn with_cancellation(mut self, cancellation: Cancellation) -> Self {
         self.host.cancellation = cancellation;
@@ -94,14 +97,15 @@ impl<'a> Parsing<'a> {
 impl Workbench {
     /// Checks a plan against the grammar. If the plan is for a single sentence, the positions in its
     /// constraints are also checked against `single_sentence`.
-    pub(crate) fn parsing(
+    pub(crate) fn prepare_parser(
         &self,
         plan: &ParsePlan,
         single_sentence: Option<&Input>,
-    ) -> Result<Parsing<'_>> {
+    ) -> Result<PreparedParser<'_>> {
         let options = self.options();
         let parser = plan.parser;
-        let constraints = self.constraints(&plan.narrowing, single_sentence.map(Input::len))?;
+        let constraints =
+            self.resolve_constraints(&plan.constraint_spec, single_sentence.map(Input::len))?;
         if !constraints.is_empty() && (parser.backtracks() || !parser.is_complete()) {
             let message = message![
                 format!("{parser} has no chart for "),
@@ -115,15 +119,15 @@ impl Workbench {
                 .into());
         }
         let request = Request {
-            count: plan.count,
-            exact: options.exact,
-            trees: plan.trees,
-            best: plan.best || (self.grammar.is_weighted() && parser != Algorithm::Viterbi),
-            viterbi: false,
-            inside: plan.count && plan.best,
+            needs_count: plan.count,
+            needs_exact_count: options.exact,
+            max_trees: plan.max_trees,
+            best_first: plan.best || (self.grammar.is_weighted() && parser != Algorithm::Viterbi),
+            force_viterbi: false,
+            needs_inside: plan.count && plan.best,
             constraints,
         };
-        Ok(Parsing {
+        Ok(PreparedParser {
             workbench: self,
             parser,
             derivations: plan.derivations,

@@ -2,7 +2,7 @@
 
 pub(crate) mod workflow;
 
-use super::{PROJECT_FILE_NAME, Project, Wanted};
+use super::{PROJECT_FILE_NAME, Project, RunRequirements};
 use crate::source::{Files, Result};
 
 /// The files that are copied unchanged. The baseline is computed from these files.
@@ -31,7 +31,7 @@ pub(crate) fn files_without_workflow() -> Result<Vec<(&'static str, String)>> {
     let project = Project::open(PROJECT_FILE_NAME, in_memory)?;
     let baseline = project
         .load()?
-        .run(&project.open_corpora()?, &Wanted::comparable())?;
+        .run(&project.open_corpora()?, &RunRequirements::comparable())?;
     files.push(("baseline.jsonl", baseline.to_saved_text()));
     Ok(files)
 }

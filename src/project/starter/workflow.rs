@@ -4,7 +4,8 @@
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
-/// The folder of the repository from which the workflow installs, unless another source is named.
+/// The folder of the repository from which the workflow installs Parsewright's Python wheel, unless
+/// the user names another source.
 pub(crate) const DEFAULT_WHEELS: &str = "wheels";
 pub(super) const DEFAULT_PATH: &str = ".github/workflows/grammar.yml";
 
@@ -35,9 +36,9 @@ fn repository_root(real_folder: &Path) -> &Path {
     root.unwrap_or(real_folder)
 }
 
-/// Converts a wheel source that is given from the current folder into a source that is right from
-/// the repository's root, where the workflow installs. Returns `None` if a relative path leaves the
-/// repository of the project in `folder`.
+/// Converts a location of Python wheels that is relative to the current folder into a location that
+/// is relative to the repository's root, where the workflow runs the installation. Returns `None`
+/// if a relative path leaves the repository of the project in `folder`.
 pub(crate) fn wheels_from_root(folder: &Path, wheels: &str) -> io::Result<Option<String>> {
     if wheels.contains("://") {
         return Ok(Some(wheels.to_owned()));

@@ -11,7 +11,8 @@ use crate::source::Diagnostic;
 
 pub(crate) const TITLE: &str = "Failed: the run could not be made";
 
-fn lines(errors: &[Diagnostic]) -> Vec<String> {
+/// Formats each error on one line, with no trailing newline.
+fn error_lines(errors: &[Diagnostic]) -> Vec<String> {
     errors
         .iter()
         .map(|error| one_line(error).trim_end().to_owned())
@@ -21,7 +22,7 @@ fn lines(errors: &[Diagnostic]) -> Vec<String> {
 pub(crate) fn page(errors: &[Diagnostic]) -> Page {
     let mut page = Page::default();
     page.heading(TITLE);
-    page.list(lines(errors));
+    page.list(error_lines(errors));
     page
 }
 
@@ -49,7 +50,7 @@ pub(crate) fn csv(errors: &[Diagnostic]) -> String {
 
 /// Renders an LCOV file with no records, and with the errors as comments.
 pub(crate) fn lcov(errors: &[Diagnostic]) -> String {
-    lines(errors)
+    error_lines(errors)
         .iter()
         .map(|line| format!("# {line}\n"))
         .collect()
@@ -64,7 +65,7 @@ pub(crate) fn html(errors: &[Diagnostic]) -> String {
     }
     ErrorPage {
         title: TITLE,
-        errors: lines(errors),
+        errors: error_lines(errors),
     }
     .to_string()
 }

@@ -34,6 +34,8 @@ fn escape_command_data(text: &str) -> String {
     terminal(&encoded).into_owned()
 }
 
+/// Renders each diagnostic as a GitHub Actions workflow command, such as `::error
+/// file=a.cfg,line=3,title=cycle::message`.
 pub(crate) fn github(diagnostics: &[Diagnostic]) -> String {
     let mut out = String::new();
     for diagnostic in diagnostics {
@@ -66,6 +68,8 @@ pub(crate) fn github(diagnostics: &[Diagnostic]) -> String {
     out
 }
 
+/// Percent-encodes a path. A path that starts with `/` becomes a `file://` URI, and any other path
+/// becomes a relative reference.
 fn file_uri(file: &str) -> String {
     let mut path = String::new();
     for byte in forward_slashes(file).bytes() {
@@ -84,11 +88,15 @@ fn file_uri(file: &str) -> String {
 
 /// Renders a SARIF 2.1.0 log. GitHub rejects a result with no location, so a diagnostic that has no
 /// file is placed in `default_file`.
-pub(crate) fn sarif(diagnostics: &[Diagnostic], default_file: &str, naming: OptionNames) -> String {
+pub(crate) fn sarif(
+    diagnostics: &[Diagnostic],
+    default_file: &str,
+    option_names: OptionNames,
+) -> String {
     let codes: IndexSet<&str> = diagnostics.iter().map(Diagnostic::code).collect();
     let mut rules = Vec::new();
     for code in &codes {
-        let (meaning, help) = describe_code(code, naming);
+        let (meaning, help) = describe_code(code, option_names);
         rules.push(json!({
             "id": code,
             "shortDescription": {"text": code.replace('-', " ")},

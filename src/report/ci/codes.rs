@@ -5,7 +5,8 @@ use crate::option_names::OptionId;
 use crate::source::{InterfaceTerm, OptionNames};
 
 /// Each entry is a code, its meaning and its help text. `describe_code` replaces the placeholders
-/// `{normalize}`, `{why}` and `{accept}` in the help text.
+/// `{normalize}`, `{why}` and `{accept}` in the help text with the names that the current interface
+/// gives to those options and commands.
 const CODES: &[(&str, &str, &str)] = &[
     (
         "undefined-category",
@@ -209,15 +210,18 @@ const FIX_OR_ACCEPT_HELP: &str = "Mend the grammar, or keep the change with {acc
 
 /// Returns the meaning and the help text of a code. Codes that are not listed are input errors with
 /// self-explanatory messages, and they get a generic description.
-pub(super) fn describe_code(code: &str, naming: OptionNames) -> (String, String) {
+pub(super) fn describe_code(code: &str, option_names: OptionNames) -> (String, String) {
     match CODES.iter().find(|(known, ..)| *known == code) {
         Some(&(_, meaning, help)) => {
             let help = help
-                .replace("{normalize}", &naming.name_of(OptionId::Normalize))
-                .replace("{why}", &naming.name_of(InterfaceTerm::Operation("why")))
+                .replace("{normalize}", &option_names.name_of(OptionId::Normalize))
+                .replace(
+                    "{why}",
+                    &option_names.name_of(InterfaceTerm::Operation("why")),
+                )
                 .replace(
                     "{accept}",
-                    &naming.name_of(InterfaceTerm::call("eval", OptionId::Accept)),
+                    &option_names.name_of(InterfaceTerm::call("eval", OptionId::Accept)),
                 );
             (meaning.to_owned(), help)
         }

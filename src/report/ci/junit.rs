@@ -1,5 +1,5 @@
 //! Renders an evaluation run as JUnit XML, with a test case for each sentence and a test suite for
-//! each phenomenon or corpus file.
+//! each phenomenon (a named section of the corpus) or corpus file.
 //!
 //! A case is a failure only if it fails the run. A sentence that merely lowers coverage is reported
 //! as skipped. A gate (a threshold on the whole run) appears only when it fails.
@@ -21,23 +21,25 @@ use crate::source::Diagnostic;
 /// name, and would drop a duplicate.
 #[derive(Default)]
 struct JunitBuilder {
+    /// The test cases, keyed by the name of their suite.
     cases: IndexMap<String, Vec<TestCase>>,
     used_names: FxHashSet<(String, String)>,
+    /// For each pair of a suite and a repeated case name, the last numeric suffix that was tried.
     duplicate_counts: FxHashMap<(String, String), usize>,
 }
 
 impl JunitBuilder {
     fn add(&mut self, suite: &str, name: &str, status: TestCaseStatus) -> &mut TestCase {
         let suite = terminal(suite).into_owned();
-        let plain = terminal(name).into_owned();
-        let mut name = plain.clone();
+        let base_name = terminal(name).into_owned();
+        let mut name = base_name.clone();
         while !self.used_names.insert((suite.clone(), name.clone())) {
-            let duplicate_counts = self
+            let suffix = self
                 .duplicate_counts
-                .entry((suite.clone(), plain.clone()))
+                .entry((suite.clone(), base_name.clone()))
                 .or_insert(1);
-            *duplicate_counts += 1;
-            name = format!("{plain} ({duplicate_counts})");
+            *suffix += 1;
+            name = format!("{base_name} ({suffix})");
         }
         let mut case = TestCase::new(name, status);
         case.set_classname(&*suite);
@@ -65,13 +67,15 @@ fn failure(code: &str, message: &str) -> TestCaseStatus {
     unsuccessful(NonSuccessKind::Failure, code, message)
 }
 
+/// Returns the status of a sentence's test case. `faults` are the reasons that the sentence fails
+/// the run.
 fn status(outcome: &Outcome, faults: &[SentenceFault]) -> TestCaseStatus {
     if let Some(first) = faults.first() {
         let messages: Vec<&str> = faults.iter().map(|fault| fault.message.as_str()).collect();
         return failure(first.code, &messages.join("; "));
     }
     let mut message = match outcome.unmet_expectation() {
-        Some(shortfall) => shortfall,
+        Some(unmet_expectation) => unmet_expectation,
         None if outcome.is_uncovered() || outcome.left_out => outcome.describe_result(),
         None => return TestCaseStatus::success(),
     };
@@ -83,6 +87,7 @@ fn status(outcome: &Outcome, faults: &[SentenceFault]) -> TestCaseStatus {
     skipped
 }
 
+/// Returns the name of a sentence's test case, which is its id, if any, and its text.
 fn plain_name(outcome: &Outcome) -> String {
     match &outcome.id {
         Some(id) => format!("{id}: {}", outcome.marked_text()),
@@ -108,7 +113,7 @@ pub(crate) fn run(run: &Run) -> String {
     for outcome in &run.sentences {
         *name_counts.entry(plain_name(outcome)).or_default() += 1;
     }
-    let mut suites = JunitBuilder::default();
+    let mut builder = JunitBuilder::default();
     for outcome in &run.sentences {
         let suite = outcome
             .phenomenon
@@ -120,7 +125,7 @@ pub(crate) fn run(run: &Run) -> String {
             plain_name(outcome)
         };
         let faults = faults.get(&outcome.index).map_or(&[][..], Vec::as_slice);
-        let case = suites.add(suite, &name, status(outcome, faults));
+        let case = builder.add(suite, &name, status(outcome, faults));
         // The sum of an empty list of floats is -0.0, so `abs` is applied below.
         let seconds: f64 = outcome.runs.iter().filter_map(|run| run.seconds).sum();
         case.set_time(Duration::from_secs_f64(seconds.abs()));
@@ -129,39 +134,42 @@ pub(crate) fn run(run: &Run) -> String {
         case.extra
             .insert("line".into(), outcome.line.to_string().into());
     }
-    for mention in absent_sentences(run) {
-        suites.add(
+    for listed_sentence in absent_sentences(run) {
+        builder.add(
             "baseline",
-            &mention.sentence,
-            failure("not-checked", &format!("not checked: {}", mention.detail)),
+            &listed_sentence.sentence,
+            failure(
+                "not-checked",
+                &format!("not checked: {}", listed_sentence.detail),
+            ),
         );
     }
     for gate in run.gates.iter().filter(|gate| !gate.passed) {
-        suites.add("gates", gate.gate.name(), failure("gate", &gate.message));
+        builder.add("gates", gate.gate.name(), failure("gate", &gate.message));
     }
     if run.partial {
-        suites.add(
+        builder.add(
             "gates",
             "whole run",
             failure("gate", "the run was interrupted"),
         );
     }
-    suites.xml()
+    builder.xml()
 }
 
 /// Renders a test case for each error that prevented the evaluation from running.
 pub(crate) fn errors(errors: &[Diagnostic]) -> String {
-    let mut suites = JunitBuilder::default();
+    let mut builder = JunitBuilder::default();
     for error in errors {
         let name = crate::report::format_location(
             error.file().unwrap_or("the call"),
             error.line().unwrap_or(0),
         );
-        suites.add(
+        builder.add(
             "input",
             &name,
             unsuccessful(NonSuccessKind::Error, error.code(), &error.to_string()),
         );
     }
-    suites.xml()
+    builder.xml()
 }

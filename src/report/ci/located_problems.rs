@@ -57,7 +57,7 @@ pub(super) fn absent_sentences(run: &Run) -> Vec<&ListedSentence> {
         .into_iter()
         .flat_map(|(_, _, sentences)| sentences);
     regressions
-        .filter(|mention| mention.index.is_none())
+        .filter(|listed_sentence| listed_sentence.index.is_none())
         .collect()
 }
 
@@ -97,11 +97,14 @@ fn default_file(run: &Run) -> &str {
     }
 }
 
+/// Returns an error for each reason that a sentence fails the run, and a note for each known
+/// failure that now passes.
 pub(crate) fn sentence_diagnostics(run: &Run) -> Vec<Diagnostic> {
     let faults = faults_by_sentence(run);
     let mut diagnostics = Vec::new();
     for outcome in &run.sentences {
-        let with_sentence = |what: &str| format!("{} — {what}", outcome.marked_text());
+        let with_sentence =
+            |description: &str| format!("{} — {description}", outcome.marked_text());
         for fault in faults.get(&outcome.index).into_iter().flatten() {
             let help = match &outcome.reason {
                 Some(reason) => reason.clone().into(),
@@ -120,11 +123,16 @@ pub(crate) fn sentence_diagnostics(run: &Run) -> Vec<Diagnostic> {
     diagnostics
 }
 
+/// Returns the errors that have no corpus line: baseline sentences that are absent, failed gates
+/// and an interruption.
 fn whole_run_diagnostics(run: &Run) -> Vec<Diagnostic> {
     let default_file = default_file(run);
     let mut diagnostics = Vec::new();
-    for mention in absent_sentences(run) {
-        let message = format!("{} — not checked: {}", mention.sentence, mention.detail);
+    for listed_sentence in absent_sentences(run) {
+        let message = format!(
+            "{} — not checked: {}",
+            listed_sentence.sentence, listed_sentence.detail
+        );
         let help = message![
             "run on the baseline's corpora, or keep the change with ",
             OptionId::Accept
@@ -156,19 +164,26 @@ fn baseline_diagnostics(comparison: &RunComparison, default_file: &str) -> Vec<D
         diagnostics.push(Diagnostic::warning("baseline-options", message).in_file(default_file));
     }
     for notice in &comparison.notices {
-        diagnostics.push(note_on(&notice.mention, notice.code, ""));
+        diagnostics.push(sentence_note(&notice.mention, notice.code, ""));
     }
     if comparison.accepted {
         for (code, _, sentences) in comparison.regressions() {
-            for mention in sentences {
-                diagnostics.push(note_on(mention, code, "accepted: "));
+            for listed_sentence in sentences {
+                diagnostics.push(sentence_note(listed_sentence, code, "accepted: "));
             }
         }
     }
     diagnostics
 }
 
-fn note_on(mention: &ListedSentence, code: &'static str, prefix: &str) -> Diagnostic {
-    let message = format!("{} — {prefix}{}", mention.sentence, mention.detail);
-    with_location(Diagnostic::note(code, message), &mention.file, mention.line)
+fn sentence_note(listed_sentence: &ListedSentence, code: &'static str, prefix: &str) -> Diagnostic {
+    let message = format!(
+        "{} — {prefix}{}",
+        listed_sentence.sentence, listed_sentence.detail
+    );
+    with_location(
+        Diagnostic::note(code, message),
+        &listed_sentence.file,
+        listed_sentence.line,
+    )
 }

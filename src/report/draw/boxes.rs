@@ -2,6 +2,9 @@
 //!
 //! Trees are placed side by side while they fit. A tree that is too wide or too tall is written as
 //! indented brackets instead, and a note explains why.
+//!
+//! A `Picture` is a tree with its caption and highlighted nodes. A row is one level of a tree, and
+//! occupies several lines of text.
 
 use unicode_width::UnicodeWidthStr;
 
@@ -134,6 +137,8 @@ impl TerminalCanvas {
         let max_line_width =
             |lines: &Vec<String>| lines.iter().map(|line| display_width(line)).max();
         let widths: Vec<usize> = labels.iter().filter_map(max_line_width).collect();
+        // Separate sibling subtrees by two columns, or by one column if the tree would not fit
+        // otherwise.
         let mut layout = TreeLayout::new(picture, &widths, 2, word_row);
         if layout.width > self.width {
             layout = TreeLayout::new(picture, &widths, 1, word_row);
@@ -176,8 +181,8 @@ impl Band {
     fn append(&mut self, other: &Self) {
         let height = self.lines.len().max(other.lines.len());
         self.lines.resize(height, String::new());
-        for (line, more) in self.lines.iter_mut().zip(&other.lines) {
-            append_at_column(line, self.width + PICTURE_GAP, more);
+        for (line, other_line) in self.lines.iter_mut().zip(&other.lines) {
+            append_at_column(line, self.width + PICTURE_GAP, other_line);
         }
         self.width += PICTURE_GAP + other.width;
     }
@@ -228,16 +233,20 @@ fn draw_tree(
     } = layout;
     // Each row has a line of labels, any lines of features, and a line of branches.
     let mut row_tops = vec![0];
-    for (row, features) in feature_heights[..*height].iter().enumerate() {
-        row_tops.push(row_tops[row] + features + 2);
+    for (row, feature_height) in feature_heights[..*height].iter().enumerate() {
+        row_tops.push(row_tops[row] + feature_height + 2);
     }
+    // For each line of the drawing, `fragments` holds the pieces of text and their starting
+    // columns.
     let mut fragments: Vec<Vec<(usize, String)>> = vec![Vec::new(); row_tops[*height] - 1];
     for node in picture.tree.nodes() {
         let (centre, row) = (centres[node.index()], rows[node.index()]);
-        let (line, below) = (row_tops[row], row_tops[row + 1]);
+        let (line, next_row_top) = (row_tops[row], row_tops[row + 1]);
         let node_lines = &labels[node.index()];
         let label = &node_lines[0];
         let width = display_width(label);
+        // An empty label is drawn as a dot. A label of zero width, such as a combining accent, is
+        // drawn on a dotted circle.
         let visible = if node.label().is_empty() {
             "·".to_owned()
         } else if width == 0 {
@@ -254,14 +263,14 @@ fn draw_tree(
             .map(|child| centres[child.index()])
             .collect();
         if let Some(&first) = child_columns.first() {
-            for between in &mut fragments[line + node_lines.len()..below - 1] {
-                between.push((centre, "│".to_owned()));
+            for line_fragments in &mut fragments[line + node_lines.len()..next_row_top - 1] {
+                line_fragments.push((centre, "│".to_owned()));
             }
-            fragments[below - 1].push((first, branch_line(centre, &child_columns)));
+            fragments[next_row_top - 1].push((first, branch_line(centre, &child_columns)));
         }
         for child in node.children() {
-            for between in &mut fragments[below..row_tops[rows[child.index()]]] {
-                between.push((centres[child.index()], "│".to_owned()));
+            for line_fragments in &mut fragments[next_row_top..row_tops[rows[child.index()]]] {
+                line_fragments.push((centres[child.index()], "│".to_owned()));
             }
         }
     }

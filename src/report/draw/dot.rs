@@ -1,5 +1,8 @@
 //! Writes trees in the DOT language of Graphviz. Each tree is a cluster subgraph with its caption
 //! as the label, and Graphviz computes the layout.
+//!
+//! A `Picture` is a tree with its caption and highlighted nodes, and a group is a list of pictures
+//! that are shown together.
 
 use std::fmt::Write;
 
@@ -24,7 +27,7 @@ impl DotDocument {
     pub fn group(&mut self, pictures: &[Picture<'_>]) -> String {
         let mut out = String::new();
         for picture in pictures {
-            let nth = self.picture_count;
+            let picture_index = self.picture_count;
             self.picture_count += 1;
             let mut lines = picture.tree.semantics_lines();
             lines.splice(
@@ -35,7 +38,7 @@ impl DotDocument {
             let caption = lines.join("\\n");
             _ = writeln!(
                 out,
-                "  subgraph cluster_{nth} {{\n    label=\"{caption}\";\n    peripheries=0;"
+                "  subgraph cluster_{picture_index} {{\n    label=\"{caption}\";\n    peripheries=0;"
             );
             for node in picture.tree.nodes() {
                 let mut label = escape::dot(&Picture::label(node));
@@ -54,13 +57,13 @@ impl DotDocument {
                 };
                 _ = writeln!(
                     out,
-                    "    n{nth}_{} [label=\"{label}\"{font}{highlight}];",
+                    "    n{picture_index}_{} [label=\"{label}\"{font}{highlight}];",
                     node.index()
                 );
                 for child in node.children() {
                     _ = writeln!(
                         out,
-                        "    n{nth}_{} -> n{nth}_{};",
+                        "    n{picture_index}_{} -> n{picture_index}_{};",
                         node.index(),
                         child.index()
                     );

@@ -1,4 +1,6 @@
-//! One document of pictures, written a group at a time.
+//! Writes any number of trees as one SVG, LaTeX or Graphviz DOT document. A `Picture` is a tree
+//! with its caption, and a group is a list of pictures that are drawn side by side. Groups are
+//! added one at a time, so a whole treebank need not be in memory.
 
 use super::Picture;
 use super::dot::DotDocument;
@@ -8,15 +10,17 @@ use crate::source::{Output, Result, Spool};
 
 enum Document {
     Svg(SvgDocument),
-    /// With the text that goes between groups.
+    /// The document, and the separator that is written between groups.
     Latex(LatexDocument, &'static str),
     Dot(DotDocument),
 }
 
-/// With no pictures it writes nothing.
+/// A document that is being written. Call `add` for each group, and then `finish`. A gallery with
+/// no groups writes nothing.
 pub(crate) struct Gallery {
     document: Document,
-    /// The groups of a document whose header depends on all of them.
+    /// The buffered text of the groups. An SVG or LaTeX header depends on all the groups, so their
+    /// text is held here until `finish` has written the header. DOT output is not buffered.
     body: Spool,
     is_empty: bool,
 }
@@ -26,8 +30,8 @@ impl Gallery {
         Self::new(Document::Svg(SvgDocument::new(true)))
     }
 
-    pub fn latex(between: &'static str) -> Self {
-        Self::new(Document::Latex(LatexDocument::default(), between))
+    pub fn latex(separator: &'static str) -> Self {
+        Self::new(Document::Latex(LatexDocument::default(), separator))
     }
 
     pub fn dot() -> Self {
@@ -46,9 +50,9 @@ impl Gallery {
         let is_first = std::mem::replace(&mut self.is_empty, false);
         match &mut self.document {
             Document::Svg(document) => self.body.push(&document.group(group)),
-            Document::Latex(document, between) => {
+            Document::Latex(document, separator) => {
                 if !is_first {
-                    self.body.push(between)?;
+                    self.body.push(separator)?;
                 }
                 self.body.push(&document.group(group))
             }
@@ -71,6 +75,7 @@ impl Gallery {
             Document::Dot(_) => (String::new(), DotDocument::FOOTER),
         };
         out.write(&header)?;
+        // `replay` passes the buffered text to the closure in the order in which it was added.
         self.body.replay(|text| out.write(text))?;
         out.write(footer)
     }

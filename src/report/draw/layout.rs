@@ -4,6 +4,8 @@
 //!
 //! A bottom-up pass finds the horizontal extent of each subtree, and each daughter's offset from
 //! its mother. A top-down pass converts the offsets to absolute positions.
+//!
+//! A `Picture` is a tree with its display options. A row is one level of the drawing.
 
 use super::Picture;
 use crate::tree::Node;
@@ -38,24 +40,24 @@ impl TreeLayout {
         let mut offsets_from_mother = vec![0isize; widths.len()];
         for node in tree.nodes().rev() {
             // These positions are measured from the left edge of the first daughter's subtree.
-            let mut edge = 0;
-            let mut first = None;
-            let mut last = 0;
+            let mut next_left_edge = 0;
+            let mut first_centre = None;
+            let mut last_centre = 0;
             for child in node.children() {
                 let SubtreeExtent { left, right } = extents[child.index()];
-                last = edge + left;
-                first.get_or_insert(last);
-                offsets_from_mother[child.index()] = last as isize;
-                edge = last + right + gap;
+                last_centre = next_left_edge + left;
+                first_centre.get_or_insert(last_centre);
+                offsets_from_mother[child.index()] = last_centre as isize;
+                next_left_edge = last_centre + right + gap;
             }
-            let centre = first.map_or(0, |first| first.midpoint(last));
+            let centre = first_centre.map_or(0, |first_centre| first_centre.midpoint(last_centre));
             for child in node.children() {
                 offsets_from_mother[child.index()] -= centre as isize;
             }
             let label_width = widths[node.index()].max(1);
             extents[node.index()] = SubtreeExtent {
                 left: centre.max(label_width / 2),
-                right: edge
+                right: next_left_edge
                     .saturating_sub(gap + centre)
                     .max(label_width - label_width / 2),
             };
@@ -102,13 +104,13 @@ fn rows(picture: &Picture<'_>, min_word_row: usize) -> Vec<usize> {
 pub(super) fn feature_heights_by_row(
     pictures: &[Picture<'_>],
     min_word_row: usize,
-    height: impl Fn(Node<'_>) -> usize,
+    feature_height: impl Fn(Node<'_>) -> usize,
 ) -> Vec<usize> {
     let mut heights = Vec::new();
     for picture in pictures {
         for (node, row) in picture.tree.nodes().zip(rows(picture, min_word_row)) {
             heights.resize(heights.len().max(row + 1), 0);
-            heights[row] = heights[row].max(height(node));
+            heights[row] = heights[row].max(feature_height(node));
         }
     }
     heights

@@ -27,8 +27,11 @@ use crate::tree::{Node, Tree, decode_brackets};
 /// How a tree is shown as text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum TreeStyle {
+    /// Brackets on one line.
     Bracketed,
+    /// Brackets with each phrase on its own line.
     Indented,
+    /// A drawing with box-drawing characters.
     Drawn,
 }
 
@@ -88,12 +91,13 @@ impl<'a> Picture<'a> {
         depths.max().unwrap_or(0)
     }
 
-    /// Returns the text of a node. The label of a slash category includes its gap, as in `VP/NP`.
+    /// Returns the text of a node. The label of a slash category includes its gap (the missing
+    /// constituent), as in `VP/NP`.
     fn label(node: Node<'_>) -> Cow<'_, str> {
         if node.is_word() {
             decode_brackets(node.label())
-        } else if let Some(shown) = node.displayed_features() {
-            format!("{}{}", node.label(), shown.gap()).into()
+        } else if let Some(displayed_features) = node.displayed_features() {
+            format!("{}{}", node.label(), displayed_features.gap()).into()
         } else {
             node.label().into()
         }
@@ -102,7 +106,7 @@ impl<'a> Picture<'a> {
     /// Returns the features to draw below a node's label, as lines of text.
     fn feature_lines(node: Node<'_>) -> Vec<String> {
         node.displayed_features()
-            .map_or(Vec::new(), |shown| shown.lines())
+            .map_or(Vec::new(), |displayed_features| displayed_features.lines())
     }
 
     /// Returns the features to draw below a node's label, as an attribute-value matrix.
@@ -147,22 +151,22 @@ struct NodeKey<'a> {
 }
 
 fn node_keys(tree: &Tree) -> Vec<NodeKey<'_>> {
-    let mut seen: FxHashMap<NodeKey<'_>, usize> = FxHashMap::default();
+    let mut occurrence_counts: FxHashMap<NodeKey<'_>, usize> = FxHashMap::default();
     let mut keys = Vec::new();
     for (node, span) in tree.nodes().zip(tree.spans()) {
-        let first = NodeKey {
+        let base_key = NodeKey {
             label: Picture::label(node),
             features: Picture::feature_lines(node),
             span,
             is_word: node.is_word(),
             occurrence: 0,
         };
-        let times = seen.entry(first.clone()).or_default();
+        let occurrence_count = occurrence_counts.entry(base_key.clone()).or_default();
         keys.push(NodeKey {
-            occurrence: *times,
-            ..first
+            occurrence: *occurrence_count,
+            ..base_key
         });
-        *times += 1;
+        *occurrence_count += 1;
     }
     keys
 }

@@ -1,7 +1,8 @@
 //! Draws trees as SVG, either as a standalone file or for embedding in an HTML page.
 //!
-//! A *group* is a list of pictures that are drawn side by side, and groups are stacked vertically.
-//! All lengths are in pixels. A standalone file needs no style sheet or embedded font.
+//! A `Picture` is a tree with its caption and highlighted nodes. A *group* is a list of pictures
+//! that are drawn side by side, and groups are stacked vertically. All lengths are in pixels. A
+//! standalone file needs no style sheet or embedded font.
 
 use std::fmt::Write;
 
@@ -105,6 +106,8 @@ impl SvgDocument {
     }
 }
 
+/// Returns the width and height of a node's attribute-value matrix, or zeros if the node shows no
+/// features.
 fn matrix_size(node: Node<'_>) -> (usize, usize) {
     Picture::matrix(node).map_or((0, 0), |matrix| svg_matrix::size(&matrix))
 }
@@ -136,10 +139,12 @@ fn draw(
         top += caption_height;
     }
     let mut baselines = vec![top + 13];
-    for (row, features) in feature_heights[..layout.height].iter().enumerate() {
-        baselines.push(baselines[row] + features + ROW_HEIGHT);
+    for (row, feature_height) in feature_heights[..layout.height].iter().enumerate() {
+        baselines.push(baselines[row] + feature_height + ROW_HEIGHT);
     }
     let position_of = |index: usize| (left + layout.centres[index], baselines[layout.rows[index]]);
+    // One path holds all the branches. A branch starts 5 pixels below the mother's baseline and
+    // features, and ends 14 pixels (the font size) above the daughter's baseline.
     out.push_str(r#"<path fill="none" stroke="currentColor" opacity=".6" d=""#);
     for node in tree.nodes() {
         let (x, y) = position_of(node.index());
@@ -147,6 +152,8 @@ fn draw(
             matrix_sizes[node.index()].1,
             feature_heights[layout.rows[node.index()]],
         );
+        // If the node's matrix is shorter than the tallest matrix in the row, a vertical line fills
+        // the difference.
         if matrix_height < row_feature_height && node.children().next().is_some() {
             _ = write!(
                 out,

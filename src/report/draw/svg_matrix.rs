@@ -14,6 +14,7 @@ const COLUMN_GAP: usize = 5;
 /// The length of the horizontal strokes at the ends of a bracket.
 const SERIF: usize = 3;
 
+/// Estimates the width of 11-pixel text, as three quarters of the estimate for 14-pixel text.
 fn text_width(text: &str) -> usize {
     estimate_text_width(text) * 3 / 4
 }
@@ -33,8 +34,8 @@ pub(super) fn size(matrix: &AttributeValueMatrix) -> (usize, usize) {
                 width = width.max(value_width);
                 height += value_height;
             }
-            let columns = name_column_width(rows) + width + 2 * PADDING;
-            (text_width(name) + columns, height)
+            let matrix_width = name_column_width(rows) + width + 2 * PADDING;
+            (text_width(name) + matrix_width, height)
         }
     }
 }
@@ -49,6 +50,7 @@ pub(super) fn draw(matrix: &AttributeValueMatrix, corner: (usize, usize), out: &
 /// Appends a line of text, centred vertically within `height`.
 fn write_text(text: &str, (left, top): (usize, usize), height: usize, out: &mut String) {
     if !text.is_empty() {
+        // The baseline is 4 pixels below the centre of the text.
         let y = top + height / 2 + 4;
         _ = write!(out, r#"<text x="{left}" y="{y}">{}</text>"#, xml(text));
     }
@@ -61,15 +63,15 @@ fn draw_matrix(matrix: &AttributeValueMatrix, (left, top): (usize, usize), out: 
         AttributeValueMatrix::Rows(name, rows) => (name, rows),
     };
     write_text(name, (left, top), height, out);
-    let (opening, closing) = (left + text_width(name), left + width);
-    let (upper, side) = (top + 1, height - 2);
+    let (left_bracket_x, right_bracket_x) = (left + text_width(name), left + width);
+    let (bracket_top, bracket_height) = (top + 1, height - 2);
     _ = write!(
         out,
-        r#"<path fill="none" stroke="currentColor" stroke-width=".8" d="M{} {upper}h-{SERIF}v{side}h{SERIF}M{} {upper}h{SERIF}v{side}h-{SERIF}"/>"#,
-        opening + SERIF,
-        closing - SERIF
+        r#"<path fill="none" stroke="currentColor" stroke-width=".8" d="M{} {bracket_top}h-{SERIF}v{bracket_height}h{SERIF}M{} {bracket_top}h{SERIF}v{bracket_height}h-{SERIF}"/>"#,
+        left_bracket_x + SERIF,
+        right_bracket_x - SERIF
     );
-    let (names_x, mut y) = (opening + PADDING, top + PADDING / 2);
+    let (names_x, mut y) = (left_bracket_x + PADDING, top + PADDING / 2);
     let values_x = names_x + name_column_width(rows);
     for (feature, value) in rows {
         let (_, value_height) = size(value);

@@ -9,6 +9,8 @@ pub(super) fn estimate_text_width(text: &str) -> usize {
         'i' | 'j' | 'l' | 't' | 'f' | 'r' | '.' | ',' | '\'' | ' ' | 'I' | '-' => 6,
         'm' | 'w' | 'M' | 'W' | '%' | '@' | '&' => 14,
         _ if c.is_uppercase() => 11,
+        // The index is the character's width in terminal columns: 0 for a combining mark, 1 for an
+        // ordinary character and 2 for a wide character.
         _ => [0, 9, 15][c.width().unwrap_or(1).min(2)],
     };
     text.chars().map(width).sum()

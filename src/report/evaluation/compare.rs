@@ -1,6 +1,7 @@
 //! Renders the differences between two evaluation runs, and the differences between two grammars
-//! for the `diff` command. A `rows` parameter sets the scale of the lists: each list shows at most
-//! a fixed fraction or multiple of that number.
+//! for the `diff` command. A regression is a change that fails the newer run. A `row_limit`
+//! parameter sets the scale of the lists: each list shows at most a fixed fraction or multiple of
+//! that number.
 
 use super::score::tree_diff;
 use super::sentence_lists;
@@ -73,20 +74,20 @@ pub(crate) fn summarize_changes(comparison: &RunComparison) -> String {
     }
 }
 
-pub(crate) fn page(comparison: &RunComparison, rows: usize) -> Page {
+pub(crate) fn page(comparison: &RunComparison, row_limit: usize) -> Page {
     let mut page = Page::default();
     page.line(format!(
         "Since {}: {}.",
         comparison.against,
         summarize_changes(comparison)
     ));
-    page.append(change_lists(comparison, rows));
+    page.append(change_lists(comparison, row_limit));
     page
 }
 
 /// Renders the comparison for `diff`. The comparison follows a list of changed rules, so it states
 /// that it is about the results on a corpus.
-fn results_on_corpus(comparison: &RunComparison, rows: usize) -> Page {
+fn results_on_corpus(comparison: &RunComparison, row_limit: usize) -> Page {
     let mut page = Page::default();
     page.line(format!(
         "Results on {} of {}, compared with {}: {}.",
@@ -104,17 +105,18 @@ fn results_on_corpus(comparison: &RunComparison, rows: usize) -> Page {
     }
     if !comparison.not_compared.is_empty() {
         let [timeout, steps, length] = [OptionId::Timeout, OptionId::MaxSteps, OptionId::MaxLength]
-            .map(|setting| comparison.naming.name_of(setting));
+            .map(|option| comparison.naming.name_of(option));
         page.line(format!(
             "A sentence is not compared if a limit stopped its parse, so its result may have \
              changed. To compare it, raise the limit, such as {timeout}, {steps} or {length}."
         ));
     }
-    page.append(change_lists(comparison, rows));
+    page.append(change_lists(comparison, row_limit));
     page
 }
 
-fn change_lists(comparison: &RunComparison, rows: usize) -> Page {
+/// Lists the changed options and sentences. Regressions come last, where they stay on the screen.
+fn change_lists(comparison: &RunComparison, row_limit: usize) -> Page {
     let mut page = Page::default();
     page.list(
         comparison
@@ -126,12 +128,12 @@ fn change_lists(comparison: &RunComparison, rows: usize) -> Page {
         page.append(sentence_lists::page_from_complete_list(
             name,
             sentences,
-            rows / 2,
+            row_limit / 2,
             comparison.naming,
         ));
     }
-    let shown = comparison.tree_changed.len().min(rows / 3);
-    for change in &comparison.tree_changed[..shown] {
+    let shown_count = comparison.tree_changed.len().min(row_limit / 3);
+    for change in &comparison.tree_changed[..shown_count] {
         let ListedSentence {
             file,
             line,
@@ -146,17 +148,22 @@ fn change_lists(comparison: &RunComparison, rows: usize) -> Page {
         ));
         page.verbatim(tree_diff(&change.old, &change.new));
     }
-    if comparison.tree_changed.len() > shown {
+    if comparison.tree_changed.len() > shown_count {
         page.more(
-            plural(comparison.tree_changed.len() - shown, "more changed tree"),
+            plural(
+                comparison.tree_changed.len() - shown_count,
+                "more changed tree",
+            ),
             format!("{} shows them", comparison.naming.name_of(OptionId::All)),
         );
     }
-    page.append(regressions(comparison, rows.saturating_mul(5)));
+    page.append(regressions(comparison, row_limit.saturating_mul(5)));
     page
 }
 
-pub(crate) fn regressions(comparison: &RunComparison, rows: usize) -> Page {
+/// Lists the regressions. Their headings say so if the user accepted the new run as the next
+/// baseline.
+pub(crate) fn regressions(comparison: &RunComparison, row_limit: usize) -> Page {
     let mut page = Page::default();
     for (_, name, sentences) in comparison.regressions() {
         let heading = if comparison.accepted {
@@ -167,26 +174,31 @@ pub(crate) fn regressions(comparison: &RunComparison, rows: usize) -> Page {
         page.append(sentence_lists::page_from_complete_list(
             &heading,
             sentences,
-            rows,
+            row_limit,
             comparison.naming,
         ));
     }
     page
 }
 
-pub(crate) fn grammar_diff(diff: &GrammarDiff, rows: usize, naming: OptionNames) -> Page {
-    let mut all = rule_changes(&diff.rules, rows.saturating_mul(2), naming);
+pub(crate) fn grammar_diff(
+    diff: &GrammarDiff,
+    row_limit: usize,
+    option_names: OptionNames,
+) -> Page {
+    let mut page = rule_changes(&diff.rules, row_limit.saturating_mul(2), option_names);
     if let Some(comparison) = &diff.comparison {
-        all.append(results_on_corpus(comparison, rows));
+        page.append(results_on_corpus(comparison, row_limit));
     }
     if let (Some(only_old), Some(only_new)) = (&diff.only_old, &diff.only_new) {
-        all.append(exclusive_sentences("old", only_old));
-        all.append(exclusive_sentences("new", only_new));
+        page.append(exclusive_sentences("old", only_old));
+        page.append(exclusive_sentences("new", only_new));
     }
-    all
+    page
 }
 
-fn rule_changes(changes: &RuleChanges, rows: usize, naming: OptionNames) -> Page {
+/// Lists the removed (`-`), added (`+`) and reweighted (`~`) rules.
+fn rule_changes(changes: &RuleChanges, row_limit: usize, option_names: OptionNames) -> Page {
     let mut page = Page::default();
     let added = changes.added.len();
     let removed = changes.removed.len();
@@ -205,11 +217,11 @@ fn rule_changes(changes: &RuleChanges, rows: usize, naming: OptionNames) -> Page
         for directive in directives {
             table.row([sign, directive]);
         }
-        for RuleRef { rule, file, line } in rules.iter().take(rows) {
+        for RuleRef { rule, file, line } in rules.iter().take(row_limit) {
             table.row([sign, rule, &format_location(file, *line)]);
         }
     }
-    for change in changes.reweighted.iter().take(rows) {
+    for change in changes.reweighted.iter().take(row_limit) {
         table.row([
             "~".to_owned(),
             format!(
@@ -220,21 +232,22 @@ fn rule_changes(changes: &RuleChanges, rows: usize, naming: OptionNames) -> Page
         ]);
     }
     page.table(table);
+    // Latent splits are the learned subcategories of the grammar's categories.
     if changes.latent_splits_changed {
         page.line("The latent splits have changed.");
     }
-    if added.max(removed).max(reweighted) > rows {
+    if added.max(removed).max(reweighted) > row_limit {
         page.list([format!(
             "… {} lists the rest",
-            naming.name_of(OptionId::All)
+            option_names.name_of(OptionId::All)
         )]);
     }
     page
 }
 
-/// Lists the sentences that only one grammar accepts. `which` is "old" or "new". If the search
-/// found no such sentence, the message states the maximum length that was searched.
-fn exclusive_sentences(which: &str, difference: &DifferenceSearchResult) -> Page {
+/// Lists the sentences that only one grammar accepts. `grammar_name` is "old" or "new". If the
+/// search found no such sentence, the message states the maximum length that was searched.
+fn exclusive_sentences(grammar_name: &str, difference: &DifferenceSearchResult) -> Page {
     let mut page = Page::default();
     if difference.sentences.is_empty() {
         let beyond = if difference.reach.exhaustive {
@@ -243,12 +256,12 @@ fn exclusive_sentences(which: &str, difference: &DifferenceSearchResult) -> Page
             "longer ones were not tried"
         };
         page.line(format!(
-            "Only the {which} grammar accepts: none found up to {}; {beyond}.",
+            "Only the {grammar_name} grammar accepts: none found up to {}; {beyond}.",
             plural(difference.reach.searched_up_to, "word")
         ));
     } else {
         page.heading(format!(
-            "Only the {which} grammar accepts (the shortest, with one word for each kind)"
+            "Only the {grammar_name} grammar accepts (the shortest, with one word for each kind)"
         ));
         page.list(difference.sentences.iter().map(|words| {
             if words.is_empty() {

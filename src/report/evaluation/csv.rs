@@ -15,6 +15,7 @@ fn or_blank(value: Option<impl ToString>) -> String {
     value.map_or(String::new(), |value| value.to_string())
 }
 
+/// Formats rows as CSV text. The rows may have different lengths.
 pub(crate) fn table(rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let mut writer = csv::WriterBuilder::new()
         .flexible(true)
@@ -30,13 +31,14 @@ pub(crate) fn table(rows: impl IntoIterator<Item = Vec<String>>) -> String {
 pub(crate) fn run(run: &Run) -> String {
     let mut header: Vec<String> = SENTENCE_COLUMNS.split(' ').map(str::to_owned).collect();
     if let Some(first) = run.sentences.first() {
-        for run in &first.runs {
+        for parser_run in &first.runs {
             for column in PARSER_COLUMNS {
-                header.push(format!("{}_{column}", run.parser));
+                header.push(format!("{}_{column}", parser_run.parser));
             }
         }
     }
-    // This column is last so that a program which reads columns by position finds the others.
+    // The `result` column is last, so that it does not shift the other columns for a program that
+    // reads columns by position.
     header.push("result".to_owned());
     table(std::iter::once(header).chain(run.sentences.iter().map(sentence_row)))
 }
@@ -91,20 +93,21 @@ fn sentence_row(outcome: &Outcome) -> Vec<String> {
         spreadsheet(&outcome.unknown_words.join(" ")),
         spreadsheet(&outcome.guessed_words.join(" ")),
     ];
-    for run in &outcome.runs {
+    for parser_run in &outcome.runs {
         row.extend([
-            run.status.to_string(),
-            or_blank(run.parses.as_ref()),
-            or_blank(run.seconds),
-            or_blank(run.steps),
+            parser_run.status.to_string(),
+            or_blank(parser_run.parses.as_ref()),
+            or_blank(parser_run.seconds),
+            or_blank(parser_run.steps),
         ]);
     }
     row.push(result_column(outcome).to_owned());
     row
 }
 
-/// Returns the `result` column, which says how the sentence counts toward coverage or
-/// overgeneration.
+/// Returns the `result` column, which says how the sentence counts toward coverage (the proportion
+/// of grammatical sentences that parse) or overgeneration (the proportion of ungrammatical
+/// sentences that parse).
 fn result_column(outcome: &Outcome) -> &'static str {
     match (outcome.judgement, outcome.status) {
         _ if outcome.left_out => "left-out",

@@ -1,6 +1,10 @@
 //! Renders the diagnosis of a grammar on a corpus: tables of missing rules, feature clashes,
 //! suspect words, ambiguous rules and unused rules. This module also writes rule coverage in the
 //! LCOV format, which editors can display.
+//!
+//! A clash is a unification failure between two values that a rule requires to be equal. A suspect
+//! word is statistically associated with parse failures. A rule is usable unless it is proved that
+//! no sentence can use the rule. A `>` before a column heading makes the column right-aligned.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -13,27 +17,27 @@ use crate::report::formatting::{number, percent};
 use crate::report::{Page, Table, format_location};
 use crate::source::plural;
 
-fn heading_with_count(heading: &str, total: usize, rows: usize) -> String {
-    if total > rows {
-        format!("{heading} ({rows} of {})", number(total))
+fn heading_with_count(heading: &str, total: usize, row_limit: usize) -> String {
+    if total > row_limit {
+        format!("{heading} ({row_limit} of {})", number(total))
     } else {
         heading.to_owned()
     }
 }
 
-/// Renders all the tables. The tables of missing rules and clashes have at most `rows` rows, and
-/// the other tables have half as many.
-pub(crate) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
+/// Renders all the tables. The tables of missing rules and clashes have at most `row_limit` rows,
+/// and the other tables have half as many.
+pub(crate) fn page(diagnosis: &Diagnosis, row_limit: usize) -> Page {
     let mut page = Page::default();
-    let half_rows = rows.div_ceil(2);
-    missing_rules(&mut page, diagnosis, rows);
-    clashes(&mut page, diagnosis, rows);
+    let half_row_limit = row_limit.div_ceil(2);
+    missing_rules(&mut page, diagnosis, row_limit);
+    clashes(&mut page, diagnosis, row_limit);
     suspects(
         &mut page,
         "Suspect words",
         "Word",
         &diagnosis.suspect_words,
-        half_rows,
+        half_row_limit,
     );
     let heading = "Suspect pairs (^ and $ are the sentence's edges)";
     suspects(
@@ -41,13 +45,13 @@ pub(crate) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
         heading,
         "Pair",
         &diagnosis.suspect_pairs,
-        half_rows,
+        half_row_limit,
     );
-    ambiguous_rules(&mut page, diagnosis, half_rows);
+    ambiguous_rules(&mut page, diagnosis, half_row_limit);
     if diagnosis.partial {
         page.line("Rule coverage is left out, since it needs the sentences that were not reached.");
     } else {
-        unused_rules(&mut page, diagnosis, half_rows);
+        unused_rules(&mut page, diagnosis, half_row_limit);
     }
     if diagnosis.unexamined > 0 {
         page.line(format!(
@@ -59,10 +63,10 @@ pub(crate) fn page(diagnosis: &Diagnosis, rows: usize) -> Page {
     page
 }
 
-fn missing_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
+fn missing_rules(page: &mut Page, diagnosis: &Diagnosis, row_limit: usize) {
     let rules = &diagnosis.missing_rules;
     let mut table = Table::new(["Rule", ">Trees blocked", ">By it alone", "First needed at"]);
-    for entry in rules.iter().take(rows) {
+    for entry in rules.iter().take(row_limit) {
         let example = format!(
             "{}: {}",
             format_location(&entry.example.file, entry.example.line),
@@ -76,14 +80,14 @@ fn missing_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
         ]);
     }
     page.section(
-        heading_with_count("Missing rules", rules.len(), rows),
+        heading_with_count("Missing rules", rules.len(), row_limit),
         table,
     );
 }
 
-fn clashes(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
+fn clashes(page: &mut Page, diagnosis: &Diagnosis, row_limit: usize) {
     let mut table = Table::new(["Feature", "Rule", ">Sentences", ">By it alone", "First at"]);
-    for entry in diagnosis.clashes.iter().take(rows) {
+    for entry in diagnosis.clashes.iter().take(row_limit) {
         let (rule, example) = (&entry.rule, &entry.example);
         table.row([
             entry.feature.clone(),
@@ -102,7 +106,7 @@ fn clashes(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
         ]);
     }
     page.section(
-        heading_with_count("Features that clash", diagnosis.clashes.len(), rows),
+        heading_with_count("Features that clash", diagnosis.clashes.len(), row_limit),
         table,
     );
 }
@@ -112,23 +116,26 @@ fn suspects(
     heading: &str,
     column_name: &str,
     suspects: &[SuspiciousForm],
-    rows: usize,
+    row_limit: usize,
 ) {
     let mut table = Table::new([column_name, ">Suspicion", ">Sentences failed"]);
-    for entry in suspects.iter().take(rows) {
+    for entry in suspects.iter().take(row_limit) {
         table.row([
             entry.form.clone(),
             format!("{:.2}", entry.suspicion),
             format!("{} of {}", number(entry.failed), number(entry.sentences)),
         ]);
     }
-    page.section(heading_with_count(heading, suspects.len(), rows), table);
+    page.section(
+        heading_with_count(heading, suspects.len(), row_limit),
+        table,
+    );
 }
 
-fn ambiguous_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
+fn ambiguous_rules(page: &mut Page, diagnosis: &Diagnosis, row_limit: usize) {
     let rules = &diagnosis.ambiguous_rules;
     let mut table = Table::new(["Rule", ">Share", ">Sentences", "Place"]);
-    for entry in rules.iter().take(rows) {
+    for entry in rules.iter().take(row_limit) {
         table.row([
             truncate(&entry.rule.rule, 60).into_owned(),
             percent(entry.percent),
@@ -136,14 +143,18 @@ fn ambiguous_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
             format_location(&entry.rule.file, entry.rule.line),
         ]);
     }
-    let heading = heading_with_count("Rules that cause the most ambiguity", rules.len(), rows);
+    let heading = heading_with_count(
+        "Rules that cause the most ambiguity",
+        rules.len(),
+        row_limit,
+    );
     page.section(heading, table);
 }
 
-fn unused_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
+fn unused_rules(page: &mut Page, diagnosis: &Diagnosis, row_limit: usize) {
     let unused = diagnosis.rules.iter().filter(|rule| rule.sentences == 0);
     let (usable, unusable) = unused.partition(|rule| rule.usable);
-    list_rules(page, "Rules that no parse uses", usable, rows);
+    list_rules(page, "Rules that no parse uses", usable, row_limit);
     if diagnosis.rules.iter().any(|rule| rule.undecided) {
         page.line(
             "Some of these rules may be unusable. That cannot be decided if the grammar has too \
@@ -151,19 +162,20 @@ fn unused_rules(page: &mut Page, diagnosis: &Diagnosis, rows: usize) {
         );
     }
     let heading = "Rules left out of rule coverage, because no sentence can use them";
-    list_rules(page, heading, unusable, rows);
+    list_rules(page, heading, unusable, row_limit);
 }
 
-fn list_rules(page: &mut Page, heading: &str, mut rules: Vec<&RuleUse>, rows: usize) {
+/// Adds a table of rules, with the phrasal rules before the lexical rules.
+fn list_rules(page: &mut Page, heading: &str, mut rules: Vec<&RuleUse>, row_limit: usize) {
     rules.indirect_sort_by_key(|rule| rule.lexical);
     let mut table = Table::new(["Rule", "Place"]);
-    for entry in rules.iter().take(rows) {
+    for entry in rules.iter().take(row_limit) {
         table.row([
             truncate(&entry.rule.rule, 70).into_owned(),
             format_location(&entry.rule.file, entry.rule.line),
         ]);
     }
-    page.section(heading_with_count(heading, rules.len(), rows), table);
+    page.section(heading_with_count(heading, rules.len(), row_limit), table);
 }
 
 /// Groups the usable rules by file and line. The result is empty for an interrupted run, because
@@ -183,7 +195,9 @@ pub(in crate::report) fn usable_rules_by_line(
 }
 
 /// Renders rule coverage as an LCOV trace file. Each alternative on a grammar line is a branch, and
-/// the line is hit if any of its alternatives is used.
+/// the line is hit if any of its alternatives is used. `BRDA` and `DA` records give the hits of a
+/// branch and of a line. `BRF`, `BRH`, `LF` and `LH` count the branches and lines that were found
+/// and hit.
 pub(crate) fn lcov(diagnosis: &Diagnosis) -> String {
     let mut out = String::new();
     for (file, lines) in usable_rules_by_line(diagnosis) {
@@ -193,12 +207,12 @@ pub(crate) fn lcov(diagnosis: &Diagnosis) -> String {
                 _ = writeln!(out, "BRDA:{line},0,{branch},{}", rule.sentences);
             }
         }
-        let all = || lines.values().flatten();
+        let all_rules = || lines.values().flatten();
         _ = writeln!(
             out,
             "BRF:{}\nBRH:{}",
-            all().count(),
-            all().filter(|rule| rule.sentences > 0).count()
+            all_rules().count(),
+            all_rules().filter(|rule| rule.sentences > 0).count()
         );
         let hits = |rules: &Vec<&RuleUse>| rules.iter().map(|rule| rule.sentences).sum::<usize>();
         for (line, rules) in &lines {

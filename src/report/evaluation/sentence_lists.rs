@@ -10,51 +10,52 @@ use crate::source::OptionNames;
 
 const MAX_SENTENCE_WIDTH: usize = 80;
 
-/// Renders at most `rows` entries. `count` is the list's full length, and `first` holds its
-/// available leading entries. An empty list produces an empty page, with no heading.
+/// Renders at most `row_limit` entries. `total_count` is the list's full length, and
+/// `leading_entries` holds the entries that are available. An empty list produces an empty page,
+/// with no heading.
 pub(super) fn page(
     heading: &str,
-    count: usize,
-    first: &[ListedSentence],
-    rows: usize,
-    naming: OptionNames,
+    total_count: usize,
+    leading_entries: &[ListedSentence],
+    row_limit: usize,
+    option_names: OptionNames,
 ) -> Page {
     let mut page = Page::default();
-    if count == 0 {
+    if total_count == 0 {
         return page;
     }
-    let shown = &first[..first.len().min(rows)];
-    page.heading(format!("{heading} ({})", number(count)));
+    let shown = &leading_entries[..leading_entries.len().min(row_limit)];
+    page.heading(format!("{heading} ({})", number(total_count)));
     page.list(shown.iter().map(line));
-    if count > shown.len() {
+    if total_count > shown.len() {
         page.more(
-            format!("{} more", number(count - shown.len())),
-            format!("{} lists them", naming.name_of(OptionId::All)),
+            format!("{} more", number(total_count - shown.len())),
+            format!("{} lists them", option_names.name_of(OptionId::All)),
         );
     }
     page
 }
 
-/// Renders at most `rows` entries of a list whose entries are all available.
+/// Renders at most `row_limit` entries of a list whose entries are all available.
 pub(super) fn page_from_complete_list(
     heading: &str,
     all: &[ListedSentence],
-    rows: usize,
-    naming: OptionNames,
+    row_limit: usize,
+    option_names: OptionNames,
 ) -> Page {
-    page(heading, all.len(), all, rows, naming)
+    page(heading, all.len(), all, row_limit, option_names)
 }
 
-fn line(mention: &ListedSentence) -> String {
-    let name = mention
+fn line(listed_sentence: &ListedSentence) -> String {
+    let id_prefix = listed_sentence
         .id
         .as_ref()
         .map(|id| format!("({id}) "))
         .unwrap_or_default();
     format!(
-        "{}: {name}{} — {}",
-        format_location(&mention.file, mention.line),
-        truncate(&mention.sentence, MAX_SENTENCE_WIDTH),
-        mention.detail
+        "{}: {id_prefix}{} — {}",
+        format_location(&listed_sentence.file, listed_sentence.line),
+        truncate(&listed_sentence.sentence, MAX_SENTENCE_WIDTH),
+        listed_sentence.detail
     )
 }

@@ -10,17 +10,17 @@ use crate::eval::{Run, RunComparison};
 use crate::report::Page;
 
 /// Renders the report. `changes` is the comparison with the previous run of this watch session.
-pub(crate) fn page(run: &Run, changes: Option<&RunComparison>, rows: usize) -> Page {
+pub(crate) fn page(run: &Run, changes: Option<&RunComparison>, row_limit: usize) -> Page {
     let mut page = Page::default();
     if let Some(grid) = &run.grid {
         page.append(timing::page(grid, run.naming));
     }
     if let Some(grammar_diagnosis) = &run.explain {
-        page.append(grammar_advice::page(grammar_diagnosis, rows));
+        page.append(grammar_advice::page(grammar_diagnosis, row_limit));
     }
-    page.append(existing_problems(run, changes, rows));
+    page.append(existing_problems(run, changes, row_limit));
     if let Some(changes) = changes {
-        page.append(compare::page(changes, rows));
+        page.append(compare::page(changes, row_limit));
     }
     page.heading(format!(
         "{}: {}",
@@ -45,13 +45,19 @@ pub(crate) fn page(run: &Run, changes: Option<&RunComparison>, rows: usize) -> P
 }
 
 /// Lists the problems that existed before the last change. Sentences that appear in `changes` are
-/// omitted.
-fn existing_problems(run: &Run, changes: Option<&RunComparison>, rows: usize) -> Page {
-    let mut shown: FxHashSet<usize> = FxHashSet::default();
+/// omitted. The baseline is a saved run, and is distinct from the previous run that `changes`
+/// describes.
+fn existing_problems(run: &Run, changes: Option<&RunComparison>, row_limit: usize) -> Page {
+    let mut shown_indices: FxHashSet<usize> = FxHashSet::default();
     for (_, sentences) in changes.map(compare::changes_by_kind).unwrap_or_default() {
-        shown.extend(sentences.iter().filter_map(|mention| mention.index));
+        shown_indices.extend(
+            sentences
+                .iter()
+                .filter_map(|listed_sentence| listed_sentence.index),
+        );
     }
     let summary = &run.summary;
+    // Each entry is a heading, the full length of a list, and the list's available sentences.
     let mut lists = vec![(
         "ERROR: parsers disagree".to_owned(),
         summary.disagreements.count,
@@ -74,13 +80,13 @@ fn existing_problems(run: &Run, changes: Option<&RunComparison>, rows: usize) ->
     let mut page = Page::default();
     for (name, count, sentences) in lists {
         let mut unseen = Vec::new();
-        for mention in sentences {
-            let is_new = match mention.index {
-                Some(index) => shown.insert(index),
+        for listed_sentence in sentences {
+            let is_new = match listed_sentence.index {
+                Some(index) => shown_indices.insert(index),
                 None => true,
             };
             if is_new {
-                unseen.push(mention.clone());
+                unseen.push(listed_sentence.clone());
             }
         }
         let remaining_count = count - (sentences.len() - unseen.len());
@@ -88,7 +94,7 @@ fn existing_problems(run: &Run, changes: Option<&RunComparison>, rows: usize) ->
             &name,
             remaining_count,
             &unseen,
-            rows,
+            row_limit,
             run.naming,
         ));
     }

@@ -55,17 +55,18 @@ pub(in crate::report) fn right_to_left_runs(text: &str) -> Vec<Range<usize>> {
     if text.is_ascii() {
         return runs;
     }
-    let mut is_open = false;
+    let mut can_extend_run = false;
     for (start, c) in text.char_indices() {
         let end = start + c.len_utf8();
         match (runs.last_mut(), bidi_class(c)) {
-            (_, BidiClass::L) => is_open = false,
+            (_, BidiClass::L) => can_extend_run = false,
+            // A combining mark (class NSM) stays in the run of the letter that it follows.
             (Some(run), BidiClass::NSM) if run.end == start => run.end = end,
             _ if !causes_reordering(c) => {}
-            (Some(run), _) if is_open => run.end = end,
+            (Some(run), _) if can_extend_run => run.end = end,
             _ => {
                 runs.push(start..end);
-                is_open = true;
+                can_extend_run = true;
             }
         }
     }

@@ -5,6 +5,8 @@ use std::borrow::Cow;
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
+/// Replaces each character for which `escape_char` returns an escape. The text is borrowed if
+/// nothing is replaced.
 fn replace_chars<'a>(
     text: &'a str,
     escape_char: impl Fn(char) -> Option<Cow<'static, str>>,
@@ -25,9 +27,9 @@ fn replace_chars<'a>(
 /// Returns a `\u{…}` escape for a control character other than newline and tab, for a bidirectional
 /// override or isolate, and for U+FFFE and U+FFFF.
 fn escape_control(c: char) -> Option<Cow<'static, str>> {
-    let hidden = (c.is_control() && c != '\n' && c != '\t')
+    let needs_escape = (c.is_control() && c != '\n' && c != '\t')
         || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{FFFE}' | '\u{FFFF}');
-    hidden.then(|| c.escape_unicode().to_string().into())
+    needs_escape.then(|| c.escape_unicode().to_string().into())
 }
 
 /// Replaces the control characters that could disturb a terminal with visible escapes.
@@ -71,13 +73,13 @@ pub(crate) fn dot(text: &str) -> String {
 
 /// Escapes a CSV cell so that a spreadsheet does not interpret the cell as a formula.
 pub(crate) fn spreadsheet(text: &str) -> String {
-    let guard =
+    let prefix =
         if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
             "'"
         } else {
             ""
         };
-    format!("{guard}{}", terminal(text))
+    format!("{prefix}{}", terminal(text))
 }
 
 /// Truncates text to `max_width` display columns, and ends truncated text with `…`.
@@ -86,10 +88,10 @@ pub(crate) fn truncate(text: &str, max_width: usize) -> Cow<'_, str> {
         return text.into();
     }
     let mut kept = String::new();
-    let mut used = "…".width();
+    let mut used_width = "…".width();
     for c in text.chars() {
-        used += c.width().unwrap_or(0);
-        if used > max_width {
+        used_width += c.width().unwrap_or(0);
+        if used_width > max_width {
             break;
         }
         kept.push(c);
@@ -102,6 +104,7 @@ pub(crate) fn truncate_middle(text: &str, max_width: usize) -> Cow<'_, str> {
     if text.width() <= max_width {
         return text.into();
     }
+    // The tail is found by truncating the reversed text and then dropping its ellipsis.
     let backwards: String = text.chars().rev().collect();
     let tail: String = truncate(&backwards, max_width / 2)
         .chars()

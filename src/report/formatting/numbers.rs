@@ -38,6 +38,7 @@ pub(in crate::report) fn count(count: &Count) -> String {
     }
 }
 
+/// Formats a number in scientific notation, given its base-10 logarithm.
 fn scientific(log10: f64, decimals: usize) -> String {
     // The mantissa may round up to 10.
     let text = format!("{:.decimals$e}", 10f64.powf(log10 - log10.floor()));
@@ -50,14 +51,14 @@ fn scientific(log10: f64, decimals: usize) -> String {
 
 /// Formats a probability to five significant digits. The argument is its natural logarithm, so the
 /// probability may be outside the range of `f64`.
-pub(in crate::report) fn probability(ln: f64) -> String {
-    let log10 = ln / std::f64::consts::LN_10;
+pub(in crate::report) fn probability(logprob: f64) -> String {
+    let log10 = logprob / std::f64::consts::LN_10;
     match log10 {
         f64::NEG_INFINITY => "0".to_owned(),
         f64::INFINITY => "infinite".to_owned(),
         _ => {
-            // Scores are rounded down slightly. The small offset keeps 2.34375 from being shown as
-            // 2.3437.
+            // Log probabilities are rounded down slightly when they are stored. The small offset
+            // keeps 2.34375 from being shown as 2.3437.
             let text = scientific(log10 + 1e-9, 4);
             let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
             match exponent.parse::<i64>().unwrap_or(0) {
@@ -71,6 +72,8 @@ pub(in crate::report) fn probability(ln: f64) -> String {
     }
 }
 
+/// Converts a time to microseconds, milliseconds or seconds. A value that would round to 1000 uses
+/// the next larger unit.
 fn scale_to_unit(seconds: f64) -> (f64, &'static str) {
     match seconds {
         ..0.000_999_5 => (seconds * 1e6, "µs"),
@@ -79,6 +82,8 @@ fn scale_to_unit(seconds: f64) -> (f64, &'static str) {
     }
 }
 
+/// Formats a time with one decimal if its value is below 10, as in `3.2 ms`, and otherwise with no
+/// decimals.
 pub(in crate::report) fn duration(seconds: f64) -> String {
     let (value, unit) = scale_to_unit(seconds);
     format!("{value:.*} {unit}", usize::from(value < 9.95))

@@ -82,6 +82,7 @@ impl Table {
         self.header.iter().any(|name| !name.is_empty())
     }
 
+    /// Renders the table for a terminal that is `width` columns wide.
     fn text(&self, width: usize) -> String {
         let escaped = |cells: &[String]| {
             cells
@@ -99,21 +100,35 @@ impl Table {
             .set_content_arrangement(ContentArrangement::Dynamic)
             .set_width(width.min(u16::MAX.into()) as u16);
         let widths = table.column_max_content_widths();
-        // Narrow columns are not wrapped as long as the wide columns can wrap instead.
-        let is_short = |cells: u16| {
-            usize::from(cells) * widths.len() <= width
-                || (cells <= 30 && usize::from(cells) * 3 < width)
+        // Narrow columns are not wrapped as long as the wide columns can wrap instead. A column is
+        // narrow if it fits in an equal share of the width, or if it needs at most 30 terminal
+        // columns and less than a third of the width. A wide column is assumed to need 16 terminal
+        // columns, and every column has 2 more for padding.
+        let is_narrow = |content_width: u16| {
+            usize::from(content_width) * widths.len() <= width
+                || (content_width <= 30 && usize::from(content_width) * 3 < width)
         };
-        let min_width = |cells: u16| if is_short(cells) { cells.into() } else { 16 };
-        let needed: usize = widths.iter().map(|&cells| 2 + min_width(cells)).sum();
-        for (at, (column, &right)) in table.column_iter_mut().zip(&self.right_aligned).enumerate() {
+        let min_width = |content_width: u16| {
+            if is_narrow(content_width) {
+                content_width.into()
+            } else {
+                16
+            }
+        };
+        let needed_width: usize = widths
+            .iter()
+            .map(|&content_width| 2 + min_width(content_width))
+            .sum();
+        for (at, (column, &is_right_aligned)) in
+            table.column_iter_mut().zip(&self.right_aligned).enumerate()
+        {
             column.set_padding((if at == 0 { 0 } else { 2 }, 0));
-            column.set_cell_alignment(if right {
+            column.set_cell_alignment(if is_right_aligned {
                 CellAlignment::Right
             } else {
                 CellAlignment::Left
             });
-            if needed <= width && is_short(widths[at]) {
+            if needed_width <= width && is_narrow(widths[at]) {
                 column.set_constraint(ColumnConstraint::ContentWidth);
             }
         }
@@ -121,12 +136,12 @@ impl Table {
     }
 
     fn markdown(&self) -> String {
-        let rule: String = self
+        let delimiter_row: String = self
             .right_aligned
             .iter()
-            .map(|&right| if right { "--:|" } else { "---|" })
+            .map(|&is_right_aligned| if is_right_aligned { "--:|" } else { "---|" })
             .collect();
-        let mut lines = vec![markdown_row(&self.header), format!("|{rule}")];
+        let mut lines = vec![markdown_row(&self.header), format!("|{delimiter_row}")];
         for row in &self.rows {
             lines.push(markdown_row(row));
         }
@@ -170,6 +185,8 @@ impl Page {
         self.blocks.push(Block::Verbatim(text.into()));
     }
 
+    /// Adds a note that the preceding list was truncated. `rest` says what was omitted, and `hint`
+    /// says how to see the omitted items.
     pub fn more(&mut self, rest: impl Into<String>, hint: String) {
         self.blocks.push(Block::More {
             rest: rest.into(),
@@ -252,6 +269,7 @@ impl Block {
             Self::Table(table) => table.markdown(),
             Self::More { rest, hint } => truncation_note(rest, hint),
             Self::Verbatim(text) => {
+                // The fence must be longer than any run of backticks in the text.
                 let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
                 let fence = "`".repeat(longest_run.max(2) + 1);
                 format!("{fence}\n{}\n{fence}", escape::terminal(text.trim_end()))
@@ -260,6 +278,7 @@ impl Block {
     }
 }
 
+/// Renders one table row. A cell that was broken after a hyphen for the terminal is joined again.
 fn markdown_row(cells: &[String]) -> String {
     let cells: Vec<_> = cells
         .iter()
@@ -275,17 +294,17 @@ fn truncation_note(rest: &str, hint: &str) -> String {
 /// Wraps text at spaces to `width` columns. Every line except the first begins with `indent`.
 pub(in crate::report) fn wrap(text: &str, width: usize, indent: &str) -> String {
     let mut out = String::new();
-    let mut used = 0;
+    let mut line_width = 0;
     for (at, word) in text.split(' ').enumerate() {
-        if at > 0 && used + 1 + word.width() > width {
+        if at > 0 && line_width + 1 + word.width() > width {
             out.extend(["\n", indent]);
-            used = indent.len();
+            line_width = indent.len();
         } else if at > 0 {
             out.push(' ');
-            used += 1;
+            line_width += 1;
         }
         out.push_str(word);
-        used += word.width();
+        line_width += word.width();
     }
     out
 }

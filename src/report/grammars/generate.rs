@@ -8,42 +8,42 @@ use crate::report::draw::{self, Picture};
 use crate::report::formatting::escape::terminal;
 use crate::source::{OptionNames, plural};
 
-fn none_found_message(reach: &SearchExtent) -> String {
-    let rest = if let Some(stopped) = &reach.stopped {
+fn none_found_message(extent: &SearchExtent) -> String {
+    let qualification = if let Some(stopped) = &extent.stopped {
         format!("and then {stopped}")
-    } else if reach.exhaustive {
+    } else if extent.exhaustive {
         "and the grammar has no longer sentences".to_owned()
     } else {
         "which says nothing of longer sentences".to_owned()
     };
-    let length = plural(reach.searched_up_to, "word");
-    format!("Ambiguous sentences: none up to {length}, {rest}.\n")
+    let length = plural(extent.searched_up_to, "word");
+    format!("Ambiguous sentences: none up to {length}, {qualification}.\n")
 }
 
 pub(crate) fn ambiguous_sentence(
-    found: &AmbiguitySearchResult,
+    search_result: &AmbiguitySearchResult,
     width: usize,
-    naming: OptionNames,
+    option_names: OptionNames,
 ) -> String {
-    let (Some(words), Some(parses)) = (&found.sentence, &found.parses) else {
-        return none_found_message(&found.reach);
+    let (Some(words), Some(parses)) = (&search_result.sentence, &search_result.parses) else {
+        return none_found_message(&search_result.reach);
     };
-    let mut pictures: Vec<Picture<'_>> = found
+    let mut pictures: Vec<Picture<'_>> = search_result
         .trees
         .iter()
         .map(|tree| Picture::new(tree, ""))
         .collect();
     draw::highlight_differences(&mut pictures);
-    let trees = match &found.reach.stopped {
-        _ if !pictures.is_empty() => draw::side_by_side(&pictures, width, naming),
+    let trees_text = match &search_result.reach.stopped {
+        _ if !pictures.is_empty() => draw::side_by_side(&pictures, width, option_names),
         Some(stopped) => format!("Before its trees were built, {stopped}."),
         None => format!(
             "Its trees are too large to build within {}.",
-            naming.name_of(OptionId::MaxChartMb)
+            option_names.name_of(OptionId::MaxChartMb)
         ),
     };
     format!(
-        "{}\n{}\n\n{trees}\n",
+        "{}\n{}\n\n{trees_text}\n",
         terminal(&words.join(" ")),
         describe_count(parses)
     )

@@ -1,5 +1,9 @@
 //! Renders the description of a grammar for the `info` command: its size, features, left recursion
 //! and left corners.
+//!
+//! A rule with shorthand has groups, choices, `?`, `*` or `+` on its right-hand side. Latent splits
+//! are the learned subcategories of the grammar's categories. A delayed feature cannot affect
+//! parsing, and so is computed only for trees.
 
 use crate::grammar::{Decoding, GrammarInfo, LeftRecursionChain, format_word};
 use crate::option_names::OptionId;
@@ -9,13 +13,13 @@ use crate::report::{Page, Table, rule_location};
 use crate::source::{OptionNames, abbreviated_list, plural};
 
 /// Renders the description. `max_items` limits the length of each list and table.
-pub(crate) fn page(info: &GrammarInfo, max_items: usize, naming: OptionNames) -> Page {
+pub(crate) fn page(info: &GrammarInfo, max_items: usize, option_names: OptionNames) -> Page {
     let mut page = Page::default();
     page.section(&info.file, overview(info, max_items));
     if info.decode == Decoding::MaxRule {
         page.line(format!(
             "The best trees are found {}.",
-            max_rule_caveat(naming)
+            max_rule_caveat(option_names)
         ));
     }
     page.section("Features", features(info, max_items));
@@ -34,56 +38,67 @@ pub(crate) fn page(info: &GrammarInfo, max_items: usize, naming: OptionNames) ->
     if is_truncated {
         page.list([format!(
             "Tables stop at {max_items} rows; {} shows everything.",
-            naming.name_of(OptionId::All)
+            option_names.name_of(OptionId::All)
         )]);
     }
     page
 }
 
 fn overview(info: &GrammarInfo, max_items: usize) -> Table {
-    let names = |names: &[String]| {
-        if names.is_empty() {
+    let format_names = |format_names: &[String]| {
+        if format_names.is_empty() {
             "none".to_owned()
         } else {
-            abbreviated_list(names, max_items)
+            abbreviated_list(format_names, max_items)
         }
     };
     let mut table = Table::new(["", ""]);
     for (name, value) in [
-        ("Start", names(&info.start)),
+        ("Start", format_names(&info.start)),
         ("Rules", rule_counts(info)),
         ("Longest rule", plural(info.longest_rule, "symbol")),
         ("Categories", category_counts(info)),
         ("Words", number(info.words)),
-        ("With no rule", names(&info.undefined)),
-        ("Nullable", names(&info.nullable)),
-        ("Directly recursive", names(&info.directly_recursive)),
-        ("Indirectly recursive", names(&info.indirectly_recursive)),
-        ("Left-recursive", names(&info.left_recursive_categories)),
-        ("In unary or empty cycles", names(&info.cycles.concat())),
+        ("With no rule", format_names(&info.undefined)),
+        ("Nullable", format_names(&info.nullable)),
+        ("Directly recursive", format_names(&info.directly_recursive)),
+        (
+            "Indirectly recursive",
+            format_names(&info.indirectly_recursive),
+        ),
+        (
+            "Left-recursive",
+            format_names(&info.left_recursive_categories),
+        ),
+        (
+            "In unary or empty cycles",
+            format_names(&info.cycles.concat()),
+        ),
     ] {
         table.row([name.to_owned(), value]);
     }
     table
 }
 
+/// Formats the number of categories, with the number of latent subcategories or the number of
+/// categories after features are expanded.
 fn category_counts(info: &GrammarInfo) -> String {
-    let names = number(info.categories);
+    let category_count = number(info.categories);
     match info.spelled_out_categories {
         _ if !info.latent_splits.is_empty() => {
             let sets = plural(info.latent_splits.len(), "set");
             let max_splits = info.latent_splits.iter().max().copied().unwrap_or(0);
             format!(
-                "{names}, with {sets} of up to {} latent splits",
+                "{category_count}, with {sets} of up to {} latent splits",
                 number(max_splits)
             )
         }
-        _ if !info.has_features => names,
+        _ if !info.has_features => category_count,
         Some(expanded_count) => format!(
-            "{names}, or {} with their features spelled out",
+            "{category_count}, or {} with their features spelled out",
             number(expanded_count)
         ),
-        None => format!("{names}, and too many to spell out with their features"),
+        None => format!("{category_count}, and too many to spell out with their features"),
     }
 }
 
@@ -125,13 +140,13 @@ fn rule_counts(info: &GrammarInfo) -> String {
 
 fn left_recursion(chains: &[LeftRecursionChain]) -> Table {
     let mut table = Table::new(["Chain", "Rules"]);
-    for found in chains {
-        let mut chain = found.chain.join(" → ");
-        if !found.hidden_behind.is_empty() {
-            let nullable = found.hidden_behind.join(", ");
+    for recursion in chains {
+        let mut chain = recursion.chain.join(" → ");
+        if !recursion.hidden_behind.is_empty() {
+            let nullable = recursion.hidden_behind.join(", ");
             chain += &format!(" (hidden behind nullable {nullable})");
         }
-        let rules: Vec<String> = found
+        let rules: Vec<String> = recursion
             .rules
             .iter()
             .map(|rule| format!("{} ({})", rule.rule, rule_location(rule)))

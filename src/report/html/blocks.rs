@@ -1,5 +1,7 @@
-//! Renders a `Page` or a `Table` as HTML. Callers pass pages that are not truncated. A long list or
-//! table shows its first items, and the remaining items are collapsed in a `<details>` element.
+//! Renders a `Page` (a format-independent list of headings, paragraphs, lists and tables) or a
+//! `Table` as HTML. Callers pass pages that are not truncated. A long list or table shows its first
+//! items, and the remaining items are collapsed in a `<details>` element. The `Linker` escapes text
+//! and turns each `file:line` into a link.
 
 use std::fmt::Write;
 
@@ -14,29 +16,32 @@ use crate::source::OptionNames;
 
 /// The number of list items or table rows that are visible before the rest is expanded.
 const VISIBLE_ITEMS: usize = 10;
+/// The number of excerpts that are visible before the rest is expanded. An excerpt is a heading
+/// followed by preformatted text.
 const VISIBLE_EXCERPTS: usize = 3;
-/// The approximate number of bytes that are visible of a line that is a long comma-separated list.
+/// The approximate number of bytes that stay visible when a line with a long comma-separated list
+/// is collapsed.
 const VISIBLE_LINE_BYTES: usize = 240;
 /// The number of characters that fit across a table on a phone screen.
 const NARROW_SCREEN_CHARS: usize = 40;
 /// The maximum number of items in a list, even when it is expanded. The limit keeps the page fast.
 pub(super) const MAX_LIST_ITEMS: usize = 10_000;
 
-pub(super) fn page(page: &Page, links: &mut Linker<'_>) -> String {
-    render_sections(page, links).concat()
+pub(super) fn page(page: &Page, linker: &mut Linker<'_>) -> String {
+    render_sections(page, linker).concat()
 }
 
 /// Renders a page with its sections in reverse order. A page for a terminal has its most serious
 /// problems last, where they stay on the screen, but a browser should show them first.
-pub(super) fn page_with_sections_reversed(page: &Page, links: &mut Linker<'_>) -> String {
-    let mut sections = render_sections(page, links);
+pub(super) fn page_with_sections_reversed(page: &Page, linker: &mut Linker<'_>) -> String {
+    let mut sections = render_sections(page, linker);
     sections[1..].reverse();
     sections.concat()
 }
 
 /// Renders the page as a list of sections. The first entry is the content before any heading, and
 /// each later entry starts with a heading.
-fn render_sections(page: &Page, links: &mut Linker<'_>) -> Vec<String> {
+fn render_sections(page: &Page, linker: &mut Linker<'_>) -> Vec<String> {
     let mut sections = Vec::new();
     let mut section = String::new();
     let mut blocks = &page.blocks[..];
@@ -52,11 +57,11 @@ fn render_sections(page: &Page, links: &mut Linker<'_>) -> Vec<String> {
             rest @ ..,
         ] = blocks
         {
-            excerpts.push(block(heading, links) + &block(excerpt, links));
+            excerpts.push(block(heading, linker) + &block(excerpt, linker));
             blocks = rest;
         }
         if excerpts.is_empty() {
-            section += &block(first, links);
+            section += &block(first, linker);
             blocks = &blocks[1..];
         } else {
             section += &collapsible(&excerpts, VISIBLE_EXCERPTS, "", "");
@@ -66,41 +71,41 @@ fn render_sections(page: &Page, links: &mut Linker<'_>) -> Vec<String> {
     sections
 }
 
-fn block(block: &Block, links: &mut Linker<'_>) -> String {
+fn block(block: &Block, linker: &mut Linker<'_>) -> String {
     match block {
-        Block::Heading(heading) => format!("<h3>{}</h3>", links.html(heading)),
-        Block::Line(text) => format!("<div class=\"line\">{}</div>", line(text, links)),
+        Block::Heading(heading) => format!("<h3>{}</h3>", linker.html(heading)),
+        Block::Line(text) => format!("<div class=\"line\">{}</div>", line(text, linker)),
         Block::List(items) => {
             let listed: Vec<String> = items
                 .iter()
                 .take(MAX_LIST_ITEMS)
-                .map(|item| format!("<li>{}</li>", line(item, links)))
+                .map(|item| format!("<li>{}</li>", line(item, linker)))
                 .collect();
             collapsible(&listed, VISIBLE_ITEMS, "<ul>", "</ul>")
-                + &overflow_note(items.len(), links.naming)
+                + &overflow_note(items.len(), linker.naming)
         }
-        Block::Table(rows) => collapsible_table(rows, VISIBLE_ITEMS, links),
-        Block::Verbatim(lines) => format!("<pre>{}</pre>", links.html(lines)),
-        Block::More { rest, .. } => too_many_note(rest, links.naming),
+        Block::Table(table_block) => collapsible_table(table_block, VISIBLE_ITEMS, linker),
+        Block::Verbatim(lines) => format!("<pre>{}</pre>", linker.html(lines)),
+        Block::More { rest, .. } => too_many_note(rest, linker.naming),
     }
 }
 
 /// Renders a line of text. A line that is a long comma-separated list is collapsed at one of its
 /// commas.
-fn line(text: &str, links: &mut Linker<'_>) -> String {
+fn line(text: &str, linker: &mut Linker<'_>) -> String {
     let commas: Vec<usize> = text
         .match_indices(", ")
         .map(|(at, _)| at)
         .filter(|&at| at >= VISIBLE_LINE_BYTES)
         .collect();
     if commas.len() < VISIBLE_ITEMS {
-        return links.html(text);
+        return linker.html(text);
     }
     let (shown, rest) = text.split_at(commas[0] + ", ".len());
     format!(
         "{}<details class=\"rest\"><summary>The rest</summary>{}</details>",
-        links.html(shown),
-        links.html(rest)
+        linker.html(shown),
+        linker.html(rest)
     )
 }
 
@@ -122,35 +127,38 @@ fn collapsible(items: &[String], visible_count: usize, before: &str, after: &str
     html
 }
 
-fn overflow_note(items: usize, naming: OptionNames) -> String {
-    if items > MAX_LIST_ITEMS {
-        too_many_note(&format!("{} more", number(items - MAX_LIST_ITEMS)), naming)
+fn overflow_note(item_count: usize, option_names: OptionNames) -> String {
+    if item_count > MAX_LIST_ITEMS {
+        too_many_note(
+            &format!("{} more", number(item_count - MAX_LIST_ITEMS)),
+            option_names,
+        )
     } else {
         String::new()
     }
 }
 
-fn too_many_note(rest: &str, naming: OptionNames) -> String {
-    let call = format!(
+fn too_many_note(rest: &str, option_names: OptionNames) -> String {
+    let command = format!(
         "eval {} {}",
-        naming.name_of(OptionId::Explain),
-        naming.name_of(OptionId::All)
+        option_names.name_of(OptionId::Explain),
+        option_names.name_of(OptionId::All)
     );
     format!(
         "<p class=\"note\">Too many for this page: {}. <code>{}</code> has them.</p>",
         xml(rest),
-        xml(&call)
+        xml(&command)
     )
 }
 
 pub(super) fn collapsible_table(
     table: &Table,
     visible_count: usize,
-    links: &mut Linker<'_>,
+    linker: &mut Linker<'_>,
 ) -> String {
-    let rows = render_rows(table, &no_attributes, links);
+    let rows = render_rows(table, &no_attributes, linker);
     collapsible(&rows, visible_count, &table_start(table), TABLE_END)
-        + &overflow_note(table.rows.len(), links.naming)
+        + &overflow_note(table.rows.len(), linker.naming)
 }
 
 /// Renders a table without collapsing it. `attributes(row, column)` returns extra HTML attributes
@@ -158,12 +166,12 @@ pub(super) fn collapsible_table(
 pub(super) fn table(
     table: &Table,
     attributes: &dyn Fn(usize, usize) -> String,
-    links: &mut Linker<'_>,
+    linker: &mut Linker<'_>,
 ) -> String {
     table_start(table)
-        + &render_rows(table, attributes, links).concat()
+        + &render_rows(table, attributes, linker).concat()
         + TABLE_END
-        + &overflow_note(table.rows.len(), links.naming)
+        + &overflow_note(table.rows.len(), linker.naming)
 }
 
 pub(super) fn no_attributes(_row: usize, _column: usize) -> String {
@@ -210,6 +218,8 @@ fn column_name(table: &Table, column: usize) -> String {
     xml(&table.header[column].replace('\n', "")).into_owned()
 }
 
+/// Returns the class attribute of a cell. The style sheet right-aligns the class `n`, which stands
+/// for number.
 fn alignment(table: &Table, column: usize) -> &'static str {
     if table.right_aligned[column] {
         " class=\"n\""
@@ -243,7 +253,7 @@ fn table_start(table: &Table) -> String {
 fn render_rows(
     table: &Table,
     attributes: &dyn Fn(usize, usize) -> String,
-    links: &mut Linker<'_>,
+    linker: &mut Linker<'_>,
 ) -> Vec<String> {
     let uses_card_layout = uses_card_layout(table);
     let mut rows = Vec::new();
@@ -259,7 +269,7 @@ fn render_rows(
             if uses_card_layout && column > 0 {
                 _ = write!(html, " data-name=\"{}\"", column_name(table, column));
             }
-            _ = write!(html, ">{}</td>", links.html(cell));
+            _ = write!(html, ">{}</td>", linker.html(cell));
         }
         rows.push(html + "</tr>");
     }

@@ -1,5 +1,9 @@
-//! The main statistics of the HTML report: the summary tiles at the top of the page, and the
-//! coverage and ambiguity tables with their bar charts.
+//! Renders the main statistics of the HTML report: the summary tiles at the top of the page, and
+//! the coverage and ambiguity tables with their bar charts.
+//!
+//! Coverage is the proportion of grammatical sentences that parse, and overgeneration is the
+//! proportion of starred (ungrammatical) sentences that parse. A gold tree from a treebank is
+//! licensed if the grammar can derive that tree.
 
 use super::blocks::{no_attributes, table};
 use super::text::Linker;
@@ -32,8 +36,8 @@ pub(super) fn tiles(run: &Run) -> Vec<Tile> {
         run::gold_licensed(summary),
         "trees",
     );
-    if let Some(figures) = &summary.parseval {
-        let brackets = figures.brackets;
+    if let Some(parseval_totals) = &summary.parseval {
+        let brackets = parseval_totals.brackets;
         tiles.push(Tile {
             name: "Labelled F1",
             figure: format!("{:.2}", brackets.f1()),
@@ -65,17 +69,27 @@ pub(super) fn tiles(run: &Run) -> Vec<Tile> {
 }
 
 /// Adds a tile for a proportion, unless its denominator is zero.
-fn add_proportion_tile(tiles: &mut Vec<Tile>, name: &'static str, share: Proportion, what: &str) {
+fn add_proportion_tile(
+    tiles: &mut Vec<Tile>,
+    name: &'static str,
+    share: Proportion,
+    note_suffix: &str,
+) {
     if let Some(value) = share.percent() {
         tiles.push(Tile {
             name,
             figure: percent(value),
-            note: format!("{} of {} {what}", number(share.count), number(share.of)),
+            note: format!(
+                "{} of {} {note_suffix}",
+                number(share.count),
+                number(share.of)
+            ),
         });
     }
 }
 
-/// Returns the attributes that make the style sheet fill `fraction` of a cell with a bar.
+/// Returns the attributes that make the style sheet fill `fraction` of a cell with a bar. `kind`
+/// selects the bar's colour.
 fn bar_attributes(kind: &str, fraction: f64) -> String {
     format!(
         " data-bar=\"{kind}\" style=\"--bar:{:.1}%\"",
@@ -90,15 +104,15 @@ fn proportion_bar_attributes(kind: &str, share: Proportion) -> String {
     }
 }
 
-pub(super) fn coverage(run: &Run, links: &mut Linker<'_>) -> String {
+pub(super) fn coverage(run: &Run, linker: &mut Linker<'_>) -> String {
     let summary = &run.summary;
     let mut tables = String::new();
     if summary.by_phenomenon.keys().any(Option::is_some) {
         let groups: Vec<&GroupStats> = summary.by_phenomenon.values().collect();
-        tables += &coverage_table("Phenomenon", &groups, summary, links);
+        tables += &coverage_table("Phenomenon", &groups, summary, linker);
     }
     let groups: Vec<&GroupStats> = summary.by_length.values().collect();
-    tables += &coverage_table("Words", &groups, summary, links);
+    tables += &coverage_table("Words", &groups, summary, linker);
     format!("<div class=\"pair\">{tables}</div>")
 }
 
@@ -108,15 +122,15 @@ fn coverage_table(
     name: &str,
     groups: &[&GroupStats],
     summary: &Summary,
-    links: &mut Linker<'_>,
+    linker: &mut Linker<'_>,
 ) -> String {
     let mut header = vec![name, ">Coverage", ""];
     if summary.overgeneration.of > 0 {
         header.extend([">Overgeneration", ""]);
     }
-    let mut figures = Table::new(header);
+    let mut group_table = Table::new(header);
     for group in groups {
-        figures.row([
+        group_table.row([
             group.name.clone(),
             share(group.coverage),
             String::new(),
@@ -128,12 +142,12 @@ fn coverage_table(
         4 => proportion_bar_attributes("bad", groups[row].overgeneration),
         _ => String::new(),
     };
-    table(&figures, &bars, links)
+    table(&group_table, &bars, linker)
 }
 
-pub(super) fn ambiguity(run: &Run, links: &mut Linker<'_>) -> String {
+pub(super) fn ambiguity(run: &Run, linker: &mut Linker<'_>) -> String {
     let stats = &run.summary.ambiguity;
-    let Some(largest_bin) = stats.histogram.iter().map(|bin| bin.sentences).max() else {
+    let Some(largest_bin_size) = stats.histogram.iter().map(|bin| bin.sentences).max() else {
         return String::new();
     };
     let mut histogram = Table::new([">Parses", ">Sentences", ""]);
@@ -143,13 +157,13 @@ pub(super) fn ambiguity(run: &Run, links: &mut Linker<'_>) -> String {
     let bars = |row: usize, column: usize| match column {
         2 => bar_attributes(
             "plain",
-            stats.histogram[row].sentences as f64 / largest_bin as f64,
+            stats.histogram[row].sentences as f64 / largest_bin_size as f64,
         ),
         _ => String::new(),
     };
-    let mut tables = table(&histogram, &bars, links);
+    let mut tables = table(&histogram, &bars, linker);
     if !stats.most_ambiguous.is_empty() {
-        tables += &table(&run::most_ambiguous(&run.summary), &no_attributes, links);
+        tables += &table(&run::most_ambiguous(&run.summary), &no_attributes, linker);
     }
     let mut html = format!("<div class=\"pair\">{tables}</div>");
     if stats.cyclic > 0 {

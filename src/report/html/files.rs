@@ -16,6 +16,7 @@ pub(super) struct ReportFile<'a> {
 }
 
 pub(super) enum ReportFileText<'a> {
+    /// Every line of the file.
     Lines(Vec<&'a str>),
     /// The text of each sentence, keyed by line number. This is used when the file's text is
     /// unavailable, as in a run that was merged from saved shards.
@@ -32,10 +33,10 @@ impl<'a> ReportFile<'a> {
     }
 
     /// Returns the text of a line. Lines are numbered from 1.
-    pub fn line(&self, number: usize) -> Option<&str> {
+    pub fn line(&self, line_number: usize) -> Option<&str> {
         match &self.text {
-            ReportFileText::Lines(lines) => lines.get(number.checked_sub(1)?).copied(),
-            ReportFileText::Sentences(sentences) => sentences.get(&number).map(String::as_str),
+            ReportFileText::Lines(lines) => lines.get(line_number.checked_sub(1)?).copied(),
+            ReportFileText::Sentences(sentences) => sentences.get(&line_number).map(String::as_str),
         }
     }
 
@@ -47,6 +48,8 @@ impl<'a> ReportFile<'a> {
     }
 }
 
+/// Returns the grammar files followed by the corpus files. Links identify a file by its index in
+/// this list.
 pub(super) fn collect_files(run: &Run) -> Vec<ReportFile<'_>> {
     let mut files: IndexMap<&str, ReportFile<'_>> = IndexMap::new();
     for source in &run.grammar.sources {

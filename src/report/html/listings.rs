@@ -51,14 +51,14 @@ pub(super) fn grammar(
     linked_lines: &BTreeSet<(usize, usize)>,
     omissions: &mut Vec<String>,
 ) -> Vec<FileListing> {
-    let by_line = run
+    let rules_by_file_and_line = run
         .explain
         .as_ref()
         .map(grammar_advice::usable_rules_by_line)
         .unwrap_or_default();
-    let (mut listings, omitted) = build_listings(files, true, linked_lines);
+    let (mut listings, omitted_count) = build_listings(files, true, linked_lines);
     for listing in &mut listings {
-        let Some(rules) = by_line.get(listing.file.as_str()) else {
+        let Some(rules) = rules_by_file_and_line.get(listing.file.as_str()) else {
             continue;
         };
         for line in &mut listing.lines {
@@ -74,10 +74,10 @@ pub(super) fn grammar(
             .count();
         listing.note = format!("{} of {} used", number(used), plural(usable, "usable rule"));
     }
-    if omitted > 0 {
+    if omitted_count > 0 {
         omissions.push(format!(
             "{} {} has the use of every line.",
-            omission_note("grammar", omitted),
+            omission_note("grammar", omitted_count),
             run.naming.name_of(OptionId::Format.with_value("lcov"))
         ));
     }
@@ -99,6 +99,8 @@ fn describe_usage(rules: &[&RuleUse]) -> (&'static str, String) {
     }
 }
 
+/// Returns the listings of the corpus files. `linked_lines` has the file index and line number of
+/// every link. A note is added to `omissions` if any lines are omitted.
 pub(super) fn corpus(
     rows: &[SentenceRow],
     files: &[ReportFile<'_>],
@@ -113,7 +115,7 @@ pub(super) fn corpus(
             *chosen = row;
         }
     }
-    let (mut listings, omitted) = build_listings(files, false, linked_lines);
+    let (mut listings, omitted_count) = build_listings(files, false, linked_lines);
     for listing in &mut listings {
         for line in &mut listing.lines {
             if let Some(row) = by_location.get(&(listing.file.as_str(), line.number)) {
@@ -122,23 +124,24 @@ pub(super) fn corpus(
                 } else {
                     ""
                 };
+                // Keep only the part before a colon, such as "failed" in "failed: no parse".
                 line.remark = row.result.split(':').next().unwrap_or_default().to_owned();
                 line.sentence = Some(row.number);
             }
         }
     }
-    if omitted > 0 {
-        omissions.push(omission_note("corpus", omitted));
+    if omitted_count > 0 {
+        omissions.push(omission_note("corpus", omitted_count));
     }
     listings
 }
 
-fn omission_note(what: &str, lines: usize) -> String {
+fn omission_note(file_kind: &str, omitted_count: usize) -> String {
     format!(
-        "After its first {} lines, the {what} is listed only where this page links to it, \
+        "After its first {} lines, the {file_kind} is listed only where this page links to it, \
          which leaves out {}.",
         number(MAX_LISTED_LINES),
-        plural(lines, "line")
+        plural(omitted_count, "line")
     )
 }
 
@@ -150,17 +153,17 @@ fn build_listings(
     linked_lines: &BTreeSet<(usize, usize)>,
 ) -> (Vec<FileListing>, usize) {
     let mut listings = Vec::new();
-    let mut listed = 0;
-    let mut omitted = 0;
-    for (index, file) in files.iter().enumerate() {
+    let mut listed_count = 0;
+    let mut omitted_count = 0;
+    for (file_index, file) in files.iter().enumerate() {
         if file.is_grammar != is_grammar {
             continue;
         }
         let mut lines = Vec::new();
         let mut after_gap = false;
         for number in file.line_numbers() {
-            if listed >= MAX_LISTED_LINES && !linked_lines.contains(&(index, number)) {
-                omitted += 1;
+            if listed_count >= MAX_LISTED_LINES && !linked_lines.contains(&(file_index, number)) {
+                omitted_count += 1;
                 after_gap = true;
                 continue;
             }
@@ -169,13 +172,13 @@ fn build_listings(
                 MAX_LINE_WIDTH,
             ));
             lines.push(ListingLine {
-                id: anchor(index, number),
+                id: anchor(file_index, number),
                 number,
                 after_gap,
                 html,
                 ..ListingLine::default()
             });
-            listed += 1;
+            listed_count += 1;
             after_gap = false;
         }
         let note = match file.text {
@@ -189,5 +192,5 @@ fn build_listings(
             lines,
         });
     }
-    (listings, omitted)
+    (listings, omitted_count)
 }

@@ -25,6 +25,8 @@ use super::formatting::number;
 use crate::eval::Run;
 use crate::option_names::OptionId;
 
+/// The number of rows of the table of constituent labels that are visible before the table is
+/// expanded.
 const VISIBLE_LABELS: usize = 30;
 /// The row limit for each `Page`. It is doubled because a page gives its less important lists half
 /// of the limit.
@@ -43,7 +45,9 @@ struct HtmlReport {
     facts: Vec<(&'static str, String)>,
     sections: Vec<ReportSection>,
     rows: Vec<SentenceRow>,
+    /// The names of the corpus sections.
     phenomena: Vec<String>,
+    /// Whether any sentence has a gold tree, which is the correct tree from a treebank.
     has_gold: bool,
     grammar: Vec<FileListing>,
     corpus: Vec<FileListing>,
@@ -59,15 +63,17 @@ struct ReportSection {
 
 pub(crate) fn report(run: &Run) -> String {
     let files = files::collect_files(run);
-    let links = &mut Linker::new(&files, &run.sentences, run.naming);
-    let mut left_out = Vec::new();
-    let sections = build_sections(run, links);
+    let linker = &mut Linker::new(&files, &run.sentences, run.naming);
+    let mut omissions = Vec::new();
+    let sections = build_sections(run, linker);
+    // If sentences are ambiguous but no rule is listed as a cause, the attribution of ambiguity to
+    // rules was skipped because of its cost.
     if let Some(diagnosis) = &run.explain
         && diagnosis.ambiguous_rules.is_empty()
         && diagnosis.unexamined == 0
         && !run.summary.ambiguity.most_ambiguous.is_empty()
     {
-        left_out.push(format!(
+        omissions.push(format!(
             "The rules that cause the most ambiguity take long to find under this grammar; \
              {} adds them.",
             run.naming.name_of(OptionId::Explain)
@@ -76,9 +82,9 @@ pub(crate) fn report(run: &Run) -> String {
     let tiles = figures::tiles(run);
     let failures_html = run::failure_reasons(run)
         .iter()
-        .map(|failure| links.html(failure))
+        .map(|failure| linker.html(failure))
         .collect();
-    let rows = rows(run, links, &mut left_out);
+    let rows = rows(run, linker, &mut omissions);
     // The listings are built last, when all the linked lines are known.
     let report = HtmlReport {
         title: title(run),
@@ -100,18 +106,18 @@ pub(crate) fn report(run: &Run) -> String {
             .map(ToString::to_string)
             .collect(),
         has_gold: run.summary.gold_trees > 0,
-        grammar: listings::grammar(run, &files, &links.linked_lines, &mut left_out),
-        corpus: listings::corpus(&rows, &files, &links.linked_lines, &mut left_out),
+        grammar: listings::grammar(run, &files, &linker.linked_lines, &mut omissions),
+        corpus: listings::corpus(&rows, &files, &linker.linked_lines, &mut omissions),
         rows,
         tiles,
-        left_out,
+        left_out: omissions,
     };
     super::formatting::escape::terminal(&report.render().expect("writing to memory cannot fail"))
         .into_owned()
 }
 
 /// Returns the report's sections, without the empty sections.
-fn build_sections(run: &Run, links: &mut Linker<'_>) -> Vec<ReportSection> {
+fn build_sections(run: &Run, linker: &mut Linker<'_>) -> Vec<ReportSection> {
     let mut sections = Vec::new();
     let mut add = |id, title, html: String| {
         if !html.is_empty() {
@@ -120,23 +126,23 @@ fn build_sections(run: &Run, links: &mut Linker<'_>) -> Vec<ReportSection> {
     };
     if let Some(comparison) = &run.baseline {
         let html =
-            blocks::page_with_sections_reversed(&compare::page(comparison, PAGE_ROWS), links);
+            blocks::page_with_sections_reversed(&compare::page(comparison, PAGE_ROWS), linker);
         add("baseline", "Against the baseline", html);
     }
-    add("mend", "What to mend first", problems_section(run, links));
-    add("coverage", "Coverage", figures::coverage(run, links));
-    add("ambiguity", "Ambiguity", figures::ambiguity(run, links));
+    add("mend", "What to mend first", problems_section(run, linker));
+    add("coverage", "Coverage", figures::coverage(run, linker));
+    add("ambiguity", "Ambiguity", figures::ambiguity(run, linker));
     let labels = score::labels(&run.summary.labels, usize::MAX);
     if !labels.rows.is_empty() {
-        let html = blocks::collapsible_table(&labels, VISIBLE_LABELS, links);
+        let html = blocks::collapsible_table(&labels, VISIBLE_LABELS, linker);
         add("accuracy", "Accuracy by label", html);
     }
-    add("time", "Time", timing::html(run, links));
+    add("time", "Time", timing::html(run, linker));
     sections
 }
 
 fn title(run: &Run) -> String {
-    let name = |path: &String| {
+    let base_name = |path: &String| {
         path.trim_end_matches('/')
             .rsplit('/')
             .next()
@@ -144,23 +150,28 @@ fn title(run: &Run) -> String {
             .to_owned()
     };
     let corpora = match run.corpora.len() {
-        ..=3 => run.corpora.iter().map(name).collect::<Vec<_>>().join(", "),
+        ..=3 => run
+            .corpora
+            .iter()
+            .map(base_name)
+            .collect::<Vec<_>>()
+            .join(", "),
         many => format!("{} corpora", number(many)),
     };
     if run.grammar.file.is_empty() {
         corpora
     } else {
-        format!("{} on {corpora}", name(&run.grammar.file))
+        format!("{} on {corpora}", base_name(&run.grammar.file))
     }
 }
 
-fn problems_section(run: &Run, links: &mut Linker<'_>) -> String {
+fn problems_section(run: &Run, linker: &mut Linker<'_>) -> String {
     let mut html = blocks::page_with_sections_reversed(
         &run::problems(run, &run.summary_with_full_lists(), PAGE_ROWS),
-        links,
+        linker,
     );
     if let Some(diagnosis) = &run.explain {
-        html += &blocks::page(&grammar_advice::page(diagnosis, usize::MAX), links);
+        html += &blocks::page(&grammar_advice::page(diagnosis, usize::MAX), linker);
     }
     html
 }

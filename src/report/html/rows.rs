@@ -1,5 +1,8 @@
 //! Builds the table of sentences in the HTML report. Each row expands to show the sentence's trees
 //! and, if the sentence failed, an explanation.
+//!
+//! A starred sentence is marked as ungrammatical. A gold tree is the tree that a treebank gives a
+//! sentence.
 
 use std::sync::Arc;
 
@@ -29,6 +32,7 @@ pub(super) struct SentenceRow {
     pub gloss: Option<String>,
     pub translation: Option<String>,
     pub phenomenon: String,
+    /// The number of words.
     pub words: usize,
     pub result: String,
     /// The space-separated keywords by which the page's filter selects the row.
@@ -69,6 +73,8 @@ fn is_starred(outcome: &Outcome) -> bool {
     outcome.judgement == Judgement::Ungrammatical
 }
 
+/// Returns whether the sentence has a failed expectation or a known-failure mark, or is grammatical
+/// but did not parse.
 fn needs_attention(outcome: &Outcome) -> bool {
     outcome.verdict != Verdict::Fine
         || (outcome.status != ParseStatus::Parsed && outcome.judgement.is_grammatical())
@@ -78,7 +84,7 @@ fn needs_attention(outcome: &Outcome) -> bool {
 /// attention have priority, and a note is added to `omissions`.
 pub(super) fn rows(
     run: &Run,
-    links: &mut Linker<'_>,
+    linker: &mut Linker<'_>,
     omissions: &mut Vec<String>,
 ) -> Vec<SentenceRow> {
     let mut by_priority: Vec<&Outcome> = run.sentences.iter().collect();
@@ -93,17 +99,17 @@ pub(super) fn rows(
         by_priority.truncate(MAX_ROWS);
     }
     let mut rows = Vec::new();
-    let mut bytes = 0;
-    let mut undrawn = 0;
+    let mut detail_bytes = 0;
+    let mut undrawn_count = 0;
     for outcome in by_priority {
-        let detail_html = if bytes < MAX_DETAIL_BYTES {
-            render_detail(outcome, run.grammar.weighted, links)
+        let detail_html = if detail_bytes < MAX_DETAIL_BYTES {
+            render_detail(outcome, run.grammar.weighted, linker)
         } else {
-            undrawn += 1;
+            undrawn_count += 1;
             "<p class=\"note\">Its trees were left out, to keep this page quick.</p>".to_owned()
         };
-        bytes += detail_html.len();
-        let facts = links.html(&summary_line(outcome));
+        detail_bytes += detail_html.len();
+        let facts = linker.html(&summary_line(outcome));
         rows.push(build_row(
             outcome,
             format!("<p class=\"note\">{facts}</p>{detail_html}"),
@@ -111,23 +117,23 @@ pub(super) fn rows(
     }
     rows.indirect_sort_by_key(|row| row.number);
 
-    let why = run.naming.name_of(InterfaceTerm::Operation("why"));
-    if undrawn > 0 {
+    let why_command = run.naming.name_of(InterfaceTerm::Operation("why"));
+    if undrawn_count > 0 {
         omissions.push(format!(
-            "{} open to no drawing; {why} draws any one.",
-            plural(undrawn, "row")
+            "{} open to no drawing; {why_command} draws any one.",
+            plural(undrawn_count, "row")
         ));
     }
-    let unexplained = run
+    let unexplained_count = run
         .sentences
         .iter()
         .filter(|outcome| outcome.status.is_rejection() && outcome.detail.is_none())
         .count();
-    if unexplained > 0 && run.explain.is_some() {
+    if unexplained_count > 0 && run.explain.is_some() {
         omissions.push(format!(
             "At most {MAX_EXPLAINED_FAILURES} failures are explained, which leaves {}; \
-             {why} explains any one.",
-            number(unexplained)
+             {why_command} explains any one.",
+            number(unexplained_count)
         ));
     }
     rows
@@ -151,8 +157,8 @@ fn summary_line(outcome: &Outcome) -> String {
 /// Builds one row. `html` is the content of the expanded row.
 fn build_row(outcome: &Outcome, html: String) -> SentenceRow {
     let (tone, result) = tone_and_label(outcome);
-    // The column is sorted by the logarithm. A missing count sorts before zero, and an infinite
-    // count sorts last.
+    // The column is sorted by the logarithm. A count of zero gets the key -1, a missing count gets
+    // -2, and an infinite count gets 1e9.
     let (parses, parses_log) = match &outcome.parses {
         Some(count) => (numbers::count(count), count.log10().clamp(-1.0, 1e9)),
         None => ("–".to_owned(), -2.0),
@@ -230,15 +236,15 @@ fn tone_and_label(outcome: &Outcome) -> (ResultTone, String) {
 
 /// Renders the content of an expanded row: the explanation of a failure, if there is one, and the
 /// sentence's trees.
-fn render_detail(outcome: &Outcome, weighted: bool, links: &mut Linker<'_>) -> String {
+fn render_detail(outcome: &Outcome, weighted: bool, linker: &mut Linker<'_>) -> String {
     let mut html = String::new();
     if let Some(SentenceDetail::Failure(failure)) = &outcome.detail {
         let page = why::failure(failure, &outcome.words, is_starred(outcome), usize::MAX);
-        html += &blocks::page(&page, links);
+        html += &blocks::page(&page, linker);
     }
     html += &blocks::page(
         &why::missing_local_trees(&outcome.missing_rules, &outcome.words),
-        links,
+        linker,
     );
 
     let gold = match (&outcome.gold_tree, &outcome.best_tree) {
@@ -261,9 +267,11 @@ fn render_detail(outcome: &Outcome, weighted: bool, links: &mut Linker<'_>) -> S
     html + "</div>"
 }
 
+/// Returns the captioned trees to draw. If the gold tree equals the best tree, the tree is drawn
+/// only once.
 fn pictures<'a>(outcome: &'a Outcome, gold: Option<&'a Tree>, weighted: bool) -> Vec<Picture<'a>> {
     let is_unambiguous = outcome.parses == Some(1.into());
-    let (first, second) = if weighted {
+    let (first_caption, second_caption) = if weighted {
         ("Best tree", "Second best")
     } else {
         ("One parse", "Another")
@@ -286,13 +294,13 @@ fn pictures<'a>(outcome: &'a Outcome, gold: Option<&'a Tree>, weighted: bool) ->
             let caption = if is_unambiguous {
                 "The only parse"
             } else {
-                first
+                first_caption
             };
             pictures.push(Picture::new(best, caption));
         }
     }
     if let Some(SentenceDetail::SecondBestTree(second_best)) = &outcome.detail {
-        pictures.push(Picture::new(second_best, second));
+        pictures.push(Picture::new(second_best, second_caption));
     }
     pictures
 }

@@ -18,7 +18,8 @@ use crate::source::OptionNames;
 /// recognized by the names of the run's files, so a location is linked in any message.
 pub(super) struct Linker<'a> {
     files: &'a [ReportFile<'a>],
-    by_name: FxHashMap<&'a str, usize>,
+    /// The index in `files` of each file name.
+    file_index_by_name: FxHashMap<&'a str, usize>,
     /// The distinct lengths of the file names, in bytes.
     name_lengths: BTreeSet<usize>,
     /// The sentences with several unknown words, keyed by file and line.
@@ -31,7 +32,7 @@ pub(super) struct Linker<'a> {
 
 /// A `file:line` in some text.
 struct LocationMatch {
-    bytes: Range<usize>,
+    byte_range: Range<usize>,
     /// The file's index among the run's files.
     file: usize,
     line: usize,
@@ -43,7 +44,11 @@ pub(super) fn anchor(file: usize, line: usize) -> String {
 }
 
 impl<'a> Linker<'a> {
-    pub fn new(files: &'a [ReportFile<'a>], sentences: &'a [Outcome], naming: OptionNames) -> Self {
+    pub fn new(
+        files: &'a [ReportFile<'a>],
+        sentences: &'a [Outcome],
+        option_names: OptionNames,
+    ) -> Self {
         let mut with_unknown_words = FxHashMap::default();
         for outcome in sentences {
             if outcome.status == ParseStatus::UnknownWords && outcome.unknown_words.len() > 1 {
@@ -53,36 +58,42 @@ impl<'a> Linker<'a> {
         Self {
             files,
             with_unknown_words,
-            by_name: files
+            file_index_by_name: files
                 .iter()
                 .enumerate()
                 .map(|(index, file)| (file.name, index))
                 .collect(),
             name_lengths: files.iter().map(|file| file.name.len()).collect(),
             linked_lines: BTreeSet::new(),
-            naming,
+            naming: option_names,
         }
     }
 
+    /// Escapes `text`, and turns each `file:line` of a known file into a link.
     pub fn html(&mut self, text: &str) -> String {
         let text = &*self.with_every_unknown_word(text);
         let mut out = String::new();
         let mut copied_up_to = 0;
         for (colon, _) in text.match_indices(':') {
-            let Some(LocationMatch { bytes, file, line }) = self.location_at(text, colon) else {
+            let Some(LocationMatch {
+                byte_range,
+                file,
+                line,
+            }) = self.location_at(text, colon)
+            else {
                 continue;
             };
-            if bytes.start < copied_up_to {
+            if byte_range.start < copied_up_to {
                 continue;
             }
             self.linked_lines.insert((file, line));
-            out += &escape_and_isolate(&text[copied_up_to..bytes.start]);
-            copied_up_to = bytes.end;
+            out += &escape_and_isolate(&text[copied_up_to..byte_range.start]);
+            copied_up_to = byte_range.end;
             _ = write!(
                 out,
                 "<a href=\"#{}\">{}</a>",
                 anchor(file, line),
-                escape_with_path_breaks(&text[bytes])
+                escape_with_path_breaks(&text[byte_range])
             );
         }
         out + &escape_and_isolate(&text[copied_up_to..])
@@ -109,11 +120,12 @@ impl<'a> Linker<'a> {
         let digits = text[colon + 1..].bytes().take_while(u8::is_ascii_digit);
         let end = colon + 1 + digits.count();
         let line: usize = text[colon + 1..end].parse().ok()?;
+        // Try the longest file names first, because one name can be a suffix of another name.
         for length in self.name_lengths.range(..=colon).rev() {
             let start = colon - length;
             let Some(&file) = text
                 .get(start..colon)
-                .and_then(|name| self.by_name.get(name))
+                .and_then(|name| self.file_index_by_name.get(name))
             else {
                 continue;
             };
@@ -121,7 +133,7 @@ impl<'a> Linker<'a> {
                 !text[..start].ends_with(|c: char| c.is_alphanumeric() || "/\\._-".contains(c));
             if is_whole_name && self.files[file].line(line).is_some() {
                 return Some(LocationMatch {
-                    bytes: start..end,
+                    byte_range: start..end,
                     file,
                     line,
                 });

@@ -8,7 +8,7 @@ use crate::report::Page;
 use crate::report::evaluation::timing;
 use crate::report::evaluation::timing::plot::{self, PlotTarget};
 
-pub(super) fn html(run: &Run, links: &mut Linker<'_>) -> String {
+pub(super) fn html(run: &Run, linker: &mut Linker<'_>) -> String {
     let plots =
         [plot::time_by_length, plot::sentences_finished].map(|plot| plot(run, PlotTarget::Page));
     let plots: Vec<String> = plots.into_iter().flatten().collect();
@@ -20,22 +20,22 @@ pub(super) fn html(run: &Run, links: &mut Linker<'_>) -> String {
     let Some(grid) = &run.grid else {
         return plots;
     };
-    let (scale, shown) = (HeatScale::from_grid(grid), timing::shown_columns(grid));
+    let (scale, shown_columns) = (HeatScale::from_grid(grid), timing::shown_columns(grid));
     let shade = |row: usize, column: usize| {
         // The table's first column holds labels, and its last row may hold growth exponents.
         // Neither has a cell in the grid.
         let cell = (grid.rows.get(row).zip(column.checked_sub(1)))
-            .map(|(row, nth)| &row.cells[shown[nth]]);
+            .map(|(row, shown_index)| &row.cells[shown_columns[shown_index]]);
         cell.map_or(String::new(), |cell| scale.attributes(cell))
     };
     let mut notes = Page::default();
-    notes.list(timing::notes(grid, links.naming));
+    notes.list(timing::notes(grid, linker.naming));
     format!(
         "{}{plots}<h3>{}</h3>{}<p class=\"note\">A stronger shade is more time, on a log scale.</p>{}",
-        blocks::page(&timing::overview(grid), links),
+        blocks::page(&timing::overview(grid), linker),
         timing::times_table_heading(grid),
-        blocks::table(&timing::times_table(grid), &shade, links),
-        blocks::page(&notes, links)
+        blocks::table(&timing::times_table(grid), &shade, linker),
+        blocks::page(&notes, linker)
     )
 }
 
@@ -65,6 +65,8 @@ impl HeatScale {
         }
     }
 
+    /// Returns a cell's HTML attributes. The shade ranges from 4% for the fastest cell to at most
+    /// 60% for the slowest cell. A cell with no `log_time` gets a separate colour.
     fn attributes(&self, cell: &TimingTotals) -> String {
         let Some(log) = log_time(cell) else {
             return " data-heat=\"out\"".to_owned();

@@ -1,8 +1,9 @@
 //! Renders a parse chart as a table of edges, as the triangular CKY table, or as a Graphviz
 //! hypergraph.
 //!
-//! An edge is a constituent, that is, a category over a span. Each of its hyperedges is one way to
-//! build the edge from a rule and a sequence of daughters.
+//! An edge is a constituent, that is, a category over a span. Each of its hyperedges, which
+//! `Edge::ways` lists, builds the edge from a rule and a sequence of daughters. A `SentencePart` is
+//! a constituent or a word.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
@@ -31,7 +32,7 @@ const MAX_ROWS_PER_PAGE: usize = 2000;
 pub(crate) struct EdgeTable {
     weighted: bool,
     rows: Vec<Vec<String>>,
-    shown_edges: usize,
+    shown_edge_count: usize,
     has_omitted_hyperedges: bool,
 }
 
@@ -40,7 +41,7 @@ impl EdgeTable {
         Self {
             weighted,
             rows: Vec::new(),
-            shown_edges: 0,
+            shown_edge_count: 0,
             has_omitted_hyperedges: false,
         }
     }
@@ -52,6 +53,8 @@ impl EdgeTable {
         edge: &Edge,
         mut emit_page: impl FnMut(Page) -> Result<(), E>,
     ) -> Result<(), E> {
+        // A dash marks an edge that is in no complete parse. Only the edge's first row has the
+        // title.
         let mut title = if edge.used {
             part_name(&edge.part)
         } else {
@@ -70,7 +73,7 @@ impl EdgeTable {
             self.rows.push(row);
             self.has_omitted_hyperedges = true;
         }
-        self.shown_edges += 1;
+        self.shown_edge_count += 1;
         Ok(())
     }
 
@@ -80,6 +83,8 @@ impl EdgeTable {
             .iter()
             .map(|daughter| part_name(&daughter.part))
             .collect();
+        // A hyperedge with no daughters is an empty rule or, if it has no rule, a part-of-speech
+        // tag of the token.
         let daughters = if !names.is_empty() {
             names.join(" ")
         } else if hyperedge.rule.is_some() {
@@ -87,12 +92,12 @@ impl EdgeTable {
         } else {
             format!("tag of {}", edge.part.text)
         };
-        let rule = hyperedge
+        let rule_location = hyperedge
             .rule
             .as_ref()
             .map_or(String::new(), |rule| format_location(&rule.file, rule.line));
         if !self.weighted {
-            return vec![title, daughters, rule];
+            return vec![title, daughters, rule_location];
         }
         let factors: Vec<String> = hyperedge
             .daughters
@@ -108,7 +113,7 @@ impl EdgeTable {
             factors.join(" × "),
             probability(hyperedge.rule_logprob),
             probability(hyperedge.logprob),
-            rule,
+            rule_location,
         ]
     }
 
@@ -133,19 +138,20 @@ impl EdgeTable {
 
     /// Returns the last page, which ends with a legend. `total_edges` includes the edges that were
     /// not shown.
-    pub fn finish(mut self, total_edges: usize, naming: OptionNames) -> Page {
+    pub fn finish(mut self, total_edges: usize, option_names: OptionNames) -> Page {
         let mut page = self.take_page();
         let star = if self.weighted {
             " * marks an edge's best way, or each that ties for it."
         } else {
             ""
         };
-        let truncation_note = if total_edges > self.shown_edges || self.has_omitted_hyperedges {
-            let all = naming.name_of(OptionId::All);
-            let used = naming.name_of(OptionId::Used);
+        let truncation_note = if total_edges > self.shown_edge_count || self.has_omitted_hyperedges
+        {
+            let all = option_names.name_of(OptionId::All);
+            let used = option_names.name_of(OptionId::Used);
             format!(
                 " Showing {}; {all} shows everything, and {used} leaves less.",
-                number(self.shown_edges)
+                number(self.shown_edge_count)
             )
         } else {
             String::new()
@@ -202,8 +208,8 @@ pub(crate) const DOT_HEADER: &str = "digraph forest {\n  ordering=out;\n  \
 pub(crate) const DOT_FOOTER: &str = "}\n";
 
 /// Renders an edge in Graphviz DOT as a box. Each hyperedge is a point with a line to each
-/// daughter. `nth` is the edge's index, which makes the ids of the points unique.
-pub(crate) fn dot(nth: usize, edge: &Edge, weighted: bool) -> String {
+/// daughter. `edge_index` makes the ids of the points unique.
+pub(crate) fn dot(edge_index: usize, edge: &Edge, weighted: bool) -> String {
     let edge_id = dot_id(&edge.part);
     let score = if weighted {
         format!("\\n{}", probability(edge.logprob))
@@ -220,9 +226,12 @@ pub(crate) fn dot(nth: usize, edge: &Edge, weighted: bool) -> String {
         };
         _ = writeln!(
             out,
-            "  w{nth}_{hyperedge_index} [shape=point, height=0.08];"
+            "  w{edge_index}_{hyperedge_index} [shape=point, height=0.08];"
         );
-        _ = writeln!(out, "  \"{edge_id}\" -> w{nth}_{hyperedge_index}{bold};");
+        _ = writeln!(
+            out,
+            "  \"{edge_id}\" -> w{edge_index}_{hyperedge_index}{bold};"
+        );
         for part in hyperedge.daughters.iter().map(|daughter| &daughter.part) {
             if part.category.is_none() {
                 _ = writeln!(
@@ -232,7 +241,11 @@ pub(crate) fn dot(nth: usize, edge: &Edge, weighted: bool) -> String {
                     escape::dot(&part.text)
                 );
             }
-            _ = writeln!(out, "  w{nth}_{hyperedge_index} -> \"{}\";", dot_id(part));
+            _ = writeln!(
+                out,
+                "  w{edge_index}_{hyperedge_index} -> \"{}\";",
+                dot_id(part)
+            );
         }
     }
     out

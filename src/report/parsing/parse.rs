@@ -15,6 +15,7 @@ use crate::tree::Tree;
 /// The placeholder in a file of trees for a sentence that has no parse.
 const NO_TREE: &str = "(())";
 
+/// Renders each tree in Penn Treebank notation on its own line.
 pub(crate) fn penn(report: &ParseReport) -> String {
     if report.trees.is_empty() {
         format!("{NO_TREE}\n")
@@ -57,6 +58,8 @@ pub(crate) fn status_line(report: &ParseReport) -> String {
             format!("unknown word{ending} {}", quoted(&report.unknown_words))
         }
         (ParseStatus::NoParse, _) => "no parse".to_owned(),
+        // A rule kept building larger feature structures, so the sentence's length is not the
+        // cause.
         (ParseStatus::TooLong, _) if report.has_run_away => "no count".to_owned(),
         (status, _) => status.to_string().replace('-', " "),
     };
@@ -75,9 +78,10 @@ pub(crate) fn status_line(report: &ParseReport) -> String {
     line
 }
 
-/// Returns the caveat that reports attach to trees that were chosen by max-rule decoding.
-pub(crate) fn max_rule_caveat(naming: OptionNames) -> String {
-    let exact = naming.name_of(OptionId::Decode.with_value("viterbi"));
+/// Returns the caveat that reports attach to trees that were chosen by max-rule decoding. That
+/// decoding ranks trees by the posterior probabilities of their rules, and prunes the chart.
+pub(crate) fn max_rule_caveat(option_names: OptionNames) -> String {
+    let exact = option_names.name_of(OptionId::Decode.with_value("viterbi"));
     format!("by max-rule decoding, which prunes, and so is approximate; {exact} is exact")
 }
 
@@ -85,8 +89,10 @@ fn probability_and_log(logprob: f64) -> String {
     format!("probability {} (log {logprob:.4})", probability(logprob))
 }
 
-pub(crate) fn caption(nth: usize, reported_tree: &ReportedTree) -> String {
-    let mut caption = format!("{nth}.");
+/// Returns a tree's caption: its rank, its probability, and its share of the sentence's
+/// probability.
+pub(crate) fn caption(rank: usize, reported_tree: &ReportedTree) -> String {
+    let mut caption = format!("{rank}.");
     if let Some(logprob) = reported_tree.logprob {
         _ = write!(caption, " {}", probability_and_log(logprob));
     }
@@ -104,8 +110,8 @@ pub(crate) fn caption(nth: usize, reported_tree: &ReportedTree) -> String {
 /// Renders a bracketed tree with its features, followed by the semantic formulas of its root.
 fn bracketed_with_formulas(tree: &Tree, width: usize) -> String {
     let mut text = tree.indented_with_features(width);
-    for meaning in tree.semantics_lines() {
-        _ = write!(text, "\n  {meaning}");
+    for formula in tree.semantics_lines() {
+        _ = write!(text, "\n  {formula}");
     }
     text
 }
@@ -116,7 +122,7 @@ pub(crate) fn text(
     report: &ParseReport,
     style: TreeStyle,
     width: usize,
-    naming: OptionNames,
+    option_names: OptionNames,
     echo: bool,
 ) -> String {
     let mut out = if echo {
@@ -125,35 +131,35 @@ pub(crate) fn text(
         String::new()
     };
     out += &status_line(report);
-    let shown = report.trees.len();
-    if shown > 0
+    let shown_count = report.trees.len();
+    if shown_count > 0
         && let Some(count) = &report.parses
-        && count.to_u64() != Some(shown as u64)
+        && count.to_u64() != Some(shown_count as u64)
     {
         if report.has_ranked_all {
-            _ = write!(out, "; showing the {shown} that pruning left");
+            _ = write!(out, "; showing the {shown_count} that pruning left");
         } else {
             _ = write!(
                 out,
-                "; showing {shown} (see {})",
-                naming.name_of(OptionId::MaxTrees)
+                "; showing {shown_count} (see {})",
+                option_names.name_of(OptionId::MaxTrees)
             );
         }
     }
     out.push('\n');
-    if shown > 0 && report.decode == Decoding::MaxRule {
-        _ = writeln!(out, "ranked {}", max_rule_caveat(naming));
+    if shown_count > 0 && report.decode == Decoding::MaxRule {
+        _ = writeln!(out, "ranked {}", max_rule_caveat(option_names));
     }
     if let Some(inside) = report.inside_logprob {
         _ = writeln!(out, "sentence {}", probability_and_log(inside));
     }
     let mut canvas = TerminalCanvas::new(width);
-    for (nth, reported_tree) in (1..).zip(&report.trees) {
+    for (rank, reported_tree) in (1..).zip(&report.trees) {
         if style != TreeStyle::Bracketed {
             out.push('\n');
         }
         if reported_tree.logprob.is_some() {
-            _ = writeln!(out, "{}", caption(nth, reported_tree));
+            _ = writeln!(out, "{}", caption(rank, reported_tree));
         }
         let tree = match style {
             TreeStyle::Bracketed => bracketed_with_formulas(&reported_tree.penn, usize::MAX),
@@ -161,11 +167,16 @@ pub(crate) fn text(
             TreeStyle::Drawn => canvas.draw(&[Picture::new(&reported_tree.penn, "")]),
         };
         _ = writeln!(out, "{tree}");
-        for (at, step) in reported_tree.derivation.iter().flatten().enumerate() {
-            _ = writeln!(out, "{} {}", if at == 0 { "   " } else { "  ⇒" }, step);
+        for (step_index, sentential_form) in reported_tree.derivation.iter().flatten().enumerate() {
+            _ = writeln!(
+                out,
+                "{} {}",
+                if step_index == 0 { "   " } else { "  ⇒" },
+                sentential_form
+            );
         }
     }
-    if let Some(note) = canvas.note(naming) {
+    if let Some(note) = canvas.note(option_names) {
         _ = writeln!(out, "\n{note}");
     }
     if echo {

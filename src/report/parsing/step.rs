@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::trace::Tracer;
 use crate::grammar::RuleRef;
 use crate::parse::{Conflict, LeftRecursion, NamedMove, Step};
-use crate::project::{HistoryChange, Position, StepStatus, StepperKind, Stepping};
+use crate::project::{HistoryChange, ParserState, StepStatus, StepperKind, StepperSession};
 use crate::report::draw::{self, Picture};
 use crate::report::format_location;
 use crate::report::formatting::escape::terminal;
@@ -29,6 +29,8 @@ pub(crate) struct StepperSnapshot {
     pub remaining: Vec<String>,
     /// The applicable rules, each with whether it has already been tried in this state.
     pub rules: Vec<(RuleRef, bool)>,
+    /// A description of the shift-reduce or reduce-reduce conflict in the current state, if there
+    /// is a conflict.
     pub conflict: Option<String>,
     /// Whether the current state is a complete parse.
     pub complete: bool,
@@ -43,36 +45,39 @@ pub(crate) struct StepperSnapshot {
 }
 
 impl StepperSnapshot {
-    pub fn new(stepping: &Stepping, message: &str) -> Self {
-        let position = stepping.position();
-        let announcement = announcement(stepping, &position);
-        let complete = stepping.is_complete();
+    pub fn new(session: &StepperSession, message: &str) -> Self {
+        let parser_state = session.state();
+        let announcement = announcement(session, &parser_state);
+        let complete = session.is_complete();
         Self {
             message: message.to_owned(),
-            trees: position.trees,
-            frontier: position.frontier,
-            remaining: position.remaining,
-            rules: position.rules,
-            conflict: position
+            trees: parser_state.trees,
+            frontier: parser_state.frontier,
+            remaining: parser_state.remaining,
+            rules: parser_state.rules,
+            conflict: parser_state
                 .conflict
-                .map(|found| describe_conflict(stepping, &found)),
+                .map(|conflict| describe_conflict(session, &conflict)),
             complete,
-            parses: stepping.parses.clone(),
-            status: stepping.status(),
+            parses: session.parses.clone(),
+            status: session.status(),
             announcement,
-            left_recursion: position.left_recursion.filter(|_| !complete),
-            unknown_words: stepping.input.unknown_words(),
-            trees_to_draw: position.trees_to_draw,
+            left_recursion: parser_state.left_recursion.filter(|_| !complete),
+            unknown_words: session.input.unknown_words(),
+            trees_to_draw: parser_state.trees_to_draw,
         }
     }
 }
 
-fn describe_conflict(stepping: &Stepping, (reductions, shift_for): &Conflict) -> String {
-    let grammar = stepping.grammar();
+/// Describes a conflict. `reductions` are the rules that can be reduced, and `shift_for` is a
+/// partly matched rule that a shift would continue.
+fn describe_conflict(session: &StepperSession, (reductions, shift_for): &Conflict) -> String {
+    let grammar = session.grammar();
+    // A grammar has a `grounding` if it is the context-free expansion of a feature grammar.
     if grammar.grounding.is_none() {
         let tracer = Tracer {
             grammar,
-            input: &stepping.input,
+            input: &session.input,
             level: 1,
         };
         return tracer.describe_conflict(reductions, *shift_for);
@@ -93,14 +98,14 @@ fn describe_conflict(stepping: &Stepping, (reductions, shift_for): &Conflict) ->
     format!("{kinds}: {reduce}, or shift to continue a rule for {category}")
 }
 
-fn announcement(stepping: &Stepping, position: &Position) -> Option<String> {
-    Some(match stepping.status() {
+fn announcement(session: &StepperSession, parser_state: &ParserState) -> Option<String> {
+    Some(match session.status() {
         StepStatus::Searching | StepStatus::Looping => return None,
-        StepStatus::Parse => format!("Parse {} is complete.", stepping.parse_index()? + 1),
-        StepStatus::DeadEnd => format!("Dead end. {}", dead_end_cause(stepping, position)),
+        StepStatus::Parse => format!("Parse {} is complete.", session.parse_index()? + 1),
+        StepStatus::DeadEnd => format!("Dead end. {}", dead_end_cause(session, parser_state)),
         StepStatus::Exhausted => format!(
             "The search is over. The parser has tried every rule and found {}.",
-            match stepping.parses.len() {
+            match session.parses.len() {
                 0 => "no parse".to_owned(),
                 count => plural(count, "parse"),
             }
@@ -108,9 +113,9 @@ fn announcement(stepping: &Stepping, position: &Position) -> Option<String> {
     })
 }
 
-fn dead_end_cause(stepping: &Stepping, position: &Position) -> String {
-    let next_word = position.remaining.first();
-    if stepping.machine == StepperKind::ShiftReduce {
+fn dead_end_cause(session: &StepperSession, parser_state: &ParserState) -> String {
+    let next_word = parser_state.remaining.first();
+    if session.kind == StepperKind::ShiftReduce {
         return match next_word {
             Some(word) => format!("`{word}` cannot be shifted, because it is not in the grammar."),
             None => "No move is left, and the stack is not a parse. Undo some moves and choose \
@@ -118,16 +123,16 @@ fn dead_end_cause(stepping: &Stepping, position: &Position) -> String {
                 .to_owned(),
         };
     }
-    let cause = match (position.frontier.iter().flatten().next(), next_word) {
+    let cause = match (parser_state.frontier.iter().flatten().next(), next_word) {
         (None, word) => format!(
             "The tree is finished, but `{}` is left over",
             word.map_or("", String::as_str)
         ),
-        (Some(symbol), _) if !position.rules.is_empty() => {
+        (Some(symbol), _) if !parser_state.rules.is_empty() => {
             format!("Every rule for `{symbol}` has been tried")
         }
         (Some(symbol), None) => format!("`{symbol}` is predicted, but the sentence has ended"),
-        (Some(symbol), Some(word)) if stepping.predicts_next_word() => {
+        (Some(symbol), Some(word)) if session.predicts_next_word() => {
             format!("Matching `{symbol}` with `{word}` has already been tried")
         }
         (Some(symbol), Some(word)) => format!("`{symbol}` does not match the next word, `{word}`"),
@@ -136,8 +141,8 @@ fn dead_end_cause(stepping: &Stepping, position: &Position) -> String {
 }
 
 /// Explains a left recursion to a student.
-pub(crate) fn describe_left_recursion(found: &LeftRecursion) -> String {
-    let category = &found.category;
+pub(crate) fn describe_left_recursion(recursion: &LeftRecursion) -> String {
+    let category = &recursion.category;
     let located = |rule: &RuleRef| {
         format!(
             "`{}` ({})",
@@ -145,25 +150,26 @@ pub(crate) fn describe_left_recursion(found: &LeftRecursion) -> String {
             format_location(&rule.file, rule.line)
         )
     };
-    let rules = join_with_and(found.rules.iter().map(located).collect());
-    let empty = found.empty_categories.iter();
-    let empty = join_with_and(empty.map(|name| format!("`{name}`")).collect());
-    let (cause, advice) = if found.is_repetition {
+    let rules = join_with_and(recursion.rules.iter().map(located).collect());
+    let empty_categories = recursion.empty_categories.iter();
+    let empty_categories =
+        join_with_and(empty_categories.map(|name| format!("`{name}`")).collect());
+    let (cause, advice) = if recursion.is_repetition {
         (
             format!(
-                "The rule {rules} repeats {empty}, which can be empty. As in left recursion, the \
+                "The rule {rules} repeats {empty_categories}, which can be empty. As in left recursion, the \
                  parser returns to the same point without consuming a word."
             ),
             "repeat only categories that cannot be empty",
         )
     } else {
-        let subject = match found.rules.len() {
+        let subject = match recursion.rules.len() {
             1 => format!("The rule {rules} is left-recursive"),
             _ => format!("The rules {rules} are left-recursive together"),
         };
-        let because = match empty.as_str() {
+        let because = match empty_categories.as_str() {
             "" => String::new(),
-            _ => format!(", because {empty} can be empty"),
+            _ => format!(", because {empty_categories} can be empty"),
         };
         (
             format!(
@@ -173,7 +179,7 @@ pub(crate) fn describe_left_recursion(found: &LeftRecursion) -> String {
             "rewrite the grammar without left recursion",
         )
     };
-    if found.is_looping {
+    if recursion.is_looping {
         format!(
             "{cause} Recursive descent would repeat this forever, so the search stops here. You \
              can choose another rule yourself, {advice}, or use a chart parser."
@@ -194,11 +200,11 @@ fn join_with_and(mut items: Vec<String>) -> String {
 }
 
 /// Describes a search for the next parse that has just made `count` moves.
-pub(crate) fn describe_search(stepping: &Stepping, count: usize) -> String {
+pub(crate) fn describe_search(session: &StepperSession, count: usize) -> String {
     let moves = plural(count, "move");
-    match stepping.status() {
+    match session.status() {
         StepStatus::Searching | StepStatus::DeadEnd
-            if stepping.machine == StepperKind::RecursiveDescent =>
+            if session.kind == StepperKind::RecursiveDescent =>
         {
             format!(
                 "no parse after {moves}; the search is paused, and can be continued. Backtracking \
@@ -237,11 +243,13 @@ pub(crate) fn describe_step(step: &Step) -> String {
     }
 }
 
+/// Renders a snapshot for a terminal. Unless `lists_all_rules` is true, at most `MAX_LISTED_RULES`
+/// rules are listed.
 pub(crate) fn text(
-    state: &StepperSnapshot,
-    all_rules: bool,
+    snapshot: &StepperSnapshot,
+    lists_all_rules: bool,
     width: usize,
-    naming: OptionNames,
+    option_names: OptionNames,
 ) -> String {
     let or_none = |items: &[String]| {
         if items.is_empty() {
@@ -250,47 +258,52 @@ pub(crate) fn text(
             items.join(" ")
         }
     };
-    let pictures: Vec<Picture<'_>> = state
+    let pictures: Vec<Picture<'_>> = snapshot
         .trees_to_draw
         .iter()
         .map(|tree| Picture::new(tree, ""))
         .collect();
-    let mut lines = vec![state.message.clone(), String::new()];
+    let mut lines = vec![snapshot.message.clone(), String::new()];
     lines.push(if pictures.is_empty() {
         "(empty stack)".to_owned()
     } else {
-        draw::side_by_side(&pictures, width, naming)
+        draw::side_by_side(&pictures, width, option_names)
     });
     lines.push(String::new());
-    if let Some(frontier) = &state.frontier {
+    if let Some(frontier) = &snapshot.frontier {
         lines.push(format!("open:      {}", or_none(frontier)));
     }
-    lines.push(format!("remaining: {}", or_none(&state.remaining)));
-    let shown = if all_rules {
+    lines.push(format!("remaining: {}", or_none(&snapshot.remaining)));
+    let max_rules = if lists_all_rules {
         usize::MAX
     } else {
         MAX_LISTED_RULES
     };
-    for (nth, (rule, tried)) in (1..).zip(&state.rules).take(shown) {
+    for (rule_number, (rule, tried)) in (1..).zip(&snapshot.rules).take(max_rules) {
         lines.push(format!(
-            "  {nth}. {}  ({}){}",
+            "  {rule_number}. {}  ({}){}",
             rule.rule,
             format_location(&rule.file, rule.line),
             if *tried { "  tried" } else { "" }
         ));
     }
-    if state.rules.len() > shown {
+    if snapshot.rules.len() > max_rules {
         lines.push("  … `rules` lists them all".to_owned());
     }
-    if let Some(conflict) = &state.conflict {
+    if let Some(conflict) = &snapshot.conflict {
         lines.push(format!("conflict, {conflict}"));
     }
-    if state.complete {
-        let parses = plural(state.parses.len(), "parse");
+    if snapshot.complete {
+        let parses = plural(snapshot.parses.len(), "parse");
         lines.push(format!("This is a parse ({parses} so far)."));
     } else {
-        lines.extend(state.announcement.clone());
+        lines.extend(snapshot.announcement.clone());
     }
-    lines.extend(state.left_recursion.as_ref().map(describe_left_recursion));
+    lines.extend(
+        snapshot
+            .left_recursion
+            .as_ref()
+            .map(describe_left_recursion),
+    );
     terminal(&lines.join("\n")).into_owned() + "\n\n"
 }

@@ -1,6 +1,7 @@
-//! Renders the ambiguity of a sentence for the `why` command. A choice is a constituent that can be
-//! built in several ways, and each of those ways is a reading. Each choice gets a table of its
-//! readings, with their parse counts and rules.
+//! Renders the ambiguity of a sentence for the `why` command. A choice is a constituent that has
+//! several derivations, and each combination of a rule and daughters that derives the constituent
+//! is a reading. Each choice gets a table of its readings, with their parse counts and rules. A
+//! reading's `narrow` field is a constraint that the user can add to select that reading.
 
 use super::parts::brackets;
 use crate::eval::describe_count;
@@ -11,21 +12,21 @@ use crate::report::formatting::numbers;
 use crate::report::{Page, Table, rule_with_location};
 use crate::source::{OptionNames, plural};
 
-pub(super) fn page(found: &Choices, width: usize, naming: OptionNames) -> Page {
+pub(super) fn page(choices: &Choices, width: usize, option_names: OptionNames) -> Page {
     let mut page = Page::default();
-    for entry in &found.choices {
+    for entry in &choices.choices {
         choice(&mut page, entry, width);
     }
     let mut remarks = Vec::new();
-    let shown = found.choices.len();
-    if found.choice_count > shown {
+    let shown_count = choices.choices.len();
+    if choices.choice_count > shown_count {
         remarks.push(format!(
-            "These are {shown} of {}; {} shows the rest.",
-            plural(found.choice_count, "choice"),
-            naming.name_of(OptionId::All)
+            "These are {shown_count} of {}; {} shows the rest.",
+            plural(choices.choice_count, "choice"),
+            option_names.name_of(OptionId::All)
         ));
     }
-    let mut readings = found.choices.iter().flat_map(|choice| &choice.readings);
+    let mut readings = choices.choices.iter().flat_map(|choice| &choice.readings);
     if readings.any(|reading| reading.narrow.is_some()) {
         remarks.push("Add a reading's flag to narrow the parses, here or in `parse`.".to_owned());
     }
@@ -50,13 +51,13 @@ fn choice(page: &mut Page, choice: &Choice, width: usize) {
         truncate_middle(text, width.saturating_sub(45).max(30))
     ));
     let mut table = Table::new([">", ""]);
-    let plain: Vec<String> = choice
+    let daughter_texts: Vec<String> = choice
         .readings
         .iter()
         .map(|reading| daughters(reading, width))
         .collect();
-    for (reading, text) in choice.readings.iter().zip(&plain) {
-        let is_unique = plain.iter().filter(|other| *other == text).count() == 1;
+    for (reading, text) in choice.readings.iter().zip(&daughter_texts) {
+        let is_unique = daughter_texts.iter().filter(|other| *other == text).count() == 1;
         let text = if is_unique {
             text.clone()
         } else {
@@ -76,6 +77,8 @@ fn choice(page: &mut Page, choice: &Choice, width: usize) {
     }
 }
 
+/// Formats a reading's daughters in brackets, truncated to share `width` columns. A reading with no
+/// rule and no daughters is a part-of-speech tag of the token.
 fn daughters(reading: &ChoiceReading, width: usize) -> String {
     if reading.rule.is_none() && reading.daughters.is_empty() {
         return "the word's own tag".to_owned();

@@ -3,8 +3,9 @@
 //! tokenization), unknown words, feature clashes or the position at which parsing fails, and then
 //! repairs.
 //!
-//! A repair is a change to the grammar or the sentence that gives the sentence a parse. A starred
-//! sentence is marked as ungrammatical, so its explanation says whether it is rejected for a valid
+//! A clash is a unification failure between two values that a rule requires to be equal. A repair
+//! is a change to the grammar or the sentence that gives the sentence a parse. A starred sentence
+//! is marked as ungrammatical, so its explanation says whether the sentence is rejected for a valid
 //! reason.
 
 use indexmap::IndexSet;
@@ -21,7 +22,7 @@ use crate::report::{Page, format_location};
 use crate::source::{OptionNames, abbreviated_list};
 
 /// Renders the options that would make the sentence parse, and what each option does.
-pub(super) fn suggested_options(failure: &Failure, hint: &str, naming: OptionNames) -> Page {
+pub(super) fn suggested_options(failure: &Failure, hint: &str, option_names: OptionNames) -> Page {
     let mut page = Page::default();
     page.line(format!("But {hint}."));
     let mut effects = Vec::new();
@@ -36,14 +37,14 @@ pub(super) fn suggested_options(failure: &Failure, hint: &str, naming: OptionNam
             // The hint already explains this option.
             SuggestedOption::UnknownSimple => continue,
         };
-        effects.push(format!("{} {effect}.", naming.name_of(option)));
+        effects.push(format!("{} {effect}.", option_names.name_of(option)));
     }
     page.list(effects);
     if !failure.repairs_sought {
         page.line(format!(
             "To change the grammar or the sentence instead, {} shows where it fails and what would \
              repair it.",
-            naming.name_of(OptionId::All)
+            option_names.name_of(OptionId::All)
         ));
     }
     page
@@ -53,22 +54,24 @@ pub(super) fn suggested_options(failure: &Failure, hint: &str, naming: OptionNam
 /// explained with those options first, and then as typed. `max_items` limits the length of each
 /// list.
 pub(in crate::report) fn failure(
-    typed: &Failure,
+    failure_as_typed: &Failure,
     typed_words: &[String],
     starred: bool,
     max_items: usize,
 ) -> Page {
     let mut page = Page::default();
-    let mut failure = typed;
+    let mut failure = failure_as_typed;
     let mut words = typed_words;
     let mut options = Vec::new();
+    // `reread` is the explanation of the sentence as it is read with the options in
+    // `flags_for_words`.
     while let Some(reread) = &failure.reread {
         options.extend_from_slice(&failure.flags_for_words);
         failure = &reread.failure;
         words = &reread.words;
     }
     let options = options.join(" and ");
-    if typed.reread.is_some() {
+    if failure_as_typed.reread.is_some() {
         page.line(format!(
             "First add {options}. What follows is for the sentence as it then reads: {}",
             truncate_middle(&words.join(" "), 60)
@@ -84,11 +87,11 @@ pub(in crate::report) fn failure(
     if failure.repairs_sought {
         page.append(causes(failure, words, &options, max_items));
     }
-    if typed.reread.is_some() && typed.repairs_sought {
+    if failure_as_typed.reread.is_some() && failure_as_typed.repairs_sought {
         page.line(format!(
             "What follows is for the sentence as it is typed, without {options}."
         ));
-        page.append(causes(typed, typed_words, "", max_items));
+        page.append(causes(failure_as_typed, typed_words, "", max_items));
     }
     page
 }
@@ -106,6 +109,8 @@ pub(super) fn causes(failure: &Failure, words: &[String], options: &str, max_ite
     }
     page.append(features::clashes(&failure.clashes, max_items));
     page.append(features::tied_analyses(&failure.tied_analyses, max_items));
+    // `other_forms` holds word forms that together fix the clashes. `cover` is the shortest
+    // sequence of constituents that covers the sentence.
     if let Some(found) = &failure.other_forms {
         page.line(features::other_forms(found, words));
     } else if !failure.cover.is_empty() && failure.clashes.len() != 1 {
@@ -152,6 +157,7 @@ fn starred_rejection(failure: &Failure, words: &[String], max_items: usize) -> P
     page
 }
 
+/// Describes the spelling corrections of the unknown words that together give the sentence a parse.
 fn respelling(found: &Respelling, unknown: &[UnknownWord], max_items: usize) -> String {
     let changes: IndexSet<String> = unknown
         .iter()
@@ -194,13 +200,13 @@ fn unknown_words(failure: &Failure, max_items: usize) -> Vec<String> {
 /// Describes the categories that an unknown word would need for the sentence to parse.
 fn categories_for(unknown: &UnknownWord, failure: &Failure, max_items: usize) -> String {
     let categories = abbreviated_list(&unknown.categories, max_items);
-    let has_others = failure
+    let has_other_unknown_words = failure
         .unknown_words
         .iter()
         .any(|other| other.word != unknown.word);
     if unknown.categories.is_empty() {
         "No one category for it would be enough.".to_owned()
-    } else if has_others {
+    } else if has_other_unknown_words {
         let which = if unknown.categories.len() > 1 {
             "one of the categories"
         } else {
@@ -217,7 +223,7 @@ fn categories_for(unknown: &UnknownWord, failure: &Failure, max_items: usize) ->
 /// of that failure is used.
 fn failure_position(failure: &Failure, words: &[String], max_items: usize) -> Page {
     let mut page = Page::default();
-    let Some(stuck) = failure
+    let Some(failure_point) = failure
         .stuck_past_unknown_words
         .as_ref()
         .or(failure.stuck.as_ref())
@@ -228,17 +234,17 @@ fn failure_position(failure: &Failure, words: &[String], max_items: usize) -> Pa
         );
         return page;
     };
-    let mut line = describe_failure_position(stuck, words);
+    let mut line = describe_failure_position(failure_point, words);
     if failure.stuck_past_unknown_words.is_some() {
-        let whatever = match &failure.unknown_words[..] {
+        let category_phrase = match &failure.unknown_words[..] {
             [only] => format!("category `{}` has", only.word),
             _ => "categories the unknown words have".to_owned(),
         };
-        line = format!("It fails whatever {whatever}. {line}");
+        line = format!("It fails whatever {category_phrase}. {line}");
     }
     page.line(line);
-    let mut expected = stuck.expected.clone();
-    if stuck.could_end {
+    let mut expected = failure_point.expected.clone();
+    if failure_point.could_end {
         expected.insert(0, "the end of the sentence".to_owned());
     }
     let mut lines = Vec::new();
@@ -248,10 +254,10 @@ fn failure_position(failure: &Failure, words: &[String], max_items: usize) -> Pa
             abbreviated_list(expected, max_items)
         ));
     }
-    for rule in stuck.waiting.iter().take(max_items / 3) {
-        let at = format_location(&rule.file, rule.line);
+    for rule in failure_point.waiting.iter().take(max_items / 3) {
+        let location = format_location(&rule.file, rule.line);
         lines.push(format!(
-            "Partly matched rule: {}  ({at})",
+            "Partly matched rule: {}  ({location})",
             truncate(&rule.rule, 100)
         ));
     }
@@ -259,13 +265,13 @@ fn failure_position(failure: &Failure, words: &[String], max_items: usize) -> Pa
     page
 }
 
-fn describe_failure_position(stuck: &FailurePoint, words: &[String]) -> String {
-    match (&stuck.word, stuck.position) {
+fn describe_failure_position(failure_point: &FailurePoint, words: &[String]) -> String {
+    match (&failure_point.word, failure_point.position) {
         (Some(word), 0) => format!("No sentence of the grammar begins with `{word}`."),
-        (Some(word), at) => format!(
+        (Some(word), position) => format!(
             "No sentence of the grammar goes on with word {}, `{word}`, after: {}",
-            at + 1,
-            truncate_middle(&words[..at].join(" "), 60)
+            position + 1,
+            truncate_middle(&words[..position].join(" "), 60)
         ),
         (None, _) => "The sentence ends too early.".to_owned(),
     }

@@ -41,6 +41,7 @@ pub(super) fn clashes(clashes: &[ClashReport], max_items: usize) -> Page {
                     .map_or("a tag".to_owned(), rule_with_location),
             ]);
         }
+        // An origin has no phrase if its value is written in the rule that requires the equality.
         let requirement = if expected.phrase.is_some() {
             "the rule that wants them equal".to_owned()
         } else {
@@ -54,6 +55,7 @@ pub(super) fn clashes(clashes: &[ClashReport], max_items: usize) -> Page {
 
 fn clash_heading(clash: &ClashReport) -> String {
     let [expected, found] = &clash.origins;
+    // The feature `SLASH` holds a category's gap, which is the missing constituent, as in `VP/NP`.
     let feature = match &*clash.feature {
         "SLASH" => "The gap",
         feature => feature,
@@ -89,15 +91,15 @@ pub(super) fn tied_analyses(analyses: &[TiedAnalysis], max_items: usize) -> Page
 }
 
 /// Describes the word forms that together fix several clashes.
-pub(super) fn other_forms(found: &FormReplacements, words: &[String]) -> String {
-    let changes = found.changes.iter().map(|change| {
+pub(super) fn other_forms(replacements: &FormReplacements, words: &[String]) -> String {
+    let changes = replacements.changes.iter().map(|change| {
         let (word, original) = (&change.word, &words[change.position]);
         format!("`{word}` for word {}, `{original}`", change.position + 1)
     });
     let changes = changes.collect::<Vec<_>>().join("; ");
     format!(
         "Together, these forms give {}: {changes}.",
-        describe_count(&found.parses)
+        describe_count(&replacements.parses)
     )
 }
 
@@ -122,13 +124,13 @@ fn describe_origin(origin: &ClashValueOrigin) -> String {
 
 /// Lists the features that the rules of a parse leave unconstrained.
 pub(super) fn unconstrained_features(
-    found: &[UnconstrainedFeature],
+    features: &[UnconstrainedFeature],
     max_items: usize,
-    naming: OptionNames,
+    option_names: OptionNames,
 ) -> Page {
     let mut page = Page::default();
     let mut lines = Vec::new();
-    for entry in found.iter().take(max_items) {
+    for entry in features.iter().take(max_items) {
         let UnconstrainedFeature {
             feature, values, ..
         } = entry;
@@ -159,11 +161,11 @@ pub(super) fn unconstrained_features(
             },
         });
     }
-    if found.len() > max_items {
+    if features.len() > max_items {
         lines.push(format!(
             "{} shows {} more.",
-            naming.name_of(OptionId::All),
-            found.len() - max_items
+            option_names.name_of(OptionId::All),
+            features.len() - max_items
         ));
     }
     if !lines.is_empty() {
@@ -174,7 +176,11 @@ pub(super) fn unconstrained_features(
 }
 
 /// Renders the rules and feature values that differ between two parses with the same tree shape.
-pub(super) fn contrast(contrast: &ParseContrast, max_items: usize, naming: OptionNames) -> Page {
+pub(super) fn contrast(
+    contrast: &ParseContrast,
+    max_items: usize,
+    option_names: OptionNames,
+) -> Page {
     let mut page = Page::default();
     let [first, second] = contrast.parses;
     page.heading(format!(
@@ -212,7 +218,10 @@ pub(super) fn contrast(contrast: &ParseContrast, max_items: usize, naming: Optio
     }
     page.table(table);
     if contrast.features.len().max(contrast.rules.len()) > max_items {
-        page.list([format!("{} shows the rest.", naming.name_of(OptionId::All))]);
+        page.list([format!(
+            "{} shows the rest.",
+            option_names.name_of(OptionId::All)
+        )]);
     }
     page
 }

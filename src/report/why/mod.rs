@@ -1,6 +1,7 @@
 //! Renders the output of the `why` command, which explains one sentence. The heading gives the
 //! parse count, and the body says why the sentence fails or where it is ambiguous. A starred
-//! sentence is a sentence that is marked as ungrammatical.
+//! sentence is a sentence that is marked as ungrammatical. A gold tree is the tree that a treebank
+//! gives a sentence, and is licensed if the grammar can derive that tree.
 
 mod choices;
 mod failure;
@@ -21,18 +22,24 @@ use crate::forest::MissingLocalTree;
 /// The maximum number of items in a list, unless the user requests all of them.
 const DEFAULT_MAX_ITEMS: usize = 8;
 
-pub(crate) fn page(why: &WhyReport, all: bool, width: usize) -> Page {
+pub(crate) fn page(why: &WhyReport, shows_all: bool, width: usize) -> Page {
     let mut page = Page::default();
     page.heading(heading(why, width));
-    page.append(body(why, all, width));
+    page.append(body(why, shows_all, width));
     page
 }
 
 /// Renders the explanation without its heading.
-pub(crate) fn body(why: &WhyReport, all: bool, width: usize) -> Page {
+pub(crate) fn body(why: &WhyReport, shows_all: bool, width: usize) -> Page {
     let mut page = Page::default();
-    let max_items = if all { usize::MAX } else { DEFAULT_MAX_ITEMS };
+    let max_items = if shows_all {
+        usize::MAX
+    } else {
+        DEFAULT_MAX_ITEMS
+    };
     if let Some(found) = &why.failure {
+        // A failure has a hint if input options, such as case folding, would make the sentence
+        // parse.
         if !why.starred
             && let Some(hint) = &found.hint
         {
@@ -64,6 +71,7 @@ pub(crate) fn body(why: &WhyReport, all: bool, width: usize) -> Page {
         page.section("The rules that let it in", table);
     }
     if let Some(gold) = &why.gold {
+        // `reread` is set if the failure was also explained with the options in `flags_for_words`.
         if let Some(found) = &why.failure
             && found.reread.is_some()
             && !gold.licensed
@@ -79,7 +87,7 @@ pub(crate) fn body(why: &WhyReport, all: bool, width: usize) -> Page {
     if let Some(contrast) = &why.contrast {
         page.append(features::contrast(contrast, max_items, why.naming));
         // If there are only two parses, their contrast already describes all of the ambiguity.
-        if why.parses == 2.into() && !all {
+        if why.parses == 2.into() && !shows_all {
             return page;
         }
     }
@@ -93,13 +101,14 @@ fn heading(why: &WhyReport, width: usize) -> String {
         truncate_middle(&why.words.join(" "), width.saturating_sub(24).max(40)),
         describe_count(&why.parses)
     );
+    // The parses are narrowed if the user gave constraints that the parses must meet.
     if why.narrowed {
-        let meet = if why.parses > 1.into() {
+        let verb = if why.parses > 1.into() {
             "meet"
         } else {
             "meets"
         };
-        heading += &format!(" that {meet} {}", why.narrowed_by);
+        heading += &format!(" that {verb} {}", why.narrowed_by);
     }
     if why.cyclic {
         heading += ", not counting trips round a cycle";

@@ -15,10 +15,11 @@ pub(super) fn bracket(part: &SentencePart, max_width: usize) -> String {
     }
 }
 
+/// Formats each part with `bracket`. An empty list is shown as `ε`.
 pub(super) fn brackets(parts: &[SentencePart], max_width: usize) -> String {
     if parts.is_empty() {
         return "ε".to_owned();
     }
-    let each: Vec<String> = parts.iter().map(|part| bracket(part, max_width)).collect();
-    each.join(" ")
+    let bracketed_parts: Vec<String> = parts.iter().map(|part| bracket(part, max_width)).collect();
+    bracketed_parts.join(" ")
 }

@@ -18,16 +18,22 @@ pub(super) fn page(failure: &Failure, words: &[String], options: &str) -> Page {
         (true, _) => format!("Once the unknown words are added, with {options}, each"),
     };
     let mut table = Table::new(["", "", ">"]);
-    for (nth, repair) in (1..).zip(&failure.repairs) {
+    for (repair_number, repair) in (1..).zip(&failure.repairs) {
         // The parse count would depend on the categories that the unknown words are given.
         let count = if failure.repairs_assume_words {
             String::new()
         } else {
             describe_count(&repair.parses)
         };
-        table.row([format!("{nth}."), instruction(repair, words), count]);
+        table.row([
+            format!("{repair_number}."),
+            instruction(repair, words),
+            count,
+        ]);
     }
     page.section(format!("{condition} of these makes it parse"), table);
+    // `repairs_taken` means that the front end has removed the repairs in order to present them
+    // itself.
     let has_advice = !failure.repairs.is_empty()
         || failure.repairs_taken
         || failure.only_unknown_words
@@ -39,6 +45,8 @@ pub(super) fn page(failure: &Failure, words: &[String], options: &str) -> Page {
     page
 }
 
+/// Phrases a repair as an instruction. Words are numbered from 1, so the number of a single changed
+/// word is `repair.end`.
 pub(crate) fn instruction(repair: &Repair, words: &[String]) -> String {
     let original = words[repair.start..repair.end].join(" ");
     let word = repair.word.as_deref().unwrap_or_default();
@@ -47,14 +55,17 @@ pub(crate) fn instruction(repair: &Repair, words: &[String]) -> String {
         RepairKind::ReplaceWord => format!("Write `{word}` for word {}, `{original}`", repair.end),
         RepairKind::DeleteWord => format!("Delete word {}, `{original}`", repair.end),
         RepairKind::InsertWord => {
-            let what = match (category, word) {
+            let inserted_text = match (category, word) {
                 ("", _) => format!("`{word}`"),
                 (_, "") => format!("a word of category {category}"),
                 _ => format!("a word of category {category}, such as `{word}`,"),
             };
             match words.get(repair.start) {
-                Some(next) => format!("Insert {what} before word {}, `{next}`", repair.start + 1),
-                None => format!("Insert {what} at the end"),
+                Some(next) => format!(
+                    "Insert {inserted_text} before word {}, `{next}`",
+                    repair.start + 1
+                ),
+                None => format!("Insert {inserted_text} at the end"),
             }
         }
         RepairKind::Categorise if repair.rule.is_none() => {

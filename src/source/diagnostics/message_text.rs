@@ -34,14 +34,14 @@ impl OptionId {
 
 impl InterfaceTerm {
     /// Refers to an operation together with one of its options.
-    pub fn call(operation: &'static str, with: impl Into<Self>) -> Self {
-        Self::Call(operation, Box::new(with.into()))
+    pub fn call(operation: &'static str, option: impl Into<Self>) -> Self {
+        Self::Call(operation, Box::new(option.into()))
     }
 }
 
 impl From<OptionId> for InterfaceTerm {
-    fn from(setting: OptionId) -> Self {
-        Self::Option(setting)
+    fn from(option_id: OptionId) -> Self {
+        Self::Option(option_id)
     }
 }
 
@@ -71,13 +71,15 @@ impl Default for OptionNames {
     fn default() -> Self {
         fn library_name(term: &InterfaceTerm) -> String {
             match term {
-                InterfaceTerm::Option(setting) => format!("`{}`", setting.name().replace('-', "_")),
-                InterfaceTerm::WithValue(setting, value) => {
-                    format!("`{} = {value}`", setting.name().replace('-', "_"))
+                InterfaceTerm::Option(option_id) => {
+                    format!("`{}`", option_id.name().replace('-', "_"))
+                }
+                InterfaceTerm::WithValue(option_id, value) => {
+                    format!("`{} = {value}`", option_id.name().replace('-', "_"))
                 }
                 InterfaceTerm::Operation(operation) => format!("`{operation}`"),
-                InterfaceTerm::Call(operation, with) => {
-                    format!("`{operation}` with {}", library_name(with))
+                InterfaceTerm::Call(operation, option) => {
+                    format!("`{operation}` with {}", library_name(option))
                 }
             }
         }
@@ -146,8 +148,8 @@ impl From<InterfaceTerm> for MessageText {
 }
 
 impl From<OptionId> for MessageText {
-    fn from(setting: OptionId) -> Self {
-        InterfaceTerm::from(setting).into()
+    fn from(option_id: OptionId) -> Self {
+        InterfaceTerm::from(option_id).into()
     }
 }
 

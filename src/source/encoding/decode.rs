@@ -12,6 +12,7 @@ use super::utf8_detection::{EncodingEvidence, count_newlines};
 use crate::option_names::OptionId;
 use crate::source::{Diagnostic, message};
 
+/// The decoded text, with a note if the encoding was guessed.
 type Decoded = Result<(String, Option<Diagnostic>), Diagnostic>;
 
 /// The number of leading bytes that are examined for signs of UTF-16.
@@ -109,14 +110,16 @@ fn is_lines_of_utf8(bytes: &[u8]) -> bool {
 /// offsets or nearly all at odd offsets.
 fn detect_utf16_without_bom(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = &bytes[..bytes.len().min(UTF16_SNIFF_BYTES)];
-    let zeros = |side: usize| {
+    let count_zeros = |parity: usize| {
         head.iter()
-            .skip(side)
+            .skip(parity)
             .step_by(2)
             .filter(|&&byte| byte == 0)
             .count()
     };
-    let (even, odd) = (zeros(0), zeros(1));
+    let (even, odd) = (count_zeros(0), count_zeros(1));
+    // The side with more zero bytes must have them in over an eighth of its bytes, and must have
+    // over 8 times as many as the other side.
     let is_skewed = even.max(odd) * 16 > head.len() && even.min(odd) * 8 < even.max(odd);
     if !is_skewed {
         return None;
@@ -124,6 +127,7 @@ fn detect_utf16_without_bom(bytes: &[u8]) -> Option<&'static Encoding> {
     Some(if odd > even { UTF_16LE } else { UTF_16BE })
 }
 
+/// Decodes bytes in a known encoding. Fails with the line number of the first malformed sequence.
 fn decode_as(bytes: &[u8], encoding: &'static Encoding) -> Result<String, Diagnostic> {
     let (text, had_errors) = encoding.decode_with_bom_removal(bytes);
     if !had_errors {
@@ -158,14 +162,15 @@ fn decode_by_evidence(bytes: &[u8], user_encoding: Option<&'static Encoding>) ->
     Ok((decode_as(bytes, evidence.encoding())?, note))
 }
 
-/// Returns whether the bytes contain a zero byte, or begin with many control characters.
+/// Returns whether the bytes contain a zero byte, or whether over 5% of the first 8 KiB are control
+/// characters that text does not use. Up to four such characters are always allowed.
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
     let head = &bytes[..bytes.len().min(8192)];
-    let controls = head
+    let control_count = head
         .iter()
         .filter(|&&byte| byte < 32 && !b"\t\n\r\x0b\x0c\x1a\x1b\x07".contains(&byte))
         .count();
-    memchr::memchr(0, bytes).is_some() || (controls > 4 && controls * 20 > head.len())
+    memchr::memchr(0, bytes).is_some() || (control_count > 4 && control_count * 20 > head.len())
 }
 
 pub(super) fn binary_file_error() -> Diagnostic {

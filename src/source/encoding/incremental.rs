@@ -18,8 +18,8 @@ const MAX_READ_BYTES: usize = 64 << 10;
 
 /// The progress of encoding detection.
 enum DetectionState {
-    /// Too few bytes have arrived to detect a byte-order mark or UTF-16. The value is the encoding
-    /// label that the user gave.
+    /// Too few bytes have arrived to detect a byte-order mark or UTF-16. The value is the name of
+    /// the encoding that the user gave, if any.
     Undecided(Option<String>),
     Known,
     /// The encoding is the best guess for the bytes so far, and may still change.
@@ -38,7 +38,7 @@ pub(in crate::source) struct IncrementalDecoder<R> {
     read_buffer: Vec<u8>,
     undecoded: Vec<u8>,
     /// The number of newlines that have been decoded.
-    lines: usize,
+    newline_count: usize,
     /// Whether any text has been seen. Only the first text gets the full test for a binary file.
     has_text: bool,
     pub bytes_read: u64,
@@ -48,8 +48,8 @@ pub(in crate::source) struct IncrementalDecoder<R> {
 }
 
 impl<R: Read> IncrementalDecoder<R> {
-    /// Creates a decoder that detects the encoding from the arriving bytes and from the user's
-    /// `label`.
+    /// Creates a decoder that detects the encoding from the arriving bytes and from `label`, which
+    /// is the name of the encoding that the user gave.
     pub fn for_stream(input: R, label: Option<&str>) -> Self {
         Self::new(input, None, label)
     }
@@ -65,7 +65,7 @@ impl<R: Read> IncrementalDecoder<R> {
             decoder: UTF_8.new_decoder_without_bom_handling(),
             read_buffer: vec![0; buffer_size],
             undecoded: Vec::new(),
-            lines: 0,
+            newline_count: 0,
             has_text: false,
             bytes_read: 0,
             has_ended: false,
@@ -88,19 +88,20 @@ impl<R: Read> IncrementalDecoder<R> {
     /// Reads once, and appends the decoded text to `text`. If a byte is invalid, the text before
     /// that byte is still appended.
     fn read(&mut self, text: &mut String) -> Result<(), Diagnostic> {
-        let count = loop {
+        let byte_count = loop {
             match self.input.read(&mut self.read_buffer) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 result => break result.map_err(|error| unreadable_error(Path::new(""), &error))?,
             }
         };
-        self.undecoded.extend_from_slice(&self.read_buffer[..count]);
-        self.bytes_read += count as u64;
-        self.has_ended = count == 0;
+        self.undecoded
+            .extend_from_slice(&self.read_buffer[..byte_count]);
+        self.bytes_read += byte_count as u64;
+        self.has_ended = byte_count == 0;
         self.sniff_encoding()?;
 
         let start = text.len();
-        let decoded = self.decode(count, text);
+        let decoded = self.decode(byte_count, text);
         let added = &text.as_bytes()[start..];
         let is_binary = if self.has_text {
             memchr::memchr(0, added).is_some()
@@ -116,7 +117,7 @@ impl<R: Read> IncrementalDecoder<R> {
     }
 
     /// Leaves the `Undecided` state once there are enough bytes, or once a stream has a complete
-    /// line whose writer may be waiting for an answer.
+    /// line. The program that wrote that line may wait for an answer before it writes more.
     fn sniff_encoding(&mut self) -> Result<(), Diagnostic> {
         let DetectionState::Undecided(label) = &self.state else {
             return Ok(());
@@ -153,9 +154,9 @@ impl<R: Read> IncrementalDecoder<R> {
             b'\n' | b'\r' | 0 => true,
             _ => !is_stream && is_word_separator(byte),
         };
-        let from = self.undecoded.len() - new_bytes;
-        let end = match self.undecoded[from..].iter().rposition(is_break) {
-            Some(last) => from + last + 1,
+        let new_bytes_start = self.undecoded.len() - new_bytes;
+        let end = match self.undecoded[new_bytes_start..].iter().rposition(is_break) {
+            Some(last) => new_bytes_start + last + 1,
             None if self.has_ended => self.undecoded.len(),
             None => return Ok(()),
         };
@@ -197,9 +198,12 @@ impl<R: Read> IncrementalDecoder<R> {
         let bytes = &self.undecoded[..count];
         let (result, _) = decoder.decode_to_string_without_replacement(bytes, text, self.has_ended);
         self.undecoded.drain(..count);
-        self.lines += count_newlines(&text.as_bytes()[start..]);
+        self.newline_count += count_newlines(&text.as_bytes()[start..]);
         if result != DecoderResult::InputEmpty {
-            return Err(decode::malformed_error(decoder.encoding(), self.lines + 1));
+            return Err(decode::malformed_error(
+                decoder.encoding(),
+                self.newline_count + 1,
+            ));
         }
         Ok(())
     }
@@ -277,8 +281,9 @@ impl<R: Read> LineChunks<R> {
         let Some(last) = memchr::memrchr2(b'\n', b'\r', &self.pending.as_bytes()[from..]) else {
             return 0;
         };
-        // The first carriage return ends its line immediately. Up to two further returns are held
-        // back, because a line feed would merge them into a single line ending.
+        // Normalization treats `\r`, `\r\n` and `\r\r\n` each as one line ending. The first
+        // carriage return ends its line immediately. Up to two further returns are held back,
+        // because a line feed would merge them into a single line ending.
         let trailing_crs = self.pending.len() - self.pending.trim_end_matches('\r').len();
         let first_cr_was_emitted = self.ended_with_cr && trailing_crs == self.pending.len();
         let held_back = if first_cr_was_emitted {

@@ -1,4 +1,4 @@
-//! Guesses the legacy encoding of text that is not UTF-8.
+//! Guesses the legacy encoding, such as Windows-1251 or Shift JIS, of text that is not UTF-8.
 //!
 //! The `chardetng` crate makes the guess from a sample of the words that contain non-ASCII bytes.
 //! That crate is designed for whole web pages, and can mistake a few Western European words for
@@ -37,12 +37,15 @@ pub(super) struct LegacyEncodingSample {
     detector: EncodingDetector,
     /// The sampled words. Each distinct word counts once, so that the sample is varied.
     words: FxHashSet<Vec<u8>>,
-    size: usize,
+    total_bytes: usize,
     non_ascii_bytes: usize,
-    /// The accented letters, in lower case. This field and the next two describe the words when
-    /// they are decoded as Windows-1252.
+    /// The accented letters that the words contain when they are decoded as Windows-1252, in lower
+    /// case.
     letters: BTreeSet<char>,
+    /// Whether some word, when decoded as Windows-1252, is implausible in a Western language.
     has_implausible_word: bool,
+    /// Whether some word, when decoded as Windows-1252, has several accented letters and no ASCII
+    /// letter.
     has_word_without_ascii: bool,
 }
 
@@ -51,7 +54,7 @@ impl LegacyEncodingSample {
         Self {
             detector: EncodingDetector::new(Iso2022JpDetection::Deny),
             words: FxHashSet::default(),
-            size: 0,
+            total_bytes: 0,
             non_ascii_bytes: 0,
             letters: BTreeSet::new(),
             has_implausible_word: false,
@@ -60,7 +63,7 @@ impl LegacyEncodingSample {
     }
 
     pub fn is_full(&self) -> bool {
-        self.size >= MAX_SAMPLE_BYTES
+        self.total_bytes >= MAX_SAMPLE_BYTES
     }
 
     pub fn add(&mut self, word: &[u8]) {
@@ -74,7 +77,7 @@ impl LegacyEncodingSample {
             return;
         }
         self.words.insert(word.to_vec());
-        self.size += word.len();
+        self.total_bytes += word.len();
         self.non_ascii_bytes += word.iter().filter(|byte| !byte.is_ascii()).count();
         self.detector.feed(word, false);
         // The last word may have been truncated inside a character, so no space is added after that
@@ -101,6 +104,7 @@ impl LegacyEncodingSample {
         }
     }
 
+    /// Returns whether the sample is plausible as Western European text in Windows-1252.
     fn looks_western(&self) -> bool {
         let is_one_language = WESTERN_ALPHABETS
             .iter()

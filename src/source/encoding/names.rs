@@ -54,6 +54,8 @@ const UNSUPPORTED: &str = "utf-32 utf-32le utf-32be u32 ucs-4 utf-7 hz hz-gb-231
     cp037 cp273 cp424 cp437 cp500 cp720 cp737 cp775 cp850 cp852 cp855 cp856 cp857 cp858 cp860 \
     cp861 cp862 cp863 cp864 cp865 cp869 cp875 cp1006 cp1026 cp1125 cp1140 ibm437 ibm850 ibm852";
 
+/// Returns the encoding with this name. The error distinguishes an unsupported encoding from an
+/// unknown name.
 pub(super) fn encoding_named(name: &str) -> Result<&'static Encoding, Diagnostic> {
     let normalized = normalize_name(name);
     let is_same_name = |other: &str| normalize_name(other) == normalized;

@@ -88,6 +88,7 @@ impl StoredText {
             return Ok(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
         }
         let (bytes, _, is_lossy) = self.encoding.encode(&text);
+        // The third value that `encode` returns says whether some character could not be encoded.
         let is_unencodable = |c: &char| self.encoding.encode(c.encode_utf8(&mut [0; 4])).2;
         match text.chars().filter(|_| is_lossy).find(is_unencodable) {
             Some(c) => Err(format!(
@@ -108,12 +109,13 @@ impl StoredText {
             .max_by_key(count_ending)
             .unwrap_or("\n");
         let mut ends = vec![most_common; new.len()];
+        // The lines need to be matched only if the old text mixes several kinds of line ending.
         if count_ending(&most_common) < old_ends.len() {
             let deadline = std::time::Instant::now() + std::time::Duration::from_secs(1);
             for step in diff_lines(&old, &new, Some(deadline)) {
                 if matches!(step, DiffOp::Equal { .. } | DiffOp::Replace { .. }) {
-                    for (from, to) in step.old_range().zip(step.new_range()) {
-                        ends[to] = old_ends.get(from).unwrap_or(&most_common);
+                    for (old_index, new_index) in step.old_range().zip(step.new_range()) {
+                        ends[new_index] = old_ends.get(old_index).unwrap_or(&most_common);
                     }
                 }
             }

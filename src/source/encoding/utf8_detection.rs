@@ -13,7 +13,8 @@ use super::legacy_detection::LegacyEncodingSample;
 use crate::option_names::OptionId;
 use crate::source::{Diagnostic, message};
 
-/// The number of distinct non-ASCII characters that cannot all be valid UTF-8 by chance.
+/// If valid UTF-8 has this many distinct non-ASCII characters, the text is taken to be UTF-8 and
+/// not a legacy encoding that is valid UTF-8 by chance.
 const MIN_CONCLUSIVE_CHARS: usize = 6;
 
 /// Statistics about the non-ASCII bytes of a text, which are collected incrementally.
@@ -26,7 +27,7 @@ pub(super) struct EncodingEvidence {
     long_valid_chars: usize,
     /// The number of bytes in non-ASCII runs that are not valid UTF-8.
     invalid_bytes: usize,
-    lines: usize,
+    newline_count: usize,
     first_invalid_line: Option<usize>,
     /// The valid UTF-8 characters whose bytes are also plausible in the user's encoding.
     ambiguous_chars: BTreeSet<char>,
@@ -44,7 +45,7 @@ impl EncodingEvidence {
             valid_chars: 0,
             long_valid_chars: 0,
             invalid_bytes: 0,
-            lines: 0,
+            newline_count: 0,
             first_invalid_line: None,
             ambiguous_chars: BTreeSet::new(),
             has_conclusive_utf8: false,
@@ -55,6 +56,8 @@ impl EncodingEvidence {
     /// Adds the next bytes of the text. The bytes must end at a word boundary.
     pub fn add(&mut self, bytes: &[u8]) {
         let mut end = 0;
+        // The end of the last word that was added to the sample. A word may have several invalid
+        // runs, but is added only once.
         let mut sampled_to = 0;
         while !self.is_settled() {
             let start = end + Encoding::ascii_valid_up_to(&bytes[end..]);
@@ -73,7 +76,8 @@ impl EncodingEvidence {
             }
             self.invalid_bytes += end - start;
             if self.first_invalid_line.is_none() {
-                self.first_invalid_line = Some(self.lines + count_newlines(&bytes[..start]) + 1);
+                self.first_invalid_line =
+                    Some(self.newline_count + count_newlines(&bytes[..start]) + 1);
             }
             if self.user_encoding.is_none() && start >= sampled_to {
                 let sample = self
@@ -88,7 +92,7 @@ impl EncodingEvidence {
                 }
             }
         }
-        self.lines += count_newlines(bytes);
+        self.newline_count += count_newlines(bytes);
     }
 
     /// Returns whether further bytes cannot change the choice of encoding.
@@ -125,9 +129,10 @@ impl EncodingEvidence {
             return Ok(None);
         };
         let encoding = self.encoding();
-        // Reading a mostly UTF-8 file in another encoding would silently garble its valid words.
-        // Many Chinese and Japanese characters are valid two-byte UTF-8 by chance, so two-byte
-        // characters weigh less against a multi-byte encoding.
+        // Reading a mostly UTF-8 file in another encoding would silently garble its valid words, so
+        // each valid UTF-8 character outweighs four invalid bytes. Many Chinese and Japanese
+        // characters are valid two-byte UTF-8 by chance, so against a multi-byte encoding a
+        // two-byte character outweighs only one invalid byte.
         let utf8_weight = if encoding.is_single_byte() {
             4 * self.valid_chars
         } else {
@@ -165,7 +170,7 @@ fn is_ambiguous_run(run: &str, is_in_word: bool, user_encoding: &'static Encodin
     if is_in_word || run == "ε" || run.chars().any(|c| c.len_utf8() > 2) {
         return false;
     }
-    let Some(other) =
+    let Some(in_user_encoding) =
         user_encoding.decode_without_bom_handling_and_without_replacement(run.as_bytes())
     else {
         return false;
@@ -175,8 +180,8 @@ fn is_ambiguous_run(run: &str, is_in_word: bool, user_encoding: &'static Encodin
     }
     // In a single-byte encoding, accept only a capitalized two-letter word, such as the Ukrainian
     // "Ні".
-    let other: Vec<char> = other.chars().collect();
-    matches!(other[..], [first, second] if first.is_uppercase() && second.is_lowercase())
+    let decoded_chars: Vec<char> = in_user_encoding.chars().collect();
+    matches!(decoded_chars[..], [first, second] if first.is_uppercase() && second.is_lowercase())
 }
 
 /// Returns whether a byte is an ASCII space or control character. No guessed encoding uses such a

@@ -1,7 +1,7 @@
 //! Writes a file atomically: the file either gets all of its new contents or is left unchanged.
 //!
 //! The bytes go to a temporary file in the same folder, which is then renamed over the target. Only
-//! front ends use this module, because the core writes no user files.
+//! front ends use this module, because the engine writes no user files.
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, Write};

@@ -1,4 +1,4 @@
-//! Planned edits to text files. The core only plans edits, and a front end applies them.
+//! Planned edits to text files. The engine only plans edits, and a front end applies them.
 
 use std::ops::Range;
 use std::path::PathBuf;

@@ -1,4 +1,4 @@
-//! The virtual file system through which the core reads every file.
+//! The virtual file system through which the engine reads every file.
 //!
 //! `Files` combines a `FileProvider`, normally the disk, with an *overlay* of in-memory texts, such as
 //! an editor's unsaved buffers. A text in the overlay hides the provider's file at the same path.
@@ -97,7 +97,7 @@ impl Files {
         let key = self.overlay_key(path);
         self.overlay
             .keys()
-            .filter_map(|text| Some(text.strip_prefix(&key).ok()?.to_owned()))
+            .filter_map(|overlay_path| Some(overlay_path.strip_prefix(&key).ok()?.to_owned()))
             .collect()
     }
 
@@ -141,8 +141,8 @@ impl Files {
         let mut names = self.provider.as_ref().map_or(Vec::new(), |provider| {
             provider.names_in(or_current_dir(folder))
         });
-        for text in self.overlay_paths_under(folder) {
-            if let Some(name) = text.iter().next() {
+        for relative_path in self.overlay_paths_under(folder) {
+            if let Some(name) = relative_path.iter().next() {
                 names.push(name.to_string_lossy().into_owned());
             }
         }
@@ -184,9 +184,9 @@ impl Files {
             Some(provider) if provider.is_folder(folder) => provider.walk(folder, is_included),
             _ => Vec::new(),
         };
-        for text in self.overlay_paths_under(folder) {
-            let path = folder.join(&text);
-            let mut folders = path.ancestors().take(text.iter().count()).skip(1);
+        for relative_path in self.overlay_paths_under(folder) {
+            let path = folder.join(&relative_path);
+            let mut folders = path.ancestors().take(relative_path.iter().count()).skip(1);
             let is_listed = found.iter().flatten().any(|other| *other == path);
             if !is_listed
                 && is_included(&path, false)

@@ -22,8 +22,8 @@ pub struct OpenFile {
 /// whether the entry is a folder.
 pub type PathFilter = fn(&Path, bool) -> bool;
 
-/// A source of files, such as the disk. [`Files::new`](super::Files::new) reads from a provider.
-/// A read-only file system.
+/// A read-only source of files, such as the disk. [`Files::new`](super::Files::new) reads from a
+/// provider.
 pub trait FileProvider: Send + Sync + RefUnwindSafe {
     /// Opens a file, or standard input for `-`.
     fn open(&self, path: &Path) -> io::Result<OpenFile>;

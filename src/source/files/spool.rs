@@ -1,5 +1,5 @@
-//! A buffer for bytes that are read again later. The bytes stay in memory while they are few, and
-//! then spill to a temporary file.
+//! Defines `Spool`, a buffer for bytes that are read again later. The bytes stay in memory up to a
+//! size limit, and then spill to a temporary file.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -57,6 +57,7 @@ impl Spool {
         .chain(&self.tail[..])
     }
 
+    /// Moves the bytes in memory to the temporary file, which is created if necessary.
     fn spill(&mut self) -> io::Result<()> {
         if self.file.is_none() {
             self.file = tempfile::tempfile().ok().map(Mutex::new);
@@ -93,6 +94,8 @@ impl Write for Spool {
     }
 }
 
+/// Reads a spool's temporary file. Each reader has its own position, because the readers share one
+/// file handle.
 struct FileReader<'a> {
     spool: &'a Spool,
     position: u64,

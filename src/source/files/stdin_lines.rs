@@ -66,6 +66,8 @@ impl Iterator for LineStream {
         for text in chunk.lines() {
             lines.push(Ok(StreamedLine {
                 text: text.to_owned(),
+                // Decoding changes the length of the text, so the bytes that were read are divided
+                // among the lines in proportion to their lengths.
                 bytes: (text.len() as u64 + 1) * bytes_read / chunk.len() as u64,
                 note: note.take().map(|note| note.in_file(&self.name)),
             }));

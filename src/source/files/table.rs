@@ -15,6 +15,7 @@ pub(crate) struct TableHeader {
     pub names: StringRecord,
 }
 
+/// Creates a CSV reader that returns the header as an ordinary row, and accepts rows of any length.
 pub(crate) fn reader<R: Read>(input: R, separator: u8) -> csv::Reader<R> {
     ReaderBuilder::new()
         .delimiter(separator)
@@ -81,16 +82,17 @@ pub(crate) fn is_blank_or_comment_row(row: &StringRecord, raw: &str) -> bool {
 pub(crate) fn is_well_quoted(raw: &str, separator: u8) -> bool {
     let mut bytes = raw.bytes().peekable();
     loop {
-        let quoted = bytes.next_if_eq(&b'"').is_some();
-        let mut open = quoted;
-        while open {
+        let is_quoted = bytes.next_if_eq(&b'"').is_some();
+        let mut is_inside_quotes = is_quoted;
+        while is_inside_quotes {
             let Some(byte) = bytes.next() else {
                 return false;
             };
-            open = byte != b'"' || bytes.next_if_eq(&b'"').is_some();
+            // A doubled quote stands for a quote inside the cell, and does not close the cell.
+            is_inside_quotes = byte != b'"' || bytes.next_if_eq(&b'"').is_some();
         }
         while let Some(byte) = bytes.next_if(|&byte| byte != separator && byte != b'\n') {
-            if quoted && byte != b' ' {
+            if is_quoted && byte != b' ' {
                 return false;
             }
         }

@@ -31,6 +31,7 @@ pub(crate) struct TextFile {
     pub size: u64,
     encoding: &'static Encoding,
     storage: TextStorage,
+    /// The first error that ended a read early.
     failure: OnceLock<Diagnostic>,
 }
 

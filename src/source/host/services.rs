@@ -1,6 +1,6 @@
 //! The services that a front end, such as the command line or the language server, provides to the
-//! core: cancellation, progress reporting, and the names of options in messages. `Host` bundles the
-//! three services.
+//! engine: cancellation, progress reporting, and the names of options in messages. `Host` bundles
+//! the three services.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -42,6 +42,8 @@ pub(super) fn matching_nodes(
         }
         NodeTest::Not(inner) => {
             let excluded = matching_nodes(inner, tree_index, observe);
+            // If `inner` reads a name, its node set is only a superset, so the complement could
+            // miss a match.
             if inner.reads == 0 {
                 excluded.into_iter().map(|is_member| !is_member).collect()
             } else {

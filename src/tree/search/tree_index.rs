@@ -78,8 +78,8 @@ struct TreeBranch {
 }
 
 impl TreeBranch {
-    fn matches_child(&self, child: ChildSelector, heads: &[usize]) -> bool {
-        match child {
+    fn matches_child(&self, selector: ChildSelector, heads: &[usize]) -> bool {
+        match selector {
             ChildSelector::Any => true,
             ChildSelector::Only => self.arity == 1,
             ChildSelector::Head => self.position == heads[self.parent],
@@ -176,44 +176,44 @@ impl<'t> TreeIndex<'t> {
         }
     }
 
-    /// Returns, in preorder, the branches whose child satisfies the selector `child`.
-    fn branches_to(&self, child: ChildSelector) -> impl DoubleEndedIterator<Item = &TreeBranch> {
-        let heads = match child {
+    /// Returns, in preorder, the branches whose child satisfies `selector`.
+    fn branches_to(&self, selector: ChildSelector) -> impl DoubleEndedIterator<Item = &TreeBranch> {
+        let heads = match selector {
             ChildSelector::Head => self.heads(),
             _ => &[],
         };
         let branches = self.branches.iter().flatten();
-        branches.filter(move |branch| branch.matches_child(child, heads))
+        branches.filter(move |branch| branch.matches_child(selector, heads))
     }
 
-    fn parents(&self, child: ChildSelector, targets: &[bool]) -> NodeSet {
+    fn parents(&self, selector: ChildSelector, targets: &[bool]) -> NodeSet {
         let mut found = vec![false; targets.len()];
-        for branch in self.branches_to(child) {
+        for branch in self.branches_to(selector) {
             found[branch.parent] |= targets[branch.child];
         }
         found
     }
 
-    fn children(&self, child: ChildSelector, targets: &[bool]) -> NodeSet {
+    fn children(&self, selector: ChildSelector, targets: &[bool]) -> NodeSet {
         let mut found = vec![false; targets.len()];
-        for branch in self.branches_to(child) {
+        for branch in self.branches_to(selector) {
             found[branch.child] = targets[branch.parent];
         }
         found
     }
 
-    fn ancestors(&self, child: ChildSelector, targets: &[bool]) -> NodeSet {
+    fn ancestors(&self, selector: ChildSelector, targets: &[bool]) -> NodeSet {
         let mut found = vec![false; targets.len()];
         // Reverse preorder computes the result for a child before the result for its parent.
-        for branch in self.branches_to(child).rev() {
+        for branch in self.branches_to(selector).rev() {
             found[branch.parent] |= targets[branch.child] || found[branch.child];
         }
         found
     }
 
-    fn descendants(&self, child: ChildSelector, targets: &[bool]) -> NodeSet {
+    fn descendants(&self, selector: ChildSelector, targets: &[bool]) -> NodeSet {
         let mut found = vec![false; targets.len()];
-        for branch in self.branches_to(child) {
+        for branch in self.branches_to(selector) {
             found[branch.child] = targets[branch.parent] || found[branch.parent];
         }
         found
@@ -320,8 +320,8 @@ impl<'t> TreeIndex<'t> {
         found
     }
 
-    /// Returns, for each position between leaves, whether a node in `nodes` starts (`Side::Left`)
-    /// or ends (`Side::Right`) at that position.
+    /// Returns, for each position between leaves, whether a node in `nodes` starts
+    /// (`HorizontalSide::Left`) or ends (`HorizontalSide::Right`) at that position.
     fn span_boundaries(&self, side: HorizontalSide, nodes: &[bool]) -> Vec<bool> {
         let mut is_boundary = vec![false; self.leaves().nodes.len() + 1];
         for (&(start, end), &is_member) in self.spans().iter().zip(nodes) {

@@ -2,8 +2,8 @@
 //! of the dense kernel, which is the vectorised CKY parser.
 //!
 //! The kernel gives each constituent's inside count (its trees) and outside count (its contexts).
-//! Only the items and the unary chains remain to be counted, and only in the cells that are
-//! examined.
+//! Only the items (partly matched rules) and the unary chains remain to be counted, and only in the
+//! cells that are examined.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -43,14 +43,14 @@ impl LazyCellCounts {
             ) else {
                 continue;
             };
-            inside_outside.inside[node] = constituent_counts.trees;
-            let parses = constituent_counts.trees * constituent_counts.contexts;
+            inside_outside.inside[node] = constituent_counts.subtree_count;
+            let parses = constituent_counts.subtree_count * constituent_counts.context_count;
             if !parses.is_zero() {
                 let cell = by_span
                     .entry((constituent_counts.start, constituent_counts.end))
                     .or_default();
                 cell.constituents
-                    .push((node, constituent_counts.contexts_at_top));
+                    .push((node, constituent_counts.context_count_at_chain_top));
                 if cell.max_parses.is_zero() || parses.ratio(cell.max_parses) > 1.0 {
                     cell.max_parses = parses;
                 }
@@ -62,8 +62,9 @@ impl LazyCellCounts {
         }
     }
 
-    /// Computes the counts that the readings of a cell's constituents need, unless the cell is
-    /// already counted. Returns the newly counted nodes in bottom-up order.
+    /// Computes the counts that are needed to compare the readings (sequences of daughters) of a
+    /// cell's constituents, unless the cell is already counted. Returns the newly counted nodes in
+    /// bottom-up order.
     pub fn count_cell(
         &mut self,
         inside_outside: &mut InsideOutsideCounts<'_>,
@@ -78,6 +79,8 @@ impl LazyCellCounts {
             .constituents
             .iter()
             .filter(|(_, contexts)| !contexts.is_zero());
+        // This is a postorder traversal. A node is pushed first with `None`, and again with its
+        // hyperedges, so that it is counted after its tails.
         let mut tasks: Vec<(NodeId, Option<Vec<Hyperedge>>)> =
             chain_tops.clone().map(|&(node, _)| (node, None)).collect();
         let (mut order, mut nodes_in_cell, mut seen) =
@@ -155,6 +158,8 @@ pub(super) fn has_several_readings(forest: Forest<'_>, node: NodeId) -> Option<b
     let hyperedge_count = hyperedges.len();
     hyperedges.retain(|hyperedge| !stays_in_cycle(hyperedge));
     let is_independent_of_context = hyperedges.len() == hyperedge_count;
+    // Follow the only hyperedge leftward through the items, until an item has several hyperedges or
+    // the rule's beginning is reached.
     while let [only] = hyperedges[..] {
         hyperedges.clear();
         if only.left != NodeId::NOTHING {

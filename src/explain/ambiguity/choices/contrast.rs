@@ -15,7 +15,9 @@ pub(super) fn chosen_reading(
     all_readings: &[&Reading],
 ) -> ChosenReading {
     let grammar = view.forest.grammar;
-    let name = |node: NodeId| view.cat(node).map(|cat| grammar.full_name(cat));
+    let full_name_of = |node: NodeId| view.cat(node).map(|cat| grammar.full_name(cat));
+    // In a ground grammar (a feature grammar expanded into plain categories), different rules can
+    // have the same daughters, so the constraint also names the rule.
     let rule_of = |reading: &Reading| {
         let state = reading.rule.filter(|_| grammar.grounding.is_some())?;
         Some(grammar.full_rule_text(grammar.automaton.states[state].rule))
@@ -26,6 +28,7 @@ pub(super) fn chosen_reading(
             && other_reading.daughters == reading.daughters
             && rule_of(other_reading) == rule
     });
+    // One rule can match the same daughters in several ways, each with a different final state.
     let nth_state = match (view.cat(mother), &rule) {
         (Some(cat), Some(rule)) if has_identical_reading => {
             let states = grammar.final_states_of(cat, rule);
@@ -35,10 +38,12 @@ pub(super) fn chosen_reading(
     };
     let daughters = reading.daughters.iter();
     ChosenReading {
-        mother: name(mother),
+        mother: full_name_of(mother),
         start: view.node(mother).start,
         end: view.node(mother).end,
-        daughters: daughters.map(|&(node, end)| (name(node), end)).collect(),
+        daughters: daughters
+            .map(|&(node, end)| (full_name_of(node), end))
+            .collect(),
         rule,
         nth_state,
     }
@@ -54,9 +59,11 @@ pub(super) fn describe_difference(
 ) -> Option<String> {
     let grammar = view.forest.grammar;
     let shape = |reading: &Reading| -> Vec<(Option<&str>, u32)> {
-        let name = |node: NodeId| view.cat(node).map(|cat| grammar.bare_name(cat));
+        let bare_name_of = |node: NodeId| view.cat(node).map(|cat| grammar.bare_name(cat));
         let daughters = reading.daughters.iter();
-        daughters.map(|&(node, end)| (name(node), end)).collect()
+        daughters
+            .map(|&(node, end)| (bare_name_of(node), end))
+            .collect()
     };
     let same_shape: Vec<&Reading> = (all_readings.iter().copied())
         .filter(|other_reading| *other_reading != reading && shape(other_reading) == shape(reading))

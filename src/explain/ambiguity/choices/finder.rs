@@ -23,15 +23,16 @@ type CopiesByConstituent = IndexMap<NodeId, Vec<NodeId>, FxBuildHasher>;
 
 pub(super) struct ChoiceFinder<'a, 'm> {
     pub inside_outside: InsideOutsideCounts<'a>,
-    /// Present if the counts come from the dense kernel, and are therefore completed lazily.
+    /// Present if the counts come from the dense kernel (the vectorised CKY parser), and are
+    /// therefore completed lazily.
     cells: Option<LazyCellCounts>,
     pub copies: CopiesByConstituent,
     /// For each node, whether it has more than one reading.
     has_multiple_readings: Vec<bool>,
     /// For each node, the log of the largest number of trees that any one reading has.
     max_reading_log_counts: Vec<f64>,
-    /// The scores for the search for readings. An item has its value in `max_reading_log_counts`,
-    /// and a constituent has the log of its total number of trees.
+    /// The scores for the search for readings. An item (a partly matched rule) has its value in
+    /// `max_reading_log_counts`, and a constituent has the log of its total number of trees.
     log_count_bounds: Vec<f64>,
     pub constraints: &'a Constraints,
     pub option_names: OptionNames,
@@ -88,11 +89,11 @@ impl<'a, 'm> ChoiceFinder<'a, 'm> {
                 continue;
             }
             inside_outside.live_hyperedges(node, &mut hyperedges, self.budget)?;
-            let sizes = hyperedges.iter().map(|hyperedge| {
+            let reading_log_counts = hyperedges.iter().map(|hyperedge| {
                 self.max_reading_log_counts[hyperedge.left]
                     + inside_outside.inside[hyperedge.right].ln()
             });
-            self.max_reading_log_counts[node] = sizes.fold(0.0, f64::max);
+            self.max_reading_log_counts[node] = reading_log_counts.fold(0.0, f64::max);
             self.has_multiple_readings[node] = hyperedges.len() > 1
                 || hyperedges
                     .iter()
@@ -113,14 +114,14 @@ impl<'a, 'm> ChoiceFinder<'a, 'm> {
     /// top down.
     pub fn choices_from(&mut self, first: usize) -> Result<Vec<ChoiceImpact>, Stop> {
         let mut found = Vec::new();
-        for at in (first..self.copies.len()).rev() {
-            let copies = &self.copies[at];
+        for constituent_index in (first..self.copies.len()).rev() {
+            let copies = &self.copies[constituent_index];
             // Copies under different ancestors may each have only one reading, while their readings
             // differ.
             if copies.iter().any(|&copy| self.has_multiple_readings[copy])
-                || (copies.len() > 1 && self.top_readings(at, 1)?.len() > 1)
+                || (copies.len() > 1 && self.top_readings(constituent_index, 1)?.len() > 1)
             {
-                found.push((self.impact(at), at));
+                found.push((self.impact(constituent_index), constituent_index));
             }
         }
         Ok(found)
@@ -167,6 +168,7 @@ impl<'a, 'm> ChoiceFinder<'a, 'm> {
         cells.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         let mut unlisted_count = 0;
         for (share, span, nodes) in cells {
+            // The added 1 allows for the rounding of impacts.
             let is_below_cutoff = found
                 .iter()
                 .filter(|(impact, _)| *impact > share * IMPACT_SCALE + 1.0)
@@ -218,8 +220,8 @@ impl<'a, 'm> ChoiceFinder<'a, 'm> {
         }
     }
 
-    /// Returns the impact of the constituent at index `at` of `copies`.
-    fn impact(&self, at: usize) -> f64 {
+    /// Returns the impact of the constituent at `constituent_index` in `copies`.
+    fn impact(&self, constituent_index: usize) -> f64 {
         let inside_outside = &self.inside_outside;
         let copy_impact = |&copy: &NodeId| {
             inside_outside
@@ -230,15 +232,24 @@ impl<'a, 'm> ChoiceFinder<'a, 'm> {
                     - (self.max_reading_log_counts[copy] - inside_outside.inside[copy].ln()).exp())
         };
         // Rounding makes equal impacts compare as equal, so that they keep their top-down order.
-        (self.copies[at].iter().map(copy_impact).sum::<f64>() * IMPACT_SCALE).round()
+        (self.copies[constituent_index]
+            .iter()
+            .map(copy_impact)
+            .sum::<f64>()
+            * IMPACT_SCALE)
+            .round()
     }
 
     /// Returns, for each copy of a constituent, up to `limit` readings with the most trees. The
     /// daughters are original chart nodes.
-    pub fn top_readings(&mut self, at: usize, limit: usize) -> Result<IndexSet<Reading>, Stop> {
+    pub fn top_readings(
+        &mut self,
+        constituent_index: usize,
+        limit: usize,
+    ) -> Result<IndexSet<Reading>, Stop> {
         let view = &mut self.inside_outside.view;
         let mut found = IndexSet::new();
-        for &copy in &self.copies[at] {
+        for &copy in &self.copies[constituent_index] {
             let score = |node: NodeId| self.log_count_bounds[node];
             for (mut reading, _) in best_readings(view, copy, score, |_| 0.0, limit, self.budget)? {
                 for (daughter, _) in &mut reading.daughters {

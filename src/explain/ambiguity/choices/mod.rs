@@ -41,8 +41,8 @@ pub(crate) fn constraint_names(constraints: &Constraints, option_names: OptionNa
 }
 
 impl Choices {
-    /// Finds the choice points of a forest. `counts` holds the dense kernel's counts if they are
-    /// available, in which case `constraints` must be empty.
+    /// Finds the choice points of a forest. `counts` holds the counts of the dense kernel (the
+    /// vectorised CKY parser) if they are available, in which case `constraints` must be empty.
     pub(in crate::explain) fn new(
         forest: Forest<'_>,
         constraints: &Constraints,
@@ -58,8 +58,8 @@ impl Choices {
         };
         found.indirect_sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut choices = Vec::new();
-        for &(_, at) in found.iter().take(max_choices) {
-            choices.push(finder.build_choice(at, max_readings)?);
+        for &(_, constituent_index) in found.iter().take(max_choices) {
+            choices.push(finder.build_choice(constituent_index, max_readings)?);
         }
         Ok(Self {
             choice_count: found.len() + unlisted_count,

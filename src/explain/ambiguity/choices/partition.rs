@@ -63,8 +63,8 @@ struct CountedReading {
     trees: TreesByCopy,
 }
 
-/// A state of the walk from a constituent down through its items, which visits daughters from right
-/// to left.
+/// A state of the walk from a constituent down through its items (partly matched rules), which
+/// visits daughters from right to left.
 struct ReadingWalkState {
     node: NodeId,
     depth: usize,
@@ -95,8 +95,8 @@ impl ChoiceFinder<'_, '_> {
                 .nth(nth)
                 .map(|&(daughter, _)| (None, daughter)),
         };
-        let other = readings.len();
-        let mut found = vec![WideFloat::ZERO; other + 1];
+        let other_readings_index = readings.len();
+        let mut found = vec![WideFloat::ZERO; other_readings_index + 1];
         let mut hyperedges = Vec::new();
         let mut pending = vec![ReadingWalkState {
             node: copy,
@@ -115,7 +115,7 @@ impl ChoiceFinder<'_, '_> {
                 let finished = matching_readings
                     .into_iter()
                     .find(|&nth| step(&readings[nth], depth).is_none());
-                found[finished.unwrap_or(other)] += trees;
+                found[finished.unwrap_or(other_readings_index)] += trees;
                 continue;
             }
             let mut by_step: FxHashMap<_, Vec<usize>> = FxHashMap::default();
@@ -138,7 +138,10 @@ impl ChoiceFinder<'_, '_> {
                         trees,
                         matching_readings: matching_readings.clone(),
                     }),
-                    None => found[other] += trees * inside_outside.inside_count(hyperedge.left),
+                    None => {
+                        found[other_readings_index] +=
+                            trees * inside_outside.inside_count(hyperedge.left)
+                    }
                 }
             }
         }
@@ -179,12 +182,12 @@ impl ChoiceFinder<'_, '_> {
     /// the tree counts of all remaining readings together.
     fn partition_trees_by_reading(
         &mut self,
-        at: usize,
+        constituent_index: usize,
         max_readings: usize,
     ) -> Result<(Vec<(Reading, TreesByCopy)>, TreesByCopy), Stop> {
-        let candidates = Vec::from_iter(self.top_readings(at, max_readings)?);
+        let candidates = Vec::from_iter(self.top_readings(constituent_index, max_readings)?);
         let mut trees = vec![Vec::new(); candidates.len() + 1];
-        for copy in self.copies[at].clone() {
+        for copy in self.copies[constituent_index].clone() {
             let by_reading = self.trees_by_reading(copy, &candidates)?;
             for (nth, found) in by_reading.into_iter().enumerate() {
                 trees[nth].push((copy, found));
@@ -194,10 +197,17 @@ impl ChoiceFinder<'_, '_> {
         Ok((candidates.into_iter().zip(trees).collect(), others))
     }
 
-    /// Builds the report for the constituent at index `at` of `copies`, with at most `max_readings`
-    /// readings.
-    pub fn build_choice(&mut self, at: usize, max_readings: usize) -> Result<Choice, Stop> {
-        let original = self.inside_outside.view.original(self.copies[at][0]);
+    /// Builds the report for the constituent at `constituent_index` in `copies`, with at most
+    /// `max_readings` readings.
+    pub fn build_choice(
+        &mut self,
+        constituent_index: usize,
+        max_readings: usize,
+    ) -> Result<Choice, Stop> {
+        let original = self
+            .inside_outside
+            .view
+            .original(self.copies[constituent_index][0]);
         let (start, end) = self.inside_outside.view.node(original).span();
         let has_category = self.inside_outside.view.cat(original).is_some();
         let may_repeat = has_category && start == end;
@@ -212,7 +222,8 @@ impl ChoiceFinder<'_, '_> {
             } else {
                 usize::MAX
             });
-        let (candidates, mut unlisted) = self.partition_trees_by_reading(at, candidate_count)?;
+        let (candidates, mut unlisted) =
+            self.partition_trees_by_reading(constituent_index, candidate_count)?;
         // Approximate counts cannot prove that the constituent never repeats.
         let could_repeat = repeats || (may_repeat && !parses.is_exact());
         let mut listed = Vec::new();
@@ -362,6 +373,7 @@ impl ChoiceFinder<'_, '_> {
                 start: start as u32,
                 end: end as u32,
             });
+            // A parse request can have at most 64 required constituents.
             if narrowed.required.len() > 64 {
                 return Ok(None);
             }

@@ -13,6 +13,8 @@ use crate::explain::failure::partial_parses::FoundConstituents;
 use crate::forest::{BudgetTracker, Stop};
 use crate::grammar::{Automaton, CatId, Grammar, Groups, StateId, Sym};
 
+/// The maximum number of words. A sentence of n words has n + 1 positions, which must fit in a
+/// mask.
 pub(super) const MAX_HOLE_SEARCH_LENGTH: usize = 127;
 
 /// For each symbol and start position, the mask of the end positions that form a hole. A hole may
@@ -62,7 +64,7 @@ impl ConstituentMasks {
         Self(found)
     }
 
-    fn of(&self, sym: Sym) -> &[(usize, u128)] {
+    fn spans_of(&self, sym: Sym) -> &[(usize, u128)] {
         self.0.get(&sym).map_or(&[], Vec::as_slice)
     }
 
@@ -71,7 +73,7 @@ impl ConstituentMasks {
         if starts == 0 {
             return 0;
         }
-        self.of(sym)
+        self.spans_of(sym)
             .iter()
             .filter(|(start, _)| starts >> start & 1 != 0)
             .fold(0, |all, (_, ends)| all | ends)
@@ -82,7 +84,7 @@ impl ConstituentMasks {
         if ends == 0 {
             return 0;
         }
-        self.of(sym)
+        self.spans_of(sym)
             .iter()
             .filter(|(_, end_mask)| end_mask & ends != 0)
             .fold(0, |all, (start, _)| all | 1 << start)
@@ -147,13 +149,14 @@ pub(super) fn find_holes(
             }
             for &AutomatonTransition { from, sym, to } in arcs.iter().rev() {
                 if !automaton.is_start(from) {
-                    let leading = masks.starts(sym, backward[to]);
-                    changed |= add_positions(&mut backward[from], leading);
+                    let start_positions = masks.starts(sym, backward[to]);
+                    changed |= add_positions(&mut backward[from], start_positions);
                 }
             }
         }
         for &AutomatonTransition { from, sym, to } in arcs {
             for at in positions(forward[from]) {
+                // The two shifts clear the positions before `at`.
                 let later_ends = backward[to] >> at << at;
                 if later_ends == 0 {
                     continue;

@@ -1,4 +1,4 @@
-//! Finding changes to a grammar or a sentence that give the sentence a parse.
+//! Finds changes to a grammar or a sentence that give the sentence a parse.
 //!
 //! `search` proposes and checks single changes. `missing_constituents` finds the constituents that
 //! would complete a parse, `new_rules` proposes rules for them, and `rule_model` scores the

@@ -25,6 +25,7 @@ pub(super) struct NewRule {
     pub rhs: Vec<Sym>,
     pub span: (usize, usize),
     pub cost: f64,
+    /// Whether the rule has all its daughters, and its cost includes the cost of ending.
     is_finished: bool,
 }
 
@@ -66,12 +67,13 @@ impl RuleAgenda {
 fn possible_daughters(constituents: &FoundConstituents<'_>) -> Vec<Vec<(Sym, usize)>> {
     let mut daughters = Vec::new();
     for (at, symbols) in constituents.by_start.iter().enumerate() {
-        let mut here = Vec::new();
+        let mut daughters_at_position = Vec::new();
         for (&sym, ends) in symbols {
-            here.extend(ends.iter().filter(|&&end| end > at).map(|&end| (sym, end)));
+            daughters_at_position
+                .extend(ends.iter().filter(|&&end| end > at).map(|&end| (sym, end)));
         }
-        here.sort_unstable();
-        daughters.push(here);
+        daughters_at_position.sort_unstable();
+        daughters.push(daughters_at_position);
     }
     daughters
 }
@@ -108,6 +110,7 @@ pub(super) fn propose_rules(
             continue;
         }
         let (start, end) = rule.span;
+        // Bit i of this mask is set if the hole can end at position i.
         let hole_ends = holes[&(rule.lhs.into(), start)];
         // A rule over a single word is a lexical entry, which is proposed separately.
         let is_lexical = matches!(rule.rhs[..], [only] if only.word().is_some());

@@ -32,8 +32,9 @@ impl Explainer<'_> {
         if unknown.len() < 2 {
             return Ok(None);
         }
-        let near: Vec<&[String]> = unknown.iter().map(|word| &word.near[..]).collect();
-        for spellings in cartesian_product(&near).take(MAX_COMBINATIONS) {
+        let candidate_spellings: Vec<&[String]> =
+            unknown.iter().map(|word| &word.near[..]).collect();
+        for spellings in cartesian_product(&candidate_spellings).take(MAX_COMBINATIONS) {
             let mut words = input.words();
             let mut tags = input.tags();
             // If the input has tags, the unknown symbols are the tags and not the words.
@@ -45,7 +46,7 @@ impl Explainer<'_> {
             if !changed.are_all_tokens_matched() {
                 continue;
             }
-            let parses = self.chart.try_count(&changed, budget)?;
+            let parses = self.chart.count_candidate_parses(&changed, budget)?;
             if !parses.is_zero() {
                 return Ok(Some(Respelling {
                     words: spellings.into_iter().cloned().collect(),

@@ -16,7 +16,8 @@ const NO_TEMPLATE_COST: f64 = 4.0;
 /// The additional cost of such a rule if it has only one daughter.
 const UNARY_RULE_COST: f64 = 2.0;
 
-/// The interpolation weight of each `PredictionContext`, in the order of `RuleModel::events`.
+/// The interpolation weight of each `PredictionContext`, in the order of `RuleModel::events`. The
+/// remaining 0.2 is the weight of the daughter's prior.
 const CONTEXT_WEIGHTS: [f64; 4] = [0.2, 0.4, 0.1, 0.1];
 
 /// The id of the empty suffix.
@@ -27,7 +28,8 @@ const BOUNDARY: u32 = u32::MAX;
 /// A daughter, or `None` for the beginning or end of a right-hand side.
 type DaughterOrBoundary = Option<Sym>;
 
-/// The context from which the next daughter is predicted.
+/// The context from which the next daughter is predicted. A `u32` field is a symbol's index or a
+/// stem's id, as each variant says.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum PredictionContext {
     /// The mother and the previous daughter.
@@ -45,15 +47,12 @@ enum PredictionContext {
 /// A daughter of a `RuleTemplate`.
 #[derive(PartialEq, Eq, Hash)]
 enum TemplateDaughter {
+    /// This symbol.
     Exactly(Sym),
-    Named {
-        stem: u32,
-        suffix: u32,
-    },
+    /// A category with this stem and this suffix.
+    Named { stem: u32, suffix: u32 },
     /// A category with this stem and the same suffix as the mother.
-    Agreeing {
-        stem: u32,
-    },
+    Agreeing { stem: u32 },
     /// The same category as the mother.
     Mother,
 }
@@ -111,6 +110,8 @@ impl RuleModel {
         for production in &flat.productions {
             if !grammar.is_lexical(production.rule) {
                 let mut rhs = production.rhs.clone();
+                // A helper category only continues a rule with an operator such as `*`, so it is
+                // not a real daughter.
                 rhs.retain(|sym| sym.cat().is_none_or(|cat| !flat.is_helper(cat)));
                 model.add_rule(flat.owner(production.lhs), &rhs);
             }
@@ -142,21 +143,21 @@ impl RuleModel {
             .daughter_graph()
             .reachable(grammar.starts.iter().copied());
         let productive = grammar.productive().is_cat_derivable;
-        let daughters = self.daughter_priors.iter().sum::<f64>() + 1.0;
-        let mothers = self.mother_priors.iter().sum::<f64>() + 1.0;
+        let daughter_total = self.daughter_priors.iter().sum::<f64>() + 1.0;
+        let mother_total = self.mother_priors.iter().sum::<f64>() + 1.0;
         for cat in grammar.cat_ids() {
-            let uses = self.daughter_priors[cat];
+            let use_count = self.daughter_priors[cat];
             let min_prior = if reached[cat.index()] {
                 0.0
             } else {
-                (1.0 + uses).powf(-0.5)
+                (1.0 + use_count).powf(-0.5)
             };
-            self.daughter_priors[cat] = ((uses + 0.5) / daughters).max(min_prior);
-            let rules = self.mother_priors[cat];
+            self.daughter_priors[cat] = ((use_count + 0.5) / daughter_total).max(min_prior);
+            let rule_count = self.mother_priors[cat];
             self.mother_priors[cat] = if productive[cat] {
-                ((rules + 1e-4) / mothers).sqrt()
+                ((rule_count + 1e-4) / mother_total).sqrt()
             } else {
-                1.0 / (1.0 + rules)
+                1.0 / (1.0 + rule_count)
             };
         }
     }
@@ -280,6 +281,7 @@ impl RuleModel {
                 interpolated += weight * (count / (self.context_counts[&context] + 1.0));
             }
         }
+        // The end of a rule and a word have no prior, so each gets a fixed minimum probability.
         let Some(sym) = next else {
             return -(interpolated + 0.1).ln();
         };

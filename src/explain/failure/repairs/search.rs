@@ -1,11 +1,14 @@
 //! Finds repairs for a failed sentence. A repair is a single change that makes the sentence parse:
 //! replacing, deleting or inserting a word, or adding a lexical entry or a rule.
 //!
-//! Repairs are proposed from feature clashes, from similar spellings, and from holes, which are
-//! missing constituents whose presence would complete a parse. Each proposal is verified as a user
-//! would verify it, by making the change and then tokenising and parsing the sentence again. The
-//! reported count is therefore right even if a word has other categories, occurs twice, or is no
-//! longer treated as unknown.
+//! Repairs are proposed from feature clashes (unification failures), from similar spellings, and
+//! from holes, which are missing constituents whose presence would complete a parse. Each proposal
+//! is verified as a user would verify it, by making the change and then tokenising and parsing the
+//! sentence again. The reported count is therefore right even if a word has other categories,
+//! occurs twice, or is no longer treated as unknown.
+//!
+//! A replay (`DerivationReplay`) is an analysis whose unifications have been repeated in order to
+//! record its clashes.
 
 use serde::Serialize;
 
@@ -106,9 +109,9 @@ impl Repair {
         self.kind == other.kind && self.start == other.start
     }
 
-    /// Returns whether `kept` already has enough similar repairs. `rules` is the number of proposed
-    /// new rules.
-    fn exceeds_quota(&self, kept: &[Self], input: &Input, rules: usize) -> bool {
+    /// Returns whether `kept` already has enough similar repairs. `new_rule_count` is the number of
+    /// proposed new rules.
+    fn exceeds_quota(&self, kept: &[Self], input: &Input, new_rule_count: usize) -> bool {
         if self.kind == Kind::NewRule {
             return false;
         }
@@ -123,7 +126,7 @@ impl Repair {
             .filter(|other| self.has_same_kind_and_position(other))
             .count();
         if input.are_all_tokens_matched() {
-            word_repair_count >= RESERVED_WORD_REPAIRS.max(MAX_REPAIRS - rules)
+            word_repair_count >= RESERVED_WORD_REPAIRS.max(MAX_REPAIRS - new_rule_count)
                 || same_position_count >= 1
         } else {
             same_position_count >= 3
@@ -170,7 +173,7 @@ pub(in crate::explain) fn rebuild_input(
 impl Explainer<'_> {
     /// Returns the repairs, with the best repair first. `nearest` holds the analyses with the
     /// fewest feature clashes, if there are any. If `assume_words` is set, every unknown word is
-    /// assumed to have every word class.
+    /// assumed to have every word class (part of speech).
     pub(in crate::explain) fn find_repairs(
         &mut self,
         constituents: &FoundConstituents<'_>,
@@ -289,7 +292,7 @@ impl Explainer<'_> {
         budget: &mut BudgetTracker,
     ) -> Result<Vec<Repair>, Stop> {
         let is_rule = |proposal: &&RepairProposal| proposal.repair.kind == Kind::NewRule;
-        let rules = proposals.iter().filter(is_rule).count();
+        let new_rule_count = proposals.iter().filter(is_rule).count();
         proposals.indirect_sort_by(|a, b| a.cost.total_cmp(&b.cost));
         let mut remaining_work = if self.grammar.has_features() {
             MAX_VERIFICATION_WORK
@@ -302,7 +305,7 @@ impl Explainer<'_> {
                 break;
             }
             let is_duplicate = repairs.iter().any(|kept| repair.is_duplicate_of(kept));
-            if is_duplicate || repair.exceeds_quota(&repairs, input, rules) {
+            if is_duplicate || repair.exceeds_quota(&repairs, input, new_rule_count) {
                 continue;
             }
             let work = match change {
@@ -401,6 +404,7 @@ impl Explainer<'_> {
         for (at, token) in input.tokens.iter().enumerate() {
             let doubled = at > 0 && input.tokens[at - 1].text == token.text;
             proposals.push(RepairProposal {
+                // A repeated word is a likely typing mistake, so deleting it is cheap.
                 cost: if doubled { 1.0 } else { 7.0 },
                 repair: blank_repair(Kind::DeleteWord, at, at + 1),
                 change: RepairEdit::ReplaceTokens(None),
@@ -438,6 +442,7 @@ impl Explainer<'_> {
     ) {
         let grammar = self.grammar;
         for (&(sym, at), &ends) in holes {
+            // Bit i of `ends` is set if the hole can end at position i.
             let fits_between_words = ends >> at & 1 != 0;
             let fits_one_word = ends >> at & 2 != 0;
             let Some(cat) = sym.cat() else {
@@ -467,7 +472,7 @@ impl Explainer<'_> {
                     .words()
                     .any(|word| grammar.automaton.final_state_for(cat, [word]).is_some())
             {
-                let (repair, change) = self.categorisation(cat, at, token);
+                let (repair, change) = self.propose_category(cat, at, token);
                 let cost =
                     if token.syms.is_empty() { 2.0 } else { 6.0 } + (1.0 + rank as f64).ln() / 4.0;
                 proposals.push(RepairProposal {
@@ -481,10 +486,11 @@ impl Explainer<'_> {
 
     fn propose_insertion(&self, cat: CatId, at: usize) -> Option<RepairProposal> {
         let grammar = self.grammar;
-        let words = self.classes.words[cat].len();
+        let word_count = self.classes.words[cat].len();
         // An omitted word usually belongs to a small class that many rules use, such as punctuation
         // or determiners.
-        let cost = 6.5 + (words.max(1) as f64 / (1 + self.classes.uses[cat]) as f64).ln() / 4.0;
+        let cost =
+            6.5 + (word_count.max(1) as f64 / (1 + self.classes.use_counts[cat]) as f64).ln() / 4.0;
         let label = grammar.label(cat);
         let example = self.classes.example(grammar, cat);
         let mut repair = blank_repair(Kind::InsertWord, at, at);
@@ -496,7 +502,7 @@ impl Explainer<'_> {
         } else {
             let word = example?;
             repair.word = Some(word.to_owned());
-            repair.category = (words != 1).then(|| label.to_owned());
+            repair.category = (word_count != 1).then(|| label.to_owned());
             replace_with_word(word)
         };
         Some(RepairProposal {
@@ -508,7 +514,7 @@ impl Explainer<'_> {
 
     /// Gives the token at `at` the category `cat`, by adding a lexical entry or by changing the
     /// token's tag.
-    fn categorisation(&self, cat: CatId, at: usize, token: &Token) -> (Repair, RepairEdit) {
+    fn propose_category(&self, cat: CatId, at: usize, token: &Token) -> (Repair, RepairEdit) {
         let grammar = self.grammar;
         // The grammar may spell the word in another case, or with another apostrophe.
         let word = grammar
@@ -547,7 +553,7 @@ impl Explainer<'_> {
         assume_words: bool,
         budget: &mut BudgetTracker,
     ) -> Result<Count, Stop> {
-        let count =
+        let count_parses =
             |chart: &mut AutoChartParser<'_>, mut changed: Input, budget: &mut BudgetTracker| {
                 if assume_words {
                     changed = self.classes.assign_all_to_unknown_words(changed);
@@ -555,7 +561,7 @@ impl Explainer<'_> {
                 if !changed.are_all_tokens_matched() {
                     return Ok(0.into());
                 }
-                chart.try_count(&changed, budget)
+                chart.count_candidate_parses(&changed, budget)
             };
         let mut words = input.words();
         let mut tags = if self.grammar.conventions.tags {
@@ -570,7 +576,7 @@ impl Explainer<'_> {
                 if let Some(tags) = &mut tags {
                     tags.splice(repair.start..repair.end, tag);
                 }
-                count(
+                count_parses(
                     &mut self.chart,
                     rebuild_input(self.grammar, input, &words, tags.as_deref()),
                     budget,
@@ -586,7 +592,7 @@ impl Explainer<'_> {
                     Some(text) => input_from_text(&grammar, text.clone(), &input.options),
                     None => grammar.input(&words, tags.as_deref(), &input.options),
                 };
-                count(&mut AutoChartParser::new(&grammar), changed, budget)
+                count_parses(&mut AutoChartParser::new(&grammar), changed, budget)
             }
         }
     }

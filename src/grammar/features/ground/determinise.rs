@@ -10,6 +10,9 @@
 //!
 //! Arcs with the same symbol and different `BoundDaughter`s stay separate. Unlike the automaton of
 //! any other grammar, this automaton can therefore have several arcs from one state on one symbol.
+//!
+//! An *item* is a dotted rule with variable bindings, and is identified by its number in
+//! `GroundNumbering`.
 
 use std::collections::VecDeque;
 
@@ -36,7 +39,8 @@ struct CompletedItem {
 /// A state of the nondeterministic automaton: an item on a path to one `CompletedItem`.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 struct NfaState {
-    completion: usize,
+    /// The index of the `CompletedItem` among the completed items of the current category.
+    completion_index: usize,
     item: usize,
     /// The variables seen on the path so far, in order. The variables of a `BoundDaughter` are
     /// renumbered by this order.
@@ -56,6 +60,7 @@ pub(super) struct Determiniser<'a, 'f> {
     store: &'a mut UnificationStore<'f>,
     numbering: &'a GroundNumbering,
     states: Vec<StateSpec>,
+    /// For each final state, the number of one completed item that the state represents.
     last_items: FxHashMap<StateId, usize>,
     /// The remaining allowance of transitions and subset members.
     remaining_size: usize,
@@ -69,25 +74,27 @@ impl<'a, 'f> Determiniser<'a, 'f> {
         store: &'a mut UnificationStore<'f>,
         numbering: &'a GroundNumbering,
     ) -> Result<(Automaton, FxHashMap<StateId, usize>), RuleId> {
-        let cats = numbering.categories.len();
+        let cat_count = numbering.categories.len();
         let mut determiniser = Self {
             // The limit grows with the number of items, so that a chart that fitted in memory can
             // also be grounded.
             remaining_size: store.features.max_expansion + 8 * numbering.items.len(),
-            states: (0..cats)
+            states: (0..cat_count)
                 .map(|cat| StateSpec::new(CatId::new(cat), Sym::default()))
                 .collect(),
             last_items: FxHashMap::default(),
             store,
             numbering,
         };
-        for cat in (0..cats).map(CatId::new) {
+        for cat in (0..cat_count).map(CatId::new) {
             determiniser.add_category(cat)?;
         }
-        let automaton = Automaton::from_states(cats, determiniser.states);
+        let automaton = Automaton::from_states(cat_count, determiniser.states);
         Ok((automaton, determiniser.last_items))
     }
 
+    /// Subtracts `amount` from the size allowance. Fails with `rule` if the allowance is exceeded
+    /// or the work is cancelled.
     fn charge(&mut self, amount: usize, rule: RuleId) -> Result<(), RuleId> {
         if self.store.cancellation.is_cancelled() {
             return Err(rule);
@@ -116,6 +123,7 @@ impl<'a, 'f> Determiniser<'a, 'f> {
         let is_overlapping = self.store.features.rules[rule].overlap_class.is_some();
         Ok(CompletedItem {
             rule,
+            // An empty rule is already complete at its initial item.
             last_item: if dot == 0 { INITIAL_ITEM } else { last_item },
             transitions,
             bound_daughters: is_overlapping.then(|| self.store.bound_daughters(dotted)),
@@ -133,8 +141,9 @@ impl<'a, 'f> Determiniser<'a, 'f> {
             .iter()
             .enumerate()
             .map(|(completion, completed)| NfaState {
-                completion,
+                completion_index: completion,
                 item: INITIAL_ITEM,
+                // The mother's variables are numbered first, so every path begins with them.
                 variables: (0..completed
                     .bound_daughters
                     .as_ref()
@@ -148,7 +157,7 @@ impl<'a, 'f> Determiniser<'a, 'f> {
             let Some(first) = subset.first() else {
                 continue;
             };
-            let first_rule = completions[first.completion].rule;
+            let first_rule = completions[first.completion_index].rule;
             self.assign_rules(state, &subset, &completions);
             for ((daughter, _), mut next) in self.successors(&subset, &completions) {
                 self.charge(next.len(), first_rule)?;
@@ -173,7 +182,7 @@ impl<'a, 'f> Determiniser<'a, 'f> {
     fn assign_rules(&mut self, id: StateId, subset: &[NfaState], completions: &[CompletedItem]) {
         let state = &mut self.states[id];
         for member in subset {
-            let completion = &completions[member.completion];
+            let completion = &completions[member.completion_index];
             if member.item == completion.last_item && !state.rules.contains(&completion.rule) {
                 state.is_final = true;
                 state.rules.push(completion.rule);
@@ -182,7 +191,9 @@ impl<'a, 'f> Determiniser<'a, 'f> {
             }
         }
         if !state.is_final {
-            state.rules.push(completions[subset[0].completion].rule);
+            state
+                .rules
+                .push(completions[subset[0].completion_index].rule);
         }
     }
 
@@ -194,7 +205,7 @@ impl<'a, 'f> Determiniser<'a, 'f> {
     ) -> IndexMap<(Sym, BoundDaughter), Vec<NfaState>, FxBuildHasher> {
         let mut successors: IndexMap<_, Vec<NfaState>, FxBuildHasher> = IndexMap::default();
         for member in subset {
-            let completion = &completions[member.completion];
+            let completion = &completions[member.completion_index];
             let first = completion
                 .transitions
                 .partition_point(|step| step.0 < member.item);

@@ -80,25 +80,26 @@ impl Grammar {
         let (mut automaton, last_items) = Determiniser::run(store, &numbering)?;
 
         // Create one ground rule for each pair of a written rule and a ground mother, in the order
-        // of the grammar file.
-        let mut mentions: Vec<(RuleId, CatId, Option<Sym>)> = Vec::new();
+        // of the grammar file. Each entry of `rule_symbols` is such a pair with a symbol that
+        // occurs in the rule, or with `None` for an empty rule.
+        let mut rule_symbols: Vec<(RuleId, CatId, Option<Sym>)> = Vec::new();
         for state in automaton.state_ids() {
             let state_data = automaton.states[state];
             let sym = (!automaton.is_start(state)).then_some(state_data.sym);
             if sym.is_some() || state_data.is_final {
                 let origins = automaton.rules_ending(state).iter();
-                mentions.extend(origins.map(|&origin| (origin, state_data.lhs, sym)));
+                rule_symbols.extend(origins.map(|&origin| (origin, state_data.lhs, sym)));
             }
         }
-        mentions.sort_unstable();
-        mentions.dedup();
+        rule_symbols.sort_unstable();
+        rule_symbols.dedup();
         let (mut rules, mut origins, mut daughters) = (Vec::new(), Vec::new(), Vec::new());
-        let mut ids = FxHashMap::default();
-        for group in mentions.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+        let mut ground_rule_ids = FxHashMap::default();
+        for group in rule_symbols.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let (origin, lhs, _) = group[0];
             let first = daughters.len() as u32;
             daughters.extend(group.iter().filter_map(|&(_, _, sym)| sym));
-            ids.insert((origin, lhs), RuleId::new(rules.len()));
+            ground_rule_ids.insert((origin, lhs), RuleId::new(rules.len()));
             origins.push(origin);
             rules.push(Rule {
                 lhs,
@@ -108,8 +109,12 @@ impl Grammar {
                 ..self.rules[origin]
             });
         }
-        automaton
-            .renumber_rules(|origin, lhs| ids.get(&(origin, lhs)).copied().unwrap_or_default());
+        automaton.renumber_rules(|origin, lhs| {
+            ground_rule_ids
+                .get(&(origin, lhs))
+                .copied()
+                .unwrap_or_default()
+        });
 
         let categories: Vec<(CatId, Arc<Term>)> = numbering
             .categories
@@ -127,7 +132,7 @@ impl Grammar {
         }
         let by_lhs = rules.iter().enumerate();
         let by_lhs = by_lhs.map(|(id, rule)| (rule.lhs.index(), RuleId::new(id)));
-        let empties = Nullability::new(&automaton);
+        let nullability = Nullability::new(&automaton);
         Ok(Self {
             cats: self.names_for(&categories, scope),
             by_lhs: Groups::new(categories.len(), by_lhs),
@@ -145,8 +150,8 @@ impl Grammar {
             sources: self.sources.clone(),
             load_warnings: Vec::new(),
             may_lack_rules: false,
-            left_corners: LeftCornerRelation::new(&automaton, &empties, words.len()),
-            cycles: Cycles::new(&automaton, &empties),
+            left_corners: LeftCornerRelation::new(&automaton, &nullability, words.len()),
+            cycles: Cycles::new(&automaton, &nullability),
             flat: OnceLock::new(),
             input_index: Default::default(),
             features: None,
@@ -164,7 +169,7 @@ impl Grammar {
             rules,
             daughters,
             automaton,
-            nullability: empties,
+            nullability,
         })
     }
 
@@ -190,9 +195,9 @@ impl Grammar {
     pub(crate) fn translate(&self, input: &Input) -> Input {
         let mut input = input.clone();
         if let Some(grounding) = &self.grounding {
-            for (at, token) in (0..).zip(&mut input.tokens) {
+            for (position, token) in (0..).zip(&mut input.tokens) {
                 let syms = token.syms.iter();
-                let ground = syms.filter_map(|&sym| grounding.numbering.symbol_for(sym, at));
+                let ground = syms.filter_map(|&sym| grounding.numbering.symbol_for(sym, position));
                 token.syms = ground.collect();
             }
         }
@@ -257,7 +262,8 @@ fn add_unique_name(names: &mut NameTable, name: String) {
     let mut unique = name.clone();
     let mut number = 1;
     while names.contains(&*unique) {
-        // Always counting up from 2 would take quadratic time in the number of equal names.
+        // The suffixes 2 to 9 are tried in order, and the search then jumps past the size of the
+        // table. Always counting up from 2 would take quadratic time in the number of equal names.
         number = if number < 9 {
             number + 1
         } else {

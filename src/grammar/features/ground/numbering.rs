@@ -60,6 +60,8 @@ impl GroundNumbering {
         } else {
             reachable_nodes(hypergraph, roots.to_vec())
         };
+        // By node: its item number if the node is an item, or its ground category if the node is a
+        // constituent.
         let mut numbers = vec![INITIAL_ITEM; hypergraph.nodes.len()];
         let mut numbers_by_label: FxHashMap<(NodeLabel, NodeId), usize> = FxHashMap::default();
         for &id in &kept {
@@ -81,6 +83,8 @@ impl GroundNumbering {
                             .backpointers(id)
                             .map(|backpointer| (numbers[id], numbers[backpointer.left])),
                     );
+                    // A constituent without features is also the symbol that a part-of-speech tag
+                    // in the input matches.
                     let cat = store.category(category).cat;
                     let may_be_tag = node.length == 1 || !scope.is_per_span;
                     if may_be_tag && **store.term(category) == store.features.featureless_terms[cat]
@@ -102,12 +106,12 @@ impl GroundNumbering {
                     None => CatId::new(numbers[backpointer.right]).into(),
                 };
                 let has_earlier_daughter = numbering.items[numbers[backpointer.left]].1 > 0;
-                let before = if has_earlier_daughter {
+                let predecessor = if has_earlier_daughter {
                     numbers[backpointer.left]
                 } else {
                     INITIAL_ITEM
                 };
-                predecessors.push((numbers[id], (before, daughter)));
+                predecessors.push((numbers[id], (predecessor, daughter)));
             }
         }
         predecessors.sort_unstable();
@@ -121,6 +125,7 @@ impl GroundNumbering {
         numbering
     }
 
+    /// Gives a label the next item number or category number, and returns that number.
     fn add(&mut self, label: NodeLabel, store: &UnificationStore<'_>) -> usize {
         match label {
             NodeLabel::Item(item) => {
@@ -141,12 +146,12 @@ impl GroundNumbering {
         self.categories.push(category);
     }
 
-    fn key(&self, sym: Sym, at: u32) -> (Sym, u32) {
-        (sym, if self.is_per_span { at } else { 0 })
+    fn key(&self, sym: Sym, position: u32) -> (Sym, u32) {
+        (sym, if self.is_per_span { position } else { 0 })
     }
 
-    fn word(&mut self, word: WordId, at: u32) -> Sym {
-        let key = self.key(word.into(), at);
+    fn word(&mut self, word: WordId, position: u32) -> Sym {
+        let key = self.key(word.into(), position);
         *self.symbols.entry(key).or_insert_with(|| {
             self.words.push(word);
             WordId::new(self.words.len() - 1).into()
@@ -154,8 +159,8 @@ impl GroundNumbering {
     }
 
     /// Returns the ground symbol for an original word or tag at a token position.
-    pub fn symbol_for(&self, sym: Sym, at: u32) -> Option<Sym> {
-        self.symbols.get(&self.key(sym, at)).copied()
+    pub fn symbol_for(&self, sym: Sym, position: u32) -> Option<Sym> {
+        self.symbols.get(&self.key(sym, position)).copied()
     }
 }
 

@@ -14,6 +14,7 @@ use crate::tree::{Node, NodeEdit, Tree};
 pub(crate) struct FeatureAnalysis<'f> {
     /// The tree, labelled with plain category names. The features are attached separately.
     pub tree: Tree,
+    /// The record of that unification, with each rule application and any unification failures.
     pub replay: DerivationReplay<'f>,
 }
 
@@ -29,8 +30,8 @@ impl Grammar {
     ) -> Option<FeatureAnalysis<'_>> {
         let grounding = self.grounding.as_deref()?;
         let spans = tree.spans();
-        // A tag that was matched as a word appears as a preterminal above its token, but is not a
-        // category.
+        // A part-of-speech tag from the input may have matched a word of the grammar. Such a tag
+        // appears as a preterminal above its token, but is not a category.
         let cat_of = |node: Node<'_>| {
             let is_word = node.is_word()
                 || (node.is_preterminal() && {
@@ -43,6 +44,7 @@ impl Grammar {
                 self.cat_named(node.label())
             }
         };
+        // By tree node: the index of its rule application, or `None` for a word.
         let mut application_indices = vec![None; spans.len()];
         let categories: Vec<_> = tree
             .nodes()
@@ -51,7 +53,7 @@ impl Grammar {
         for (number, (node, _)) in categories.iter().enumerate() {
             application_indices[node.index()] = Some(number);
         }
-        let mut rules = rules.iter();
+        let mut final_states = rules.iter();
         let mut applications = Vec::new();
         for &(node, cat) in &categories {
             let (start, end) = spans[node.index()];
@@ -62,8 +64,9 @@ impl Grammar {
                 end,
                 daughters: Vec::new(),
             };
+            // A tag that matched a category directly has no rule, so it consumes no final state.
             let is_tag = node.is_preterminal() && input.tokens[start].cats().next().is_some();
-            if !is_tag && let Some(&state) = rules.next() {
+            if !is_tag && let Some(&state) = final_states.next() {
                 let symbols = node.children().map(|child| match cat_of(child) {
                     Some(cat) => vec![cat.into()],
                     None => input.tokens[spans[child.index()].0].syms.clone(),
@@ -94,8 +97,8 @@ impl Grammar {
 }
 
 impl Grounding {
-    /// Finds a path of items to the final state `end`, and returns the dot after each daughter.
-    /// `daughters` lists the possible symbols of each daughter.
+    /// Finds a path of items (dotted rules) to the final state `end`, and returns the position of
+    /// the dot after each daughter. `daughters` lists the possible symbols of each daughter.
     fn dots_on_path(&self, end: StateId, daughters: Vec<Vec<Sym>>) -> Vec<u32> {
         let numbering = &self.numbering;
         // Search backwards from the last daughter. Each layer maps an item before that daughter to

@@ -76,10 +76,10 @@ fn propagate(values: &mut [ValuesByPath], flows: &IndexSet<(FeatureLocation, Fea
                 .filter(|(path, _)| path.len() <= MAX_PATH_LENGTH)
                 .collect();
             for (path, atoms) in passed {
-                let known = values[mother.index()].entry(path).or_default();
+                let mother_values = values[mother.index()].entry(path).or_default();
                 for (atom, origin) in atoms {
-                    if known.len() <= MAX_VALUES && !known.contains_key(&atom) {
-                        known.insert(atom, origin);
+                    if mother_values.len() <= MAX_VALUES && !mother_values.contains_key(&atom) {
+                        mother_values.insert(atom, origin);
                         has_changed = true;
                     }
                 }
@@ -91,26 +91,29 @@ fn propagate(values: &mut [ValuesByPath], flows: &IndexSet<(FeatureLocation, Fea
 impl FeatureLinter<'_> {
     pub(super) fn check_agreement_spelling(&mut self) {
         let rules = &self.features.rules;
-        let phrasal: Vec<&CompiledRule> = rules.iter().filter(|rule| rule.is_phrasal).collect();
-        if phrasal.len() > MAX_PHRASAL_RULES {
+        let phrasal_rules: Vec<&CompiledRule> =
+            rules.iter().filter(|rule| rule.is_phrasal).collect();
+        if phrasal_rules.len() > MAX_PHRASAL_RULES {
             return;
         }
         let mut values = self.written_values();
+        // Each flow is a pair of a daughter's location and the mother's location that share a
+        // variable.
         let mut flows = IndexSet::new();
-        for rule in &phrasal {
+        for rule in &phrasal_rules {
             let locations = variable_locations(rule);
             rule.written.mother.walk(&mut |path, term| {
                 for from in term
                     .named_variable()
                     .into_iter()
-                    .flat_map(|at| &locations[at])
+                    .flat_map(|variable| &locations[variable])
                 {
                     flows.insert((from.clone(), (rule.lhs, path.to_vec())));
                 }
             });
         }
         propagate(&mut values, &flows);
-        for rule in self.until_cancelled(phrasal) {
+        for rule in self.until_cancelled(phrasal_rules) {
             for locations in variable_locations(rule) {
                 for (nth, left) in locations.iter().enumerate() {
                     for right in locations.iter().skip(nth + 1) {
@@ -139,10 +142,10 @@ impl FeatureLinter<'_> {
                         .insert_full(path.to_vec(), ValueOrigins::default())
                         .0
                 });
-                let known = &mut by_path[index];
+                let origins = &mut by_path[index];
                 for &atom in term.atoms() {
-                    if known.len() <= MAX_VALUES {
-                        known
+                    if origins.len() <= MAX_VALUES {
+                        origins
                             .entry(atom)
                             .or_insert(ValueOrigin {
                                 feature,
@@ -190,6 +193,8 @@ impl FeatureLinter<'_> {
         }
     }
 
+    /// Warns about each value that only `left` has and that is a spelling variant of a value that
+    /// only `right` has. The rarer spelling is taken to be the mistake.
     fn compare(&mut self, left: &ValueOrigins, right: &ValueOrigins, rule: &CompiledRule) {
         if left.len() > MAX_VALUES || right.len() > MAX_VALUES {
             return;

@@ -20,14 +20,15 @@ impl FeatureLinter<'_> {
             return;
         }
         let unused: FxHashSet<Feature> = columns.iter().map(|(feature, _)| *feature).collect();
-        let mut groups: Vec<&Vec<RuleId>> = self
+        // The rules in each group are identical apart from their features.
+        let mut rule_groups: Vec<&Vec<RuleId>> = self
             .grammar
             .automaton
             .rules_of_shared_states
             .values()
             .collect();
-        groups.sort_unstable();
-        for same_backbone in groups {
+        rule_groups.sort_unstable();
+        for same_backbone in rule_groups {
             let mut first_with_key = FxHashMap::default();
             for &id in same_backbone {
                 if columns.is_empty() || self.cancellation.is_cancelled() {
@@ -42,17 +43,19 @@ impl FeatureLinter<'_> {
                 columns.retain(|&(feature, heading)| {
                     let pair = [first, rule];
                     let [a, b] = pair.map(|entry| entry.written.mother.get(feature));
-                    let is_cause =
+                    let distinguishes_entries =
                         a != b && pair.iter().any(|entry| entry.span.file == heading.file);
-                    if is_cause {
+                    if distinguishes_entries {
                         self.warn_about_column(heading, pair);
                     }
-                    !is_cause
+                    !distinguishes_entries
                 });
             }
         }
     }
 
+    /// Returns the feature and the heading's span of each column that no daughter or start category
+    /// mentions.
     fn columns_that_no_rule_uses(&self) -> Vec<(Feature, Span)> {
         let features = self.features;
         let mut columns = features.table_columns.clone();

@@ -1,6 +1,9 @@
 //! Lints that compare what the daughters of rules require with what the grammar can supply:
 //! features that no rule sets, daughters and start categories that nothing unifies with, and rules
 //! that an implicit start category excludes.
+//!
+//! A *gap* is the category after a slash, as in `VP/NP`. A *clash* is a unification failure, and a
+//! *signature* is a bit vector that rules out most clashes quickly.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -16,9 +19,9 @@ use crate::source::{
 };
 
 impl<'a> FeatureLinter<'a> {
-    /// Returns whether the category has rules and they are its only source. With tagged input, a
-    /// token can have any category.
-    fn has_rules(&self, cat: CatId) -> bool {
+    /// Returns whether the category has rules, and the rules are the only source of the category.
+    /// With tagged input, a token can have any category.
+    fn is_defined_only_by_rules(&self, cat: CatId) -> bool {
         !self.grammar.rules_of(cat).is_empty() && !self.grammar.conventions.tags
     }
 
@@ -53,7 +56,10 @@ impl<'a> FeatureLinter<'a> {
             });
             missing
                 .retain(|feature| !misspelt.contains(feature) && reported.insert((cat, *feature)));
-            let Some(&first) = missing.first().filter(|_| self.has_rules(cat)) else {
+            let Some(&first) = missing
+                .first()
+                .filter(|_| self.is_defined_only_by_rules(cat))
+            else {
                 continue;
             };
             let (category, name) = (self.grammar.name(cat), self.feature_name(first));
@@ -93,10 +99,10 @@ impl<'a> FeatureLinter<'a> {
         let features = self.features;
         let mut candidates: Vec<Vec<(&Term, Signature)>> =
             vec![Vec::new(); features.featureless_terms.len()];
-        let built = hypergraph
+        let derived_categories = hypergraph
             .iter()
             .flat_map(|hypergraph| hypergraph.ids().filter_map(|id| hypergraph.category(id)));
-        for id in self.until_cancelled(built) {
+        for id in self.until_cancelled(derived_categories) {
             let category = store.category(id);
             candidates[category.cat].push((store.term(id), category.signature));
         }
@@ -120,10 +126,10 @@ impl<'a> FeatureLinter<'a> {
         let mut graph = UnificationGraph::new(&features.vocabulary);
         let mut is_matchable = |cat: CatId, expected: &Term| {
             let signature = features.layout.signature(expected, &[]);
-            let mut likely = candidates[cat]
+            let mut compatible_candidates = candidates[cat]
                 .iter()
                 .filter(|candidate| candidate.1.is_compatible_with(signature));
-            likely.any(|(candidate, _)| {
+            compatible_candidates.any(|(candidate, _)| {
                 graph.unify_terms(expected, candidate).is_some()
                     || generalise_computed_values(candidate).is_some_and(|generalised| {
                         graph.unify_terms(expected, &generalised).is_some()
@@ -134,7 +140,7 @@ impl<'a> FeatureLinter<'a> {
         for rule in self.until_cancelled(&features.rules) {
             for (dot, cat, _, span) in daughters(rule) {
                 if let Some(expected) = rule.for_parsing.category_before(dot)
-                    && self.has_rules(cat)
+                    && self.is_defined_only_by_rules(cat)
                     && !is_matchable(cat, expected)
                 {
                     unmatched.push((rule, expected, cat, span));
@@ -143,13 +149,13 @@ impl<'a> FeatureLinter<'a> {
         }
         // When there are many warnings, only the first is displayed. Explaining a mismatch is slow,
         // so the others are not explained.
-        let explained_count = if unmatched.len() > 2 * MAX_WARNINGS_PER_CODE {
+        let max_explanations = if unmatched.len() > 2 * MAX_WARNINGS_PER_CODE {
             1
         } else {
             usize::MAX
         };
         for (nth, (rule, expected, cat, span)) in self.until_cancelled(unmatched).enumerate() {
-            let candidates = if nth < explained_count {
+            let candidates = if nth < max_explanations {
                 &candidates[cat][..]
             } else {
                 &[]
@@ -157,7 +163,7 @@ impl<'a> FeatureLinter<'a> {
             self.warn_about_daughter(rule, expected, candidates, span);
         }
         for (cat, expected) in features.prepared_starts() {
-            if self.has_rules(cat) && !is_matchable(cat, &expected) {
+            if self.is_defined_only_by_rules(cat) && !is_matchable(cat, &expected) {
                 let name = self.grammar.format_symbol(cat.into());
                 let message = format!(
                     "no `{name}` can have the features of the start, so no sentence parses"
@@ -228,11 +234,11 @@ impl<'a> FeatureLinter<'a> {
             };
             clashes.iter().all(has_same_path)
         };
-        let common = clashes
+        let common_clash = clashes
             .first()
             .and_then(|first| first.iter().find(affects_all_candidates));
         let mut fix = None;
-        let help = match common {
+        let help = match common_clash {
             Some(clash) if clash.path == [Feature::GAP] => {
                 let gap = writer.gap(expected);
                 format!(
@@ -240,6 +246,8 @@ impl<'a> FeatureLinter<'a> {
                 )
             }
             Some(clash) => {
+                // In a clash, value 0 comes from the daughter, and value 1 comes from the
+                // candidate.
                 let path = vocabulary.path(&clash.path);
                 let all = clashes
                     .iter()
@@ -270,6 +278,8 @@ impl<'a> FeatureLinter<'a> {
                     fix = near.map(|near| Fix::respell(&expected_value, near));
                     near.map(|near| format!("did you mean `{near}`?"))
                 };
+                // A daughter's formula or sequence with variables was replaced by `Atom::OTHER`
+                // when the rule was compiled.
                 if clash.values[0].atoms() == [Atom::OTHER] {
                     format!(
                         "on a daughter, a formula or sequence with variables equals nothing; give {path} a plain variable"

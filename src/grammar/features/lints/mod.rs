@@ -83,8 +83,8 @@ pub(in crate::grammar) fn lints(
     }
 }
 
-/// Returns each daughter that is a category, as (dot after the daughter, backbone category, term,
-/// source span).
+/// Returns each daughter that is a category, as (dot after the daughter, category name without
+/// features, term, source span).
 fn daughters(rule: &CompiledRule) -> impl Iterator<Item = (u32, CatId, &Term, Span)> {
     rule.dots().filter_map(|dot| {
         let RuleDaughter::Category(term, span) = &rule.written.daughters[dot as usize - 1] else {
@@ -135,17 +135,17 @@ impl<'a> FeatureLinter<'a> {
         store: &mut UnificationStore<'_>,
     ) -> Option<FeatureHypergraph> {
         let rules = &self.features.rules;
-        let phrasal = rules.iter().filter(|rule| rule.is_phrasal).count();
-        if phrasal > MAX_PHRASAL_RULES || self.grammar.may_lack_rules {
+        let phrasal_rule_count = rules.iter().filter(|rule| rule.is_phrasal).count();
+        if phrasal_rule_count > MAX_PHRASAL_RULES || self.grammar.may_lack_rules {
             return None;
         }
         let tags = self.grammar.open_classes();
         match GrammarClosure::compute(store, &tags, u32::MAX, MAX_UNIFICATIONS) {
             Ok(hypergraph) => return Some(hypergraph),
             Err(ClosureError::Runaway(runaway)) if !runaway.may_depend_on_sentence_length() => {
-                let (fault, help) = runaway.problem_and_hint();
+                let (problem, help) = runaway.problem_and_hint();
                 let message =
-                    format!("this rule {fault}, so a sentence that uses it gets no count");
+                    format!("this rule {problem}, so a sentence that uses it gets no count");
                 self.warn(rules[runaway.rule].span, "endless-growth", message, help);
             }
             Err(_) => {}
@@ -164,12 +164,13 @@ impl<'a> FeatureLinter<'a> {
             if gap_features.is_empty() || category.features().iter().any(is_named) {
                 continue;
             }
-            let belongs_to = |name, feature: Feature| {
+            let can_have_feature = |name, feature: Feature| {
                 let mut mothers = self.features.rules.iter().map(|rule| &rule.written.mother);
                 mothers.any(|mother| mother.name() == name && mother.get(feature).is_some())
             };
             let is_misplaced = |(feature, _): &&(Feature, Term)| {
-                belongs_to(category.name(), *feature) && !belongs_to(gap.name(), *feature)
+                can_have_feature(category.name(), *feature)
+                    && !can_have_feature(gap.name(), *feature)
             };
             if gap.name().is_none() || gap_features.iter().any(is_misplaced) {
                 let writer = rule
@@ -187,8 +188,8 @@ impl<'a> FeatureLinter<'a> {
         }
     }
 
-    /// Locates the warnings, drops the duplicate and allowed warnings, and collapses each very
-    /// frequent kind of warning into one.
+    /// Attaches source locations to the warnings, drops duplicates and the warnings that an `#
+    /// allow:` comment suppresses, and collapses each very frequent kind of warning into one.
     fn finish(self) -> Vec<Diagnostic> {
         let mut by_code: IndexMap<&str, Vec<Diagnostic>> = IndexMap::new();
         let mut seen = rustc_hash::FxHashSet::default();
@@ -205,14 +206,14 @@ impl<'a> FeatureLinter<'a> {
         let mut warnings = Vec::new();
         for mut same_code in by_code.into_values() {
             if same_code.len() > MAX_WARNINGS_PER_CODE {
-                let others = same_code.len() - 1;
+                let other_count = same_code.len() - 1;
                 let lines: Vec<String> = same_code[1..=5]
                     .iter()
                     .map(|other| other.line().unwrap_or(0).to_string())
                     .collect();
                 let first = same_code.swap_remove(0);
                 let message = format!(
-                    "{}; there are {others} more like it, the next on lines {}",
+                    "{}; there are {other_count} more like it, the next on lines {}",
                     first.message(),
                     lines.join(", ")
                 );

@@ -25,20 +25,22 @@ fn record_occurrence<T: Hash + Eq>(occurrences: &mut OccurrenceCounts<T>, entry:
 
 /// Finds each entry that has the same normalised `key` as a more frequent entry. Returns (entry,
 /// span of its first occurrence, most frequent entry).
-fn variants<T: Copy + Eq>(
+fn rarer_variants<T: Copy + Eq>(
     occurrences: &OccurrenceCounts<T>,
     key: impl Fn(T) -> String,
 ) -> Vec<(T, Span, T)> {
-    let mut commonest: FxHashMap<String, (usize, T)> = FxHashMap::default();
+    let mut most_frequent_by_key: FxHashMap<String, (usize, T)> = FxHashMap::default();
     for (&entry, &(frequency, _)) in occurrences {
-        let best = commonest.entry(key(entry)).or_insert((frequency, entry));
+        let best = most_frequent_by_key
+            .entry(key(entry))
+            .or_insert((frequency, entry));
         if frequency > best.0 {
             *best = (frequency, entry);
         }
     }
     let mut found = Vec::new();
     for (&entry, &(_, span)) in occurrences {
-        let (_, usual) = commonest[&key(entry)];
+        let (_, usual) = most_frequent_by_key[&key(entry)];
         if usual != entry {
             found.push((entry, span, usual));
         }
@@ -53,6 +55,7 @@ pub(super) fn normalise_appearance(text: &str) -> String {
     const HOMOGLYPHS: &str = "АВЕКМНОРСТХаеорсухіΑΒΕΖΗΙΚΜΝΟΡΤΥΧο";
     const LATIN: &[u8] = b"ABEKMHOPCTXaeopcyxiABEZHIKMNOPTYXo";
     let mut letters: Vec<char> = text.strip_suffix(".0").unwrap_or(text).chars().collect();
+    // Text with no Latin letter is taken to be real Cyrillic or Greek.
     if text.contains(|c: char| c.is_ascii_alphabetic()) {
         for letter in &mut letters {
             if let Some(at) = HOMOGLYPHS
@@ -137,10 +140,10 @@ impl FeatureLinter<'_> {
                     return;
                 };
                 record_occurrence(&mut names, feature, span);
-                let known = &mut values[feature.index()];
+                let value_counts = &mut values[feature.index()];
                 for &atom in term.atoms() {
-                    if known.len() <= MAX_VALUES && atom != Atom::OTHER {
-                        record_occurrence(known, atom, span);
+                    if value_counts.len() <= MAX_VALUES && atom != Atom::OTHER {
+                        record_occurrence(value_counts, atom, span);
                     }
                 }
             });
@@ -182,7 +185,7 @@ impl FeatureLinter<'_> {
             }
         }
         for (feature, span, usual) in
-            variants(&names, |name| normalise_appearance(self.feature_name(name)))
+            rarer_variants(&names, |name| normalise_appearance(self.feature_name(name)))
         {
             let (name, usual) = (self.feature_name(feature), self.feature_name(usual));
             let message =
@@ -198,11 +201,11 @@ impl FeatureLinter<'_> {
         }
         let writer = vocabulary.writer(TermNotation::Native);
         for feature in vocabulary.features() {
-            let known = &values[feature.index()];
-            if known.len() > MAX_VALUES {
+            let value_counts = &values[feature.index()];
+            if value_counts.len() > MAX_VALUES {
                 continue;
             }
-            for (atom, span, usual) in variants(known, |atom| {
+            for (atom, span, usual) in rarer_variants(value_counts, |atom| {
                 normalise_appearance(&vocabulary.unquoted_text(atom))
             }) {
                 let (name, value, usual) = (
@@ -220,20 +223,20 @@ impl FeatureLinter<'_> {
                 );
                 self.attach_fix(Fix::respell(&value, &usual));
             }
-            self.check_lists_of_values(feature, known);
+            self.check_lists_of_values(feature, value_counts);
         }
         misspelt
     }
 
     /// Warns about a value such as the table cell `nom, acc`, which looks like a disjunction but is
     /// a single atom.
-    fn check_lists_of_values(&mut self, feature: Feature, known: &OccurrenceCounts<Atom>) {
+    fn check_lists_of_values(&mut self, feature: Feature, value_counts: &OccurrenceCounts<Atom>) {
         let vocabulary = &self.features.vocabulary;
-        let texts: Vec<String> = known
+        let texts: Vec<String> = value_counts
             .keys()
             .map(|&atom| vocabulary.unquoted_text(atom))
             .collect();
-        for (text, &(_, span)) in texts.iter().zip(known.values()) {
+        for (text, &(_, span)) in texts.iter().zip(value_counts.values()) {
             let parts: Vec<&str> = text.split([',', '/', ';']).map(str::trim).collect();
             if parts.len() > 1 && texts.iter().any(|other| parts.contains(&other.as_str())) {
                 let message = format!(
@@ -242,6 +245,8 @@ impl FeatureLinter<'_> {
                 );
                 let help = format!("for any of them, write {}", parts.join("|"));
                 self.warn(span, "feature-spelling", message, help);
+                // The value may be written with or without quotes, so a fix is attached for each
+                // spelling.
                 for written in [text.clone(), format!("'{text}'")] {
                     self.attach_fix(Fix::respell(&written, &parts.join("|")));
                 }

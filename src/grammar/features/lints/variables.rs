@@ -24,10 +24,11 @@ fn variable_occurrences(rule: &CompiledRule) -> Vec<Option<VariableOccurrences>>
         vec![None; rule.written.variables.len()];
     let repeats = rule.has_repetition();
     for (nth, (category, span)) in categories(rule).enumerate() {
-        let mut computed_at: Option<Vec<Feature>> = None;
+        // Category 0 is the mother. The path of its latest formula or sequence is tracked here.
+        let mut computed_value_path: Option<Vec<Feature>> = None;
         category.walk(&mut |path, term| {
             if term.is_computed() && nth == 0 {
-                computed_at = Some(path.to_vec());
+                computed_value_path = Some(path.to_vec());
             }
             let Some(variable) = term.named_variable() else {
                 return;
@@ -36,7 +37,7 @@ fn variable_occurrences(rule: &CompiledRule) -> Vec<Option<VariableOccurrences>>
                 count: 0,
                 span,
                 feature: path.last().copied(),
-                is_in_computed_value: computed_at.as_deref() == Some(path),
+                is_in_computed_value: computed_value_path.as_deref() == Some(path),
             });
             // A repeated daughter must agree with its other repetitions, so its variables count
             // twice.
@@ -51,6 +52,7 @@ impl FeatureLinter<'_> {
         let names = &rule.written.variables;
         let mut singletons = Vec::new();
         for (name, found) in names.iter().zip(variable_occurrences(rule)) {
+            // `?_x` marks a deliberate singleton, and `@x` creates a new individual constant.
             let is_intentional = name.starts_with("?_") || name.starts_with('@');
             if let Some(found) = found.filter(|found| found.count == 1 && !is_intentional) {
                 singletons.push((&**name, found));
@@ -92,7 +94,8 @@ impl FeatureLinter<'_> {
             .iter()
             .map(|name| &**name)
             .filter(|name| *name != first);
-        let near = near_spellings(first, others.filter(|name| name.len() > 3), 1);
+        // Names such as `?n` and `?m` always look similar, so only longer names are suggested.
+        let similar_names = near_spellings(first, others.filter(|name| name.len() > 3), 1);
         let same_feature_pair = singletons.iter().find_map(|(name, occurrences)| {
             let has_same_feature = |(other, other_occurrences): &&(&str, VariableOccurrences)| {
                 other != name && other_occurrences.feature == occurrences.feature
@@ -103,7 +106,7 @@ impl FeatureLinter<'_> {
                 singletons.iter().find(has_same_feature)?.0,
             ))
         });
-        let (span, help, fix) = match (same_feature_pair, near.first()) {
+        let (span, help, fix) = match (same_feature_pair, similar_names.first()) {
             (Some((name, occurrences, partner)), _) => (
                 occurrences.span,
                 format!("to make the two agree, write {name} for both"),

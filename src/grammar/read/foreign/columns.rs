@@ -2,6 +2,8 @@
 //! weighted rule lists, and pairs of a rule file and a lexicon file. The formats are not loaded.
 //! They are recognised so that the error message can name the format and show its first rule in the
 //! native notation.
+//!
+//! The *native notation* is Parsewright's main notation: `NP -> Det N [0.5]`.
 
 use super::{ExampleRule, ForeignNotation, REWRITE_ADVICE, content_lines};
 use crate::grammar::read::syntax::{
@@ -61,13 +63,13 @@ pub(super) fn detect(head: &str) -> Option<ForeignNotation> {
         content_lines(head)
             .map(|(offset, line)| (offset, split_with_arrow(line).collect::<Vec<_>>()))
     };
-    let first: Vec<(usize, Vec<&str>)> = rows().take(20).collect();
+    let first_rows: Vec<(usize, Vec<&str>)> = rows().take(20).collect();
     for (name, advice, convert) in FORMATS {
-        let match_count = first
+        let match_count = first_rows
             .iter()
             .filter(|(_, row)| convert(row).is_some())
             .count();
-        if match_count * 2 <= first.len() {
+        if match_count * 2 <= first_rows.len() {
             continue;
         }
         // A file of counts begins with lines that are not rules.
@@ -75,6 +77,7 @@ pub(super) fn detect(head: &str) -> Option<ForeignNotation> {
             let rule = convert(&row).filter(|rule| !rule.is_empty())?;
             Some(ExampleRule { offset, rule })
         });
+        // If a file of counts has no rule in `head`, a generic example is shown.
         let example = example.or_else(|| {
             let rule = "NP -> Det N [12]".to_owned();
             (advice == RESCALE_ADVICE).then_some(ExampleRule { offset: 0, rule })
@@ -104,6 +107,7 @@ fn rules_without_arrows(head: &str) -> Option<ForeignNotation> {
     if !Notation::CONVENTIONAL_STARTS.contains(&lhs) {
         return None;
     }
+    // The first daughter must have a rule of its own, and no line may have an arrow.
     let has_rule = |(_, line): (usize, &str)| line.split([' ', '\t', ',']).next() == Some(first);
     if !content_lines(head).any(has_rule)
         || content_lines(head).any(|(_, line)| before_arrow(line).is_some())
@@ -207,6 +211,8 @@ fn weighted_rule(row: &[&str]) -> Option<String> {
     }
 }
 
+/// Guesses whether a token is a part-of-speech tag or a category: either punctuation, or a name
+/// whose stem is capitalised and has at most two lowercase letters.
 fn looks_like_tag(token: &str) -> bool {
     let stem = token.split(['_', '-', '^']).next().unwrap_or(token);
     stem.starts_with(char::is_uppercase) && stem.chars().filter(|c| c.is_lowercase()).count() < 3
@@ -239,7 +245,8 @@ fn word_and_tags(row: &[&str]) -> Option<String> {
     ))
 }
 
-/// Converts `S NP VP 0.5`, which may have a yield function such as `01` before the weight.
+/// Converts `S NP VP 0.5`. The weight may be preceded by a yield function such as `01`, which
+/// formats for discontinuous grammars use to order the daughters.
 fn bare_rule(row: &[&str]) -> Option<String> {
     let [lhs, rhs @ .., last] = row else {
         return None;

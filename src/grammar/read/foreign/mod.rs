@@ -3,6 +3,8 @@
 //! and, where possible, shows the file's first rule in the native notation.
 //!
 //! The recognition is a guess from a few lines, so it runs only after a file has failed to load.
+//!
+//! The *native notation* is Parsewright's main notation: `NP -> Det N | 'Kim'`.
 
 mod columns;
 mod rules;
@@ -29,7 +31,7 @@ struct ExampleRule {
 const REWRITE_ADVICE: &str = "rewrite each rule in that way";
 
 /// Kinds of file that are recognised by a characteristic substring, as (substring, description). No
-/// example rule is shown for these.
+/// example rule is shown for such a file.
 const MARKER_STRINGS: [(&str, &str); 11] = [
     ("\n:- S", "a CCG lexicon"),
     ("\nrule(", "a grammar in Prolog facts"),
@@ -105,8 +107,8 @@ fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 
 /// Recognises Prolog programs and YAML by the punctuation of their first lines.
 fn detect_by_line_ends(head: &str) -> Option<ForeignNotation> {
-    let mut first = content_lines(head).map(|(_, line)| line);
-    let (line, next) = (first.next()?, first.next().unwrap_or_default());
+    let mut lines = content_lines(head).map(|(_, line)| line);
+    let (line, next) = (lines.next()?, lines.next().unwrap_or_default());
     if line.contains(") :- ") && line.ends_with(['.', ',']) {
         Some(ForeignNotation::without_example("a Prolog program"))
     } else if line.ends_with(':') && !line.contains(' ') && next.starts_with("- ") {

@@ -1,6 +1,9 @@
 //! Recognises unsupported grammar notations that people write by hand for other tools: Prolog DCGs,
 //! BNF and its variants, yacc, PEG, PATR and JSGF. The notations are not loaded. Only the first
 //! rule is translated, approximately, so that the error message can show it in the native notation.
+//!
+//! The *native notation* is Parsewright's main notation: `NP -> Det N | 'Kim'`. In that notation,
+//! `( )` marks an optional part, and `{ }` only groups.
 
 use super::{ExampleRule, ForeignNotation, REWRITE_ADVICE, content_lines};
 use crate::grammar::{format_category, format_word};
@@ -79,39 +82,42 @@ impl<'a> RuleStart<'a> {
 
 /// Guesses the notation from the first 60 lines of `head`, the beginning of a file.
 pub(super) fn detect(head: &str) -> Option<ForeignNotation> {
-    let first: Vec<(usize, &str)> = content_lines(head).take(60).collect();
-    let mut starts = Vec::new();
-    for (at, &(offset, line)) in first.iter().enumerate() {
+    let first_lines: Vec<(usize, &str)> = content_lines(head).take(60).collect();
+    let mut rule_starts = Vec::new();
+    for (at, &(offset, line)) in first_lines.iter().enumerate() {
         // In yacc's layout the colon begins the next line.
-        let line = match first.get(at + 1) {
+        let line = match first_lines.get(at + 1) {
             Some(&(next, rest)) if rest.starts_with(':') && !rest.starts_with(":-") => {
                 head[offset..next + rest.len()].trim_end()
             }
             _ => line,
         };
-        starts.extend(RuleStart::parse(offset, line));
+        rule_starts.extend(RuleStart::parse(offset, line));
     }
     let is_jsgf = head.trim_start().starts_with("#JSGF") || head.contains("\npublic <");
     // A Prolog file may begin with many clauses that are not grammar rules.
-    if let Some(at) = starts.iter().position(|start| start.separator == "-->") {
-        starts.drain(..at);
+    if let Some(at) = rule_starts
+        .iter()
+        .position(|start| start.separator == "-->")
+    {
+        rule_starts.drain(..at);
     }
-    let start = starts.first()?;
+    let start = rule_starts.first()?;
     let most_rules_end_with = |terminator: char| {
         let ends = |line: &&(usize, &str)| without_comment(line.1).ends_with(terminator);
-        first.iter().filter(ends).count() * 2 >= starts.len()
+        first_lines.iter().filter(ends).count() * 2 >= rule_starts.len()
     };
-    let continuations = first
+    let continuation_count = first_lines
         .iter()
         .filter(|(_, line)| line.starts_with(['|', ';', ':', '/']))
         .count();
     // A single wrong arrow is a typing mistake rather than another notation, so most lines must
     // agree.
-    let same_separator_count = starts
+    let same_separator_count = rule_starts
         .iter()
         .filter(|it| it.separator == start.separator)
         .count();
-    let is_mostly_rules = (same_separator_count + continuations) * 2 > first.len();
+    let is_mostly_rules = (same_separator_count + continuation_count) * 2 > first_lines.len();
     let (name, style) = match start.separator {
         _ if is_jsgf => ("a JSGF speech grammar", NotationStyle::Jsgf),
         "--->" if most_rules_end_with('.') => ("a grammar in Prolog facts", NotationStyle::Lists),
@@ -127,11 +133,13 @@ pub(super) fn detect(head: &str) -> Option<ForeignNotation> {
             "a grammar with another sign for its arrow",
             NotationStyle::Plain,
         ),
-        _ if first[0].1.starts_with('(') => ("a grammar in Lisp's brackets", NotationStyle::Plain),
-        _ if first[0].1.starts_with("Rule ") => ("a PATR grammar", NotationStyle::Plain),
+        _ if first_lines[0].1.starts_with('(') => {
+            ("a grammar in Lisp's brackets", NotationStyle::Plain)
+        }
+        _ if first_lines[0].1.starts_with("Rule ") => ("a PATR grammar", NotationStyle::Plain),
         _ => return None,
     };
-    let end = starts.get(1).map_or(head.len(), |next| next.offset);
+    let end = rule_starts.get(1).map_or(head.len(), |next| next.offset);
     let rhs = translate_right_side(&head[start.rhs_offset..end.max(start.rhs_offset)], style);
     Some(ForeignNotation {
         name,
@@ -209,6 +217,7 @@ fn translate_right_side(text: &str, style: NotationStyle) -> String {
     translated
 }
 
+/// Quotes each word and joins the words with spaces, or returns `ε` if there are none.
 fn words<'a>(words: impl Iterator<Item = &'a str>) -> String {
     let words: Vec<String> = words
         .filter(|word| !word.is_empty())
@@ -228,6 +237,7 @@ fn is_name_part(c: char) -> bool {
 /// unit, or a single character.
 fn first_token(text: &str, style: NotationStyle) -> &str {
     let first = text.chars().next().unwrap_or_default();
+    // The length includes both delimiters. An unclosed delimiter is a token of one byte.
     let up_to = |close: char| text[1..].find(close).map_or(1, |at| at + 2);
     let length = match (first, style) {
         ('\'' | '"', _) => up_to(first),

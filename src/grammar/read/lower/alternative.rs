@@ -25,6 +25,7 @@ pub(super) struct AlternativeDraft {
     /// The items lowered so far. Inside a group, these are the items of the innermost group.
     sequence: Vec<Pattern>,
     weight: Option<f64>,
+    /// Whether the alternative has an error.
     is_broken: bool,
     has_warned_about_plus: bool,
     /// A reusable buffer for the symbols of a plain rule.
@@ -55,7 +56,7 @@ impl AlternativeDraft {
 impl Lowering<'_> {
     /// Lowers a left side, consuming its remaining nodes from `nodes`. Returns `None` if the left
     /// side is more than one category.
-    pub(super) fn left_side<'n>(
+    pub(super) fn lower_left_side<'n>(
         &mut self,
         name: SyntaxNode<'n>,
         nodes: &mut Siblings<'n>,
@@ -72,26 +73,27 @@ impl Lowering<'_> {
             return Some(self.builder.lhs_at(&name.unquoted(), name.span()));
         };
         let mut variables = RuleVariables::default();
-        let mother = self.category(&label, &mut variables);
+        let mother = self.lower_category(&label, &mut variables);
         self.alternative.mother = mother.map(|mother| (mother, variables));
         self.alternative.lhs_span = label.span;
         Some(self.builder.lhs_at(label.name(), label.name_span()))
     }
 
-    /// Returns whether a category at this node may have features.
+    /// Returns whether a category at this node may have features. Only the native notation (`NP ->
+    /// Det N`) can express features.
     fn allows_features(&self, node: SyntaxNode<'_>) -> bool {
         self.features.is_some() && node.tree().notation == Notation::Native
     }
 
-    pub(super) fn alternative(&mut self, lhs: CatId, node: SyntaxNode<'_>, span: Span) {
+    pub(super) fn lower_alternative(&mut self, lhs: CatId, node: SyntaxNode<'_>, span: Span) {
         self.alternative.clear();
-        self.items(node, 0);
+        self.lower_items(node, 0);
         self.add_rule(lhs, node, span);
     }
 
     /// Lowers a rule in a notation that does not quote words. The weight is a child of the rule,
     /// and not of the alternative.
-    pub(super) fn unquoted_rule(&mut self, rule: SyntaxNode<'_>) {
+    pub(super) fn lower_unquoted_rule(&mut self, rule: SyntaxNode<'_>) {
         let (Some(left_side), Some(symbols)) = (
             rule.child(SyntaxKind::LeftSide),
             rule.child(SyntaxKind::Alternative),
@@ -105,10 +107,10 @@ impl Lowering<'_> {
         self.alternative.mother = None;
         self.alternative.clear();
         match rule.child(SyntaxKind::Weight) {
-            Some(weight) => self.weight(weight, 0),
+            Some(weight) => self.lower_weight(weight, 0),
             None => self.alternative.weight = Some(1.0),
         }
-        self.items(symbols, 0);
+        self.lower_items(symbols, 0);
         self.add_rule(lhs, symbols, rule.span());
     }
 
@@ -158,18 +160,18 @@ impl Lowering<'_> {
     }
 
     /// Lowers the items of an alternative that is nested in `depth` groups.
-    fn items(&mut self, alternative: SyntaxNode<'_>, depth: usize) {
+    fn lower_items(&mut self, alternative: SyntaxNode<'_>, depth: usize) {
         let mut items = alternative.children();
         let mut previous = None;
         while let Some(item) = items.next() {
             match item.kind() {
                 SyntaxKind::Category if self.allows_features(item) => {
-                    self.category_with_features(item, &mut items)
+                    self.lower_category_with_features(item, &mut items)
                 }
-                SyntaxKind::Category | SyntaxKind::Symbol => self.symbol(item),
-                SyntaxKind::Word => self.word(item),
+                SyntaxKind::Category | SyntaxKind::Symbol => self.lower_symbol(item),
+                SyntaxKind::Word => self.lower_word(item),
                 SyntaxKind::Epsilon => {}
-                SyntaxKind::Weight => self.weight(item, depth),
+                SyntaxKind::Weight => self.lower_weight(item, depth),
                 SyntaxKind::RoundGroup | SyntaxKind::CurlyGroup => {
                     self.group(item, items.clone().next(), depth);
                 }
@@ -178,7 +180,7 @@ impl Lowering<'_> {
                     items.next_if_kind(SyntaxKind::Category);
                 }
                 SyntaxKind::Optional | SyntaxKind::Star | SyntaxKind::Plus => {
-                    self.repetition(previous, item, items.clone().next());
+                    self.lower_repetition(previous, item, items.clone().next());
                 }
                 SyntaxKind::Features => self.report_stray_brackets(item),
                 SyntaxKind::TooDeep => self.report_too_deep(item),
@@ -188,7 +190,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn symbol(&mut self, node: SyntaxNode<'_>) {
+    fn lower_symbol(&mut self, node: SyntaxNode<'_>) {
         if let Some(word) = self.symbols.word(node) {
             self.add_word(word);
             return;
@@ -197,8 +199,9 @@ impl Lowering<'_> {
         self.alternative.sequence.push(Pattern::Sym(cat.into()));
     }
 
-    /// Lowers a daughter that may have features and a gap, such as `VP[NUM=?n]/NP`.
-    fn category_with_features<'n>(&mut self, name: SyntaxNode<'n>, rest: &mut Siblings<'n>) {
+    /// Lowers a daughter that may have features and a gap (a category after a slash), such as
+    /// `VP[NUM=?n]/NP`.
+    fn lower_category_with_features<'n>(&mut self, name: SyntaxNode<'n>, rest: &mut Siblings<'n>) {
         let label = FeatureLabel::read(name, rest);
         if label.is_bare()
             && let Some(word) = self.symbols.word(name)
@@ -208,7 +211,7 @@ impl Lowering<'_> {
         let cat = self.builder.cat_at(label.name(), label.name_span());
         self.alternative.sequence.push(Pattern::Sym(cat.into()));
         let mut variables = mem::take(&mut self.alternative.variables);
-        match self.category(&label, &mut variables) {
+        match self.lower_category(&label, &mut variables) {
             Some(term) => self
                 .alternative
                 .daughters
@@ -218,7 +221,7 @@ impl Lowering<'_> {
         self.alternative.variables = variables;
     }
 
-    fn word(&mut self, node: SyntaxNode<'_>) {
+    fn lower_word(&mut self, node: SyntaxNode<'_>) {
         let text = node.unquoted();
         if text.is_empty() {
             self.builder.report(node.span(), messages::empty_word());
@@ -247,7 +250,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn weight(&mut self, node: SyntaxNode<'_>, depth: usize) {
+    fn lower_weight(&mut self, node: SyntaxNode<'_>, depth: usize) {
         if depth > 0 {
             self.fail(node.span(), messages::weight_in_group());
         } else if self.alternative.weight.is_some() {
@@ -287,7 +290,7 @@ impl Lowering<'_> {
         let mut closer = None;
         for child in group.children() {
             match child.kind() {
-                SyntaxKind::Alternative => self.items(child, depth + 1),
+                SyntaxKind::Alternative => self.lower_items(child, depth + 1),
                 SyntaxKind::Bar => {
                     choices.push(sequence_of(mem::take(&mut self.alternative.sequence)))
                 }
@@ -341,15 +344,15 @@ impl Lowering<'_> {
         self.fail(group.opening_bracket(), messages::too_deep(limit));
         for node in group.descendants() {
             match node.kind() {
-                SyntaxKind::Category => self.symbol(node),
-                SyntaxKind::Word => self.word(node),
+                SyntaxKind::Category => self.lower_symbol(node),
+                SyntaxKind::Word => self.lower_word(node),
                 _ => {}
             }
         }
     }
 
     /// Applies `?`, `*` or `+` to the preceding item.
-    fn repetition(
+    fn lower_repetition(
         &mut self,
         previous: Option<SyntaxNode<'_>>,
         operator: SyntaxNode<'_>,
@@ -367,9 +370,12 @@ impl Lowering<'_> {
         let last_token = previous.children().last().unwrap_or(previous);
         if last_token.kind() == SyntaxKind::CloseRound {
             if operator.kind() == SyntaxKind::Plus {
-                let before = (operator.span().start - previous.span().start) as usize;
-                let error =
-                    messages::optional_repeated(group_contents(previous), before, space_before);
+                let distance_to_plus = (operator.span().start - previous.span().start) as usize;
+                let error = messages::optional_repeated(
+                    group_contents(previous),
+                    distance_to_plus,
+                    space_before,
+                );
                 self.fail(operator.span(), error);
                 return;
             }
@@ -387,7 +393,7 @@ impl Lowering<'_> {
 
         if operator.kind() == SyntaxKind::Plus && next.is_some_and(is_daughter) {
             let space_after = operator.text_after().starts_with(char::is_whitespace);
-            // Some textbooks write concatenation as `+`. That reading is unlikely directly after a
+            // Some textbooks write concatenation as `+`. That meaning is unlikely directly after a
             // group in braces, as in `{A B}+C`.
             let looks_like_concatenation =
                 space_before || (!space_after && previous.kind() != SyntaxKind::CurlyGroup);
@@ -464,6 +470,7 @@ fn flatten(parts: &[Pattern], symbols: &mut Vec<Sym>) -> bool {
 /// Parses the number in a weight's text. Returns `None` if the number is too large, or so small
 /// that it rounds to zero.
 fn parse_weight(text: &str) -> Option<f64> {
+    // Brackets are stripped, and a decimal comma is accepted.
     let number = text.trim_matches(|c: char| !c.is_ascii_digit() && c != '.' && c != ',');
     let weight: f64 = match number.parse() {
         Ok(weight) => weight,

@@ -27,13 +27,13 @@ pub(crate) const DIRECTIVE_EXAMPLES: [(&str, &str); 11] = [
 ];
 
 impl Lowering<'_> {
-    pub(super) fn directive(&mut self, node: SyntaxNode<'_>) {
+    pub(super) fn lower_directive(&mut self, node: SyntaxNode<'_>) {
         let span = node.span();
         if let Some(include) = self.files.includes.get(&span) {
             match include {
-                IncludeOutcome::Read(file) => self.file(*file),
+                IncludeOutcome::Read(file) => self.lower_file(*file),
                 IncludeOutcome::AlreadyRead => {}
-                IncludeOutcome::Failed(mistake) => self.report(span, mistake.clone()),
+                IncludeOutcome::Failed(error) => self.report(span, error.clone()),
             }
             return;
         }
@@ -42,7 +42,7 @@ impl Lowering<'_> {
             match directive.name {
                 // These directives were already processed, before any rule.
                 "feature" | "template" => return,
-                "start" => return self.start_with_features(&directive, span),
+                "start" => return self.lower_start_with_features(&directive, span),
                 _ => {}
             }
         }
@@ -59,7 +59,8 @@ impl Lowering<'_> {
                 let named = |node: &SyntaxNode<'_>| (node.unquoted().into_owned(), node.span());
                 self.set_start_categories(span.file, arguments.iter().map(named).collect());
             }
-            // This directive appears only in generated grammars, so it is not listed in
+            // `%sections N` records the number of `%latent` sections, so that a truncated file can
+            // be detected. The directive appears only in generated grammars, so it is not listed in
             // `DIRECTIVE_EXAMPLES`.
             ("sections", count) => {
                 if let Err(problem) = check_complete(&node.tree().source.text, &count.join(" ")) {
@@ -85,7 +86,7 @@ impl Lowering<'_> {
 
     /// Lowers a start line such as `TOP ; 1.0`. Several such lines in one file declare several
     /// start categories. The main file, which is file 0, overrides included files.
-    pub(super) fn start_line(&mut self, line: SyntaxNode<'_>) {
+    pub(super) fn lower_start_line(&mut self, line: SyntaxNode<'_>) {
         let starts = &mut self.builder.starts;
         let file = line.span().file;
         starts.retain(|(_, earlier)| file != 0 || earlier.file == 0);
@@ -96,7 +97,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn start_with_features(&mut self, directive: &Directive<'_>, span: Span) {
+    fn lower_start_with_features(&mut self, directive: &Directive<'_>, span: Span) {
         let labels = self.start_labels(directive.rest.clone());
         let Some(labels) = labels.filter(|labels| !labels.is_empty()) else {
             return self.report(span, bad_directive("start"));
@@ -130,6 +131,7 @@ impl Lowering<'_> {
     }
 }
 
+/// Returns the error for a known directive with invalid arguments, or for an unknown directive.
 pub(super) fn bad_directive(name: &str) -> GrammarError {
     let (message, help) = match DIRECTIVE_EXAMPLES.iter().find(|(known, _)| *known == name) {
         Some((_, example)) => (

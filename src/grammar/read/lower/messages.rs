@@ -15,8 +15,9 @@ pub(super) fn unreadable_file(reason: &str) -> GrammarError {
     )
 }
 
+/// Returns the error for a line that is neither a rule nor a directive in the file's notation.
 pub(super) fn bad_line(line: &str, notation: Notation) -> GrammarError {
-    let other = match notation {
+    let description_and_help = match notation {
         Notation::Native => None,
         Notation::TabSeparated => Some((
             "a tab-separated grammar",
@@ -36,7 +37,7 @@ pub(super) fn bad_line(line: &str, notation: Notation) -> GrammarError {
             "end each rule with a semicolon and a weight: NP -> Det N ; 0.5",
         )),
     };
-    if let Some((grammar, help)) = other {
+    if let Some((grammar, help)) = description_and_help {
         return GrammarError::syntax(&format!("this line of {grammar} is not a rule"), help);
     }
     match before_arrow(line) {
@@ -180,12 +181,16 @@ pub(super) fn optional_repeated(
     if space_before_plus {
         help = format!("if + is a textbook's \"followed by\", leave it out; otherwise {help}");
     }
-    let repeated = |mark| Fix::Replace {
+    let fix_with_operator = |mark| Fix::Replace {
         before,
         text: format!("{{{inside}}}{mark}"),
     };
     let problem = Diagnostic::error("optional-repeated", message).help(help);
-    GrammarError::local(problem.fix(repeated('+')).fix(repeated('*')))
+    GrammarError::local(
+        problem
+            .fix(fix_with_operator('+'))
+            .fix(fix_with_operator('*')),
+    )
 }
 
 pub(super) fn weight_in_group() -> GrammarError {
@@ -254,6 +259,7 @@ pub(super) fn optional_choice(inside: &str) -> Diagnostic {
         .fix(Fix::replace(format!("{{{inside}}}?")))
 }
 
+/// Returns the warning for braces with no choice inside and no operator after, such as `{A B}`.
 pub(super) fn ebnf_braces(braces: &str) -> Diagnostic {
     let message =
         "these braces only group, so this occurs exactly once; in EBNF they mean repetition";
@@ -264,6 +270,7 @@ pub(super) fn ebnf_braces(braces: &str) -> Diagnostic {
         .fix(Fix::replace(&braces[1..braces.len() - 1]))
 }
 
+/// Returns the warning for a `+` that is probably meant as concatenation, as in `NP + VP`.
 pub(super) fn textbook_plus(space_before: bool) -> Diagnostic {
     let message = "this + means \"one or more\", but is probably a textbook's \"followed by\"";
     let help =

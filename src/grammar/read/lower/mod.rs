@@ -4,6 +4,9 @@
 //! Statements are processed in order, and an included file is processed at its `%include`, because
 //! categories and rules are numbered in order of appearance. Lowering continues after an error, so
 //! one run reports all errors.
+//!
+//! The *native notation* is Parsewright's main notation, `NP -> Det N | 'Kim'`. The other supported
+//! notations do not quote their words. The main file has file number 0.
 
 mod alternative;
 mod directive;
@@ -47,7 +50,7 @@ pub(in crate::grammar) fn lower(
     }
     lowering.builder.is_from_files = true;
     lowering.read_declarations();
-    lowering.file(0);
+    lowering.lower_file(0);
     options.cancellation.check()?;
     lowering.apply_conventional_start();
     lowering.warn_if_lexicon_is_missing();
@@ -66,14 +69,14 @@ fn alternatives_after<'n>(
     left_side: Span,
 ) -> impl Iterator<Item = (SyntaxNode<'n>, Span)> {
     // An empty alternative has no text, so it gets the span of the preceding token.
-    let mut before = left_side;
+    let mut preceding_span = left_side;
     nodes.filter_map(move |node| {
         if node.kind() == SyntaxKind::Bar {
-            before = node.span();
+            preceding_span = node.span();
         }
         let span = match node.children().next() {
             _ if rule.tree().notation != Notation::Native => rule.span(),
-            None => before,
+            None => preceding_span,
             Some(_) => node.trimmed_span(),
         };
         (node.kind() == SyntaxKind::Alternative).then_some((node, span))
@@ -96,13 +99,14 @@ struct Lowering<'a> {
     symbols: SymbolClassifier<'a>,
     builder: GrammarBuilder,
     alternative: alternative::AlternativeDraft,
+    /// The state for lowering features, or `None` if the grammar has no features.
     features: Option<FeatureState<'a>>,
 }
 
 impl Lowering<'_> {
-    fn file(&mut self, number: usize) {
+    fn lower_file(&mut self, number: usize) {
         if self.files.lexicons.contains_key(&number) {
-            return self.lexicon(number);
+            return self.lower_lexicon(number);
         }
         let tree = &self.files.trees[number];
         if let Some(reason) = &tree.failure {
@@ -121,15 +125,15 @@ impl Lowering<'_> {
             }
             match statement.kind() {
                 SyntaxKind::Rule if tree.notation.has_bare_symbols() => {
-                    self.unquoted_rule(statement)
+                    self.lower_unquoted_rule(statement)
                 }
                 SyntaxKind::Rule => self.rule(statement),
-                SyntaxKind::StartLine => self.start_line(statement),
-                SyntaxKind::Directive => self.directive(statement),
+                SyntaxKind::StartLine => self.lower_start_line(statement),
+                SyntaxKind::Directive => self.lower_directive(statement),
                 kind => {
                     debug_assert_eq!(kind, SyntaxKind::BadLine);
-                    let mistake = messages::bad_line(statement.text(), tree.notation);
-                    self.report(statement.span(), mistake);
+                    let error = messages::bad_line(statement.text(), tree.notation);
+                    self.report(statement.span(), error);
                 }
             }
         }
@@ -138,21 +142,22 @@ impl Lowering<'_> {
     fn rule(&mut self, rule: SyntaxNode<'_>) {
         let mut children = rule.children();
         let left_side = children.next().expect("a rule has a left side");
-        let Some(lhs) = self.left_side(left_side, &mut children) else {
-            let mistake = messages::bad_line(rule.text(), Notation::Native);
-            return self.report(rule.span(), mistake);
+        let Some(lhs) = self.lower_left_side(left_side, &mut children) else {
+            let error = messages::bad_line(rule.text(), Notation::Native);
+            return self.report(rule.span(), error);
         };
         for (alternative, span) in alternatives_after(rule, children, self.alternative.lhs_span) {
-            self.alternative(lhs, alternative, span);
+            self.lower_alternative(lhs, alternative, span);
         }
     }
 
-    fn report(&mut self, span: Span, mistake: GrammarError) {
-        self.builder.may_lack_rules |= mistake.scope == ErrorScope::LosesRules;
-        self.builder.report(span, mistake.diagnostic);
+    fn report(&mut self, span: Span, error: GrammarError) {
+        self.builder.may_lack_rules |= error.scope == ErrorScope::LosesRules;
+        self.builder.report(span, error.diagnostic);
     }
 
-    /// Returns a single error that explains all other errors, if there is such an error.
+    /// Returns a single error that explains all other errors, such as that a file is in an
+    /// unsupported notation, if there is such an error.
     fn root_cause_error(&self) -> Option<Diagnostic> {
         let diagnostics = self.builder.diagnostics();
         let trees = self.files.trees.iter();

@@ -13,7 +13,7 @@ pub(super) struct FileErrors<'a> {
     tree: &'a SyntaxTree,
     errors: Vec<&'a Diagnostic>,
     /// The number of distinct lines that have an error.
-    failing_lines: usize,
+    failing_line_count: usize,
     statement_count: usize,
 }
 
@@ -31,7 +31,7 @@ impl<'a> FileErrors<'a> {
             errors.iter().map(|error| error.line()).collect();
         Some(Self {
             tree,
-            failing_lines: failing_lines.len(),
+            failing_line_count: failing_lines.len(),
             statement_count: tree.statements().count(),
             errors,
         })
@@ -40,9 +40,11 @@ impl<'a> FileErrors<'a> {
     /// Returns an error that names the file's notation, if the file is in a known notation that is
     /// not supported.
     pub fn unsupported_notation_error(&self) -> Option<Diagnostic> {
-        // The threshold is only a third, because a BNF file that puts each `;` on its own line
-        // fails only on those lines.
-        if self.tree.notation != Notation::Native || self.failing_lines * 3 < self.statement_count {
+        // At least a third of the statements must fail. The threshold is that low because a BNF
+        // file that puts each `;` on its own line fails only on those lines.
+        if self.tree.notation != Notation::Native
+            || self.failing_line_count * 3 < self.statement_count
+        {
             return None;
         }
         let source = &self.tree.source;
@@ -50,10 +52,10 @@ impl<'a> FileErrors<'a> {
     }
 
     /// Returns the most frequent error if at least five lines, and at least 80% of the statements,
-    /// fail. A file with fewer than 30 failing lines keeps all of its errors, unless most of them
-    /// have the same message.
+    /// fail. A file with fewer than 30 failing lines keeps all of its errors, unless 80% of those
+    /// lines have the same message.
     pub fn most_frequent_error(&self) -> Option<Diagnostic> {
-        if self.failing_lines < 5 || self.failing_lines * 5 < self.statement_count * 4 {
+        if self.failing_line_count < 5 || self.failing_line_count * 5 < self.statement_count * 4 {
             return None;
         }
         let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
@@ -61,7 +63,7 @@ impl<'a> FileErrors<'a> {
             *counts.entry(error.message()).or_default() += 1;
         }
         let max_count = counts.values().copied().max()?;
-        if self.failing_lines < 30 && max_count * 5 < self.failing_lines * 4 {
+        if self.failing_line_count < 30 && max_count * 5 < self.failing_line_count * 4 {
             return None;
         }
         let first = self
@@ -73,8 +75,8 @@ impl<'a> FileErrors<'a> {
             message,
             format!(
                 "; in all, {} of this file's {} lines cannot be read",
-                self.failing_lines,
-                self.statement_count.max(self.failing_lines)
+                self.failing_line_count,
+                self.statement_count.max(self.failing_line_count)
             )
         ];
         let help = message![

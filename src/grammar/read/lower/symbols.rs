@@ -1,5 +1,8 @@
 //! Distinguishes words from categories in grammar files that do not quote words. An unquoted
 //! (*bare*) symbol is a word if it has no rule in any of the grammar's files.
+//!
+//! The *native notation*, `NP -> Det N | 'Kim'`, quotes its words unless a file declares `%words
+//! bare`.
 
 use std::borrow::Cow;
 
@@ -39,6 +42,8 @@ impl<'a> SymbolClassifier<'a> {
             for row in lexicon.rows.iter().filter_map(|(_, row)| row.as_ref().ok()) {
                 let category = row.get(lexicon.category_column).unwrap_or_default().trim();
                 let name = category.split('[').next().unwrap_or(category);
+                // A category in a lexicon table has rules too. All the rows of the category count
+                // as one word.
                 symbols.left_sides.insert(name.into(), 1);
             }
         }
@@ -69,6 +74,7 @@ impl<'a> SymbolClassifier<'a> {
         self.left_sides.contains_key(name)
     }
 
+    /// Returns the number of a category's rules whose first alternative contains a `Word` node.
     pub fn word_count(&self, category: &str) -> usize {
         self.left_sides.get(category).copied().unwrap_or(0)
     }
@@ -109,6 +115,7 @@ impl<'a> SymbolClassifier<'a> {
     }
 }
 
+/// Returns whether a word has matching quotes around at least one character.
 pub(super) fn is_quoted(word: &str) -> bool {
     matches!(word.as_bytes(), [first @ (b'\'' | b'"'), _, .., last] if first == last)
 }

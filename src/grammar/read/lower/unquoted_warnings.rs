@@ -35,8 +35,9 @@ const MIN_OPEN_CLASS_WORDS: usize = 50;
 
 impl Lowering<'_> {
     pub(super) fn warn_about_suspicious_symbols(&mut self, tree: &SyntaxTree) {
-        let mut found: IndexMap<SuspiciousSymbol, Vec<SyntaxNode<'_>>> = IndexMap::new();
-        let (mut word_count, mut quoted) = (0, Vec::new());
+        let mut nodes_by_suspicion: IndexMap<SuspiciousSymbol, Vec<SyntaxNode<'_>>> =
+            IndexMap::new();
+        let (mut word_count, mut quoted_words) = (0, Vec::new());
         let categories_by_lowercase: FxHashMap<String, &str> = self
             .symbols
             .categories()
@@ -47,7 +48,7 @@ impl Lowering<'_> {
                 && let Some(weight) = statement.child(SyntaxKind::Weight)
                 && weight.text().parse() != Ok(1.0)
             {
-                found
+                nodes_by_suspicion
                     .entry(SuspiciousSymbol::StartWeight)
                     .or_default()
                     .push(weight);
@@ -58,20 +59,21 @@ impl Lowering<'_> {
             ) else {
                 continue;
             };
-            let length = rhs.children().count();
+            let rhs_length = rhs.children().count();
             for (at, symbol) in rhs.children().enumerate() {
                 let word = match symbol.kind() {
                     SyntaxKind::Word => symbol.text(),
                     _ => self.symbols.word(symbol).unwrap_or_default(),
                 };
                 word_count += usize::from(!word.is_empty());
-                let is_inner = at > 0 && at + 1 < length;
+                // At either end of a right-hand side, `|`, `%` and `//` may well be real words.
+                let is_inner = at > 0 && at + 1 < rhs_length;
                 let suspicion = match word {
                     "|" if is_inner => SuspiciousSymbol::Bar,
                     "ε" | "ϵ" => SuspiciousSymbol::Epsilon,
                     "%" | "//" if is_inner => SuspiciousSymbol::Comment,
                     _ if is_quoted(word) => {
-                        quoted.push(symbol);
+                        quoted_words.push(symbol);
                         continue;
                     }
                     _ if !word.contains(char::is_alphabetic) || word == lhs.text() => continue,
@@ -81,7 +83,7 @@ impl Lowering<'_> {
                         SuspiciousSymbol::CategoryAsWord
                     }
                     _ if symbol.kind() == SyntaxKind::Symbol
-                        && length > 1
+                        && rhs_length > 1
                         && word.contains(char::is_uppercase)
                         && categories_by_lowercase.contains_key(&word.to_lowercase()) =>
                     {
@@ -89,14 +91,17 @@ impl Lowering<'_> {
                     }
                     _ => continue,
                 };
-                found.entry(suspicion).or_default().push(symbol);
+                nodes_by_suspicion
+                    .entry(suspicion)
+                    .or_default()
+                    .push(symbol);
             }
         }
-        if quoted.len() * 2 > word_count {
-            found.insert(SuspiciousSymbol::Quotes, quoted);
+        if quoted_words.len() * 2 > word_count {
+            nodes_by_suspicion.insert(SuspiciousSymbol::Quotes, quoted_words);
         }
         let mut warnings = Vec::new();
-        for (suspicion, nodes) in found {
+        for (suspicion, nodes) in nodes_by_suspicion {
             let text = nodes[0].text();
             let category = categories_by_lowercase.get(&text.to_lowercase());
             let warning = suspicion.warning(text, category.unwrap_or(&text), nodes.len() - 1);
@@ -122,6 +127,7 @@ impl Lowering<'_> {
             .copied()
             .filter(|word| word.len() > 1 && word.contains(char::is_uppercase))
             .collect();
+        // The evidence is at least four capitalised words, and no word with a lowercase letter.
         if tags.len() >= 4 && !words.iter().any(|word| word.contains(char::is_lowercase)) {
             self.builder
                 .report(Span::default(), messages::no_lexicon(&tags));
@@ -130,7 +136,7 @@ impl Lowering<'_> {
 }
 
 impl SuspiciousSymbol {
-    /// Builds the warning. `text` is the first occurrence, `category` is the category that it
+    /// Builds the warning. `text` is the first occurrence, `category` is the category that the text
     /// resembles, and `others` is the number of further occurrences.
     fn warning(self, text: &str, category: &str, others: usize) -> Diagnostic {
         let as_word = format!("`{text}` is taken as a word here");

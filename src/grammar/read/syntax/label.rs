@@ -11,7 +11,8 @@ use std::borrow::Cow;
 use super::tree::{Siblings, SyntaxKind, SyntaxNode};
 use crate::grammar::Span;
 
-/// One slash-separated part of a label: the category itself, or a gap after a slash.
+/// One slash-separated part of a label: the category itself, or a *gap*, which is the missing
+/// constituent that is named after a slash.
 pub(in crate::grammar) struct LabelSegment<'a> {
     /// The name, which is empty for the second segment of `A/[F=1]`.
     pub name: Cow<'a, str>,
@@ -53,6 +54,7 @@ impl<'a> FeatureLabel<'a> {
     /// Reads the label that begins with the name `first`, and consumes its other nodes from `rest`.
     pub fn read(first: SyntaxNode<'a>, rest: &mut Siblings<'a>) -> Self {
         let mut label = Self::of_name(first);
+        // `expects_name` is true while the label ends in a slash.
         let mut expects_name = first.text().ends_with('/');
         while let Some(next) = rest.peek() {
             let is_name = next.kind() == SyntaxKind::Category;
@@ -64,8 +66,11 @@ impl<'a> FeatureLabel<'a> {
                 label.segments.last_mut().expect("it has one").features = Some(next);
                 expects_name = false;
             } else if is_name && expects_name != next.text().starts_with('/') {
+                // A name continues the label only if exactly one slash separates the name from the
+                // previous segment.
                 expects_name = label.add_names(next, false);
             } else if expects_name && next.kind() == SyntaxKind::Optional {
+                // The `?` of a variable, as in `VP/?x`, is parsed as the operator `Optional`.
                 rest.next();
                 let Some(name) = rest.next_if_kind(SyntaxKind::Category) else {
                     break;
@@ -110,6 +115,7 @@ impl<'a> FeatureLabel<'a> {
                     end,
                     ..node.span()
                 };
+                // Typographic primes become `'`, as in any other category name.
                 self.add_segment(name.replace(['′', '’'], "'").into(), is_variable, span);
             }
             is_variable = false;

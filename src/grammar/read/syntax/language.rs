@@ -36,7 +36,7 @@ pub(super) fn parse(
 }
 
 /// Parses `part` as one rule in NLTK's syntax, where a quote after a name opens a word and is not a
-/// prime. Adds the nodes and returns true on success.
+/// prime, as it is in `N'`. Adds the nodes and returns true on success.
 pub(super) fn parse_without_primes(
     text: &str,
     part: Range<usize>,
@@ -72,6 +72,8 @@ pub(super) fn parse_fragment(
     pairs.map(|pairs| add_nodes(pairs, 0, nodes)).is_ok()
 }
 
+/// Adds a node for each pest pair that has a `SyntaxKind`. `offset` is the position of the parsed
+/// text in its file.
 fn add_nodes(pairs: Pairs<'_, Rule>, offset: usize, nodes: &mut SyntaxTreeBuilder) {
     for token in pairs.tokens() {
         match token {
@@ -172,5 +174,6 @@ pub(in crate::grammar) fn is_plain_name(name: &str) -> bool {
     if !name.is_empty() && name.bytes().all(is_simple) {
         return true;
     }
+    // A typographic prime in an unbracketed name would be read back as `'`.
     !name.contains(['′', '’']) && parse_single_token(name) == Some(Rule::name)
 }

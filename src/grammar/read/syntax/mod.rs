@@ -3,6 +3,8 @@
 //! Every notation is defined in `grammar.pest` and produces the same kinds of node, so later stages
 //! handle all notations with the same code. Parsing never reports an error. Malformed text becomes
 //! a node like any other, and lowering (the stage that turns trees into rules) reports it.
+//!
+//! The *native notation* is Parsewright's main notation: `NP -> Det N | 'Kim'`.
 
 mod directive;
 mod label;
@@ -29,8 +31,8 @@ pub(in crate::grammar) fn is_latent_heading(line: &str) -> bool {
     matches!(line.trim_end(), "%latent" | "%latent pruning")
 }
 
-/// Returns the byte offset of a file's first `%latent` section. These sections hold the numbers of
-/// latent subcategories, follow all the rules, and have a separate reader.
+/// Returns the byte offset of a file's first `%latent` section. These sections hold the numeric
+/// parameters of latent subcategories, follow all the rules, and have a separate reader.
 pub(in crate::grammar) fn latent_sections_start(text: &str) -> Option<usize> {
     let mut starts = memchr::memmem::find_iter(text.as_bytes(), "\n%latent").map(|at| at + 1);
     starts.find(|&start| text[start..].lines().next().is_some_and(is_latent_heading))
@@ -53,6 +55,8 @@ pub(in crate::grammar) fn parse(
         language::parse(notation, text, 0..text.len(), &mut nodes);
     }
     let tree = nodes.finish(Arc::clone(&source), file, notation);
+    // A quote after a name is normally a prime, as in `N'`, but NLTK reads the quote as the start
+    // of a word.
     if notation == Notation::Native
         && tree.failure.is_none()
         && let Some(nodes) = primes::reparse_without_primes(&tree)
@@ -62,8 +66,8 @@ pub(in crate::grammar) fn parse(
     tree
 }
 
-/// Parses a fragment that is not a file of its own, such as a table cell. Returns `None` if the
-/// text is not such a fragment.
+/// Parses a fragment that is not a file of its own, such as a table cell. The tree has the file
+/// number `u32::MAX`. Returns `None` if the text is not such a fragment.
 pub(in crate::grammar) fn parse_fragment(fragment: Fragment, text: &str) -> Option<SyntaxTree> {
     let source = Arc::new(Source::new("", text));
     let mut nodes = tree::SyntaxTreeBuilder::default();

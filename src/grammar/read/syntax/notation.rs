@@ -7,7 +7,7 @@ use crate::option_names::Named;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notation {
-    /// `NP -> Det N [0.5]`
+    /// Parsewright's main notation, which extends NLTK's: `NP -> Det N [0.5]`
     Native,
     /// `NP`, `Det N` and `0.5`, separated by tabs. Words are not quoted.
     TabSeparated,
@@ -39,21 +39,21 @@ impl Notation {
             .filter(|line| !line.trim_start().starts_with('%'))
             .collect();
         let rows: Vec<Vec<&str>> = lines.iter().map(|line| tokens(line)).collect();
-        let most_are = |test: fn(&[&str]) -> bool| {
+        let at_least_half_are = |test: fn(&[&str]) -> bool| {
             let count = rows.iter().filter(|row| test(row)).count();
             count > 0 && count * 2 >= rows.len()
         };
         // `1⇥Num⇥2` is valid both as a tab-separated rule and as an Eisner rule, so a line that
         // fits only one notation decides.
-        let is_eisner = most_are(is_eisner_rule) && !are_sentences(&rows);
+        let is_eisner = at_least_half_are(is_eisner_rule) && !are_sentences(&rows);
         let is_surely_eisner = is_eisner
             && rows.iter().all(|row| is_eisner_rule(row))
             && !lines.iter().all(|line| is_tab_rule(line));
         if is_tab_separated(text) && !is_surely_eisner {
             Self::TabSeparated
-        } else if most_are(is_weight_last_line) {
+        } else if at_least_half_are(is_weight_last_line) {
             Self::WeightLast
-        } else if (most_are(is_johnson_rule) || is_partly_johnson(&rows))
+        } else if (at_least_half_are(is_johnson_rule) || is_partly_johnson(&rows))
             && !are_numbered_rules(&rows)
         {
             Self::Johnson
@@ -155,6 +155,7 @@ fn are_sentences(rows: &[Vec<&str>]) -> bool {
         row.get(1)
             .is_some_and(|lhs| Notation::CONVENTIONAL_STARTS.contains(lhs))
     });
+    // The rows of a CoNLL treebank have at least eight columns, with `_` for an empty column.
     let has_blanks = rows.iter().all(|row| row.len() > 7 && row.contains(&"_"));
     has_blanks || (!has_start && rows.len() > 3 && are_numbered_consecutively(rows))
 }
@@ -177,6 +178,7 @@ fn are_numbered_rules(rows: &[Vec<&str>]) -> bool {
         || (are_numbered_consecutively(rows) && rows.len() > 3 && !has_long_arrow)
 }
 
+/// Returns whether a row is `0.5 NP --> Det N`. A second number, the prior, may follow the weight.
 fn is_johnson_rule(row: &[&str]) -> bool {
     match row {
         [weight, _, arrow, ..] if is_arrow(arrow) => is_number(weight),
@@ -203,7 +205,8 @@ fn is_weight_last_line(row: &[&str]) -> bool {
     })
 }
 
-/// The alternatives of `arrow` in `grammar.pest`. `-->` is matched by its suffix `->`.
+/// The alternatives of `arrow` in `grammar.pest`. `-->` is matched by its suffix `->`. U+F0E0 is
+/// the arrow of the Wingdings font, which word processors substitute for `-->`.
 const ARROWS: [&str; 8] = ["->", "::=", "→", "⟶", "⇒", "–>", "—>", "\u{F0E0}"];
 
 /// Returns the text before a line's first arrow, or `None` if the line has no arrow.

@@ -16,24 +16,24 @@ const MAX_DEPTH: usize = 8;
 pub(super) fn read(text: &[u8], start: usize, nodes: &mut SyntaxTreeBuilder) -> Option<usize> {
     let mut reader = FeatureBracketReader {
         text,
-        at: start,
+        position: start,
         nodes,
     };
     reader.brackets(0)?;
-    Some(reader.at)
+    Some(reader.position)
 }
 
 struct FeatureBracketReader<'a> {
     text: &'a [u8],
-    at: usize,
+    position: usize,
     nodes: &'a mut SyntaxTreeBuilder,
 }
 
 impl FeatureBracketReader<'_> {
-    /// Consumes `byte` if it is next, and returns whether it was.
+    /// Consumes `byte` if it comes next, and returns whether the byte was consumed.
     fn eat(&mut self, byte: u8) -> bool {
-        let is_next = self.text.get(self.at) == Some(&byte);
-        self.at += usize::from(is_next);
+        let is_next = self.text.get(self.position) == Some(&byte);
+        self.position += usize::from(is_next);
         is_next
     }
 
@@ -41,27 +41,27 @@ impl FeatureBracketReader<'_> {
         while self.eat(b' ') {}
     }
 
-    /// Consumes a name, and returns whether there was one.
+    /// Consumes a name, and returns whether a name was present.
     fn eat_name(&mut self) -> bool {
-        let rest = self.text[self.at..].iter();
+        let rest = self.text[self.position..].iter();
         let length = rest
             .take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_')
             .count();
-        self.at += length;
+        self.position += length;
         length > 0
     }
 
     /// Adds a leaf from `start` to the current position.
     fn leaf(&mut self, kind: SyntaxKind, start: usize) {
-        self.nodes.leaf(kind, start..self.at);
+        self.nodes.leaf(kind, start..self.position);
     }
 
     fn brackets(&mut self, depth: usize) -> Option<()> {
-        self.nodes.open(SyntaxKind::Features, self.at);
+        self.nodes.open(SyntaxKind::Features, self.position);
         (self.eat(b'[') && depth < MAX_DEPTH).then_some(())?;
         loop {
             self.skip_spaces();
-            if self.text.get(self.at) == Some(&b']') {
+            if self.text.get(self.position) == Some(&b']') {
                 break;
             }
             self.feature(depth)?;
@@ -71,33 +71,33 @@ impl FeatureBracketReader<'_> {
             }
         }
         self.eat(b']').then_some(())?;
-        self.leaf(SyntaxKind::CloseSquare, self.at - 1);
-        self.nodes.close(self.at);
+        self.leaf(SyntaxKind::CloseSquare, self.position - 1);
+        self.nodes.close(self.position);
         Some(())
     }
 
     fn feature(&mut self, depth: usize) -> Option<()> {
-        self.nodes.open(SyntaxKind::Feature, self.at);
+        self.nodes.open(SyntaxKind::Feature, self.position);
         let has_sign = self.eat(b'+') || self.eat(b'-');
         if has_sign {
-            self.leaf(SyntaxKind::Sign, self.at - 1);
+            self.leaf(SyntaxKind::Sign, self.position - 1);
         }
-        let start = self.at;
+        let start = self.position;
         self.eat_name().then_some(())?;
         self.leaf(SyntaxKind::FeatureName, start);
         if !has_sign {
             self.eat(b'=').then_some(())?;
             self.value(depth)?;
         }
-        self.nodes.close(self.at);
+        self.nodes.close(self.position);
         Some(())
     }
 
     fn value(&mut self, depth: usize) -> Option<()> {
-        let start = self.at;
+        let start = self.position;
         let is_variable = self.eat(b'?');
         let has_name = self.eat_name();
-        if is_variable || self.text.get(self.at) != Some(&b'[') {
+        if is_variable || self.text.get(self.position) != Some(&b'[') {
             self.leaf(
                 if is_variable {
                     SyntaxKind::Variable
@@ -113,7 +113,7 @@ impl FeatureBracketReader<'_> {
             self.leaf(SyntaxKind::TypeName, start);
         }
         self.brackets(depth + 1)?;
-        self.nodes.close(self.at);
+        self.nodes.close(self.position);
         Some(())
     }
 }

@@ -1,5 +1,5 @@
-//! Parses a file in the native notation, with a fast path that builds the same tree as the pest
-//! parser.
+//! Parses a file in the native notation (`NP -> Det N | 'Kim'`), with a fast path that builds the
+//! same tree as the general parser, which pest generates.
 //!
 //! A large grammar repeats a few thousand distinct tokens many times, and pest works one character
 //! at a time. A *plain line* is a complete rule on one line, with spaces between its tokens and no
@@ -37,6 +37,7 @@ pub(super) fn parse(text: &str, nodes: &mut SyntaxTreeBuilder) {
             splitter.emit_rule(nodes);
         } else {
             pending_start = pending_start.or(Some(start));
+            // A backslash may continue the rule on the next line, which pest must then parse too.
             may_continue_previous = line.contains('\\');
         }
     }
@@ -98,6 +99,8 @@ impl<'a> LineSplitter<'a> {
         // A piece such as `NP[NUM=sg,` is never one token, so it is rejected without calling pest.
         let has_features =
             !piece.starts_with(['[', '\'', '"', '<', '`']) && piece.as_bytes().contains(&b'[');
+        // The first token must be a category, an arrow must follow the left side, and a second
+        // arrow is not allowed.
         let kind = match (self.tokens.len(), self.arrow_index) {
             _ if has_features => return false,
             (0, _) if self.kind_of(piece) == Some(SyntaxKind::Category) => SyntaxKind::LeftSide,

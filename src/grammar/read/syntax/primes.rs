@@ -1,14 +1,14 @@
 //! Reparses rules such as `S -> A'+'A` for compatibility with NLTK.
 //!
-//! In the native notation, a quote directly after a name is a prime, as in `N'`. NLTK has no
-//! primes, so there the quote opens a word. A rule that is malformed when read with primes, but
+//! In Parsewright's native notation, a quote directly after a name is a prime, as in `N'`. NLTK has
+//! no primes, so there the quote opens a word. A rule that is malformed when read with primes, but
 //! valid without them, is read as NLTK reads it.
 
 use super::language;
 use super::tree::{SyntaxKind, SyntaxNode, SyntaxTree, SyntaxTreeBuilder};
 
-/// Returns a copy of the tree's nodes with each such rule reparsed, or `None` if no rule is a
-/// candidate.
+/// Returns a copy of the tree's nodes in which each candidate rule is reparsed without primes, or
+/// `None` if no rule is a candidate.
 pub(super) fn reparse_without_primes(tree: &SyntaxTree) -> Option<SyntaxTreeBuilder> {
     if !tree.statements().any(is_candidate) {
         return None;
@@ -41,6 +41,8 @@ fn is_candidate(statement: SyntaxNode<'_>) -> bool {
         && statement.descendants().any(is_malformed)
 }
 
+/// Returns whether a node may be the result of a misread quote: a stray token, square brackets, or
+/// an unbalanced bracket or quote.
 fn is_malformed(node: SyntaxNode<'_>) -> bool {
     let is_closer = |node: SyntaxNode<'_>| {
         matches!(node.kind(), SyntaxKind::CloseRound | SyntaxKind::CloseCurly)

@@ -57,6 +57,7 @@ pub(in crate::grammar) enum SyntaxKind {
     Bar,
     CloseRound,
     CloseCurly,
+    /// The operator `?`.
     Optional,
     Star,
     Plus,
@@ -91,7 +92,9 @@ pub(in crate::grammar) enum SyntaxKind {
     Variable,
     Template,
     Formula,
+    /// A reentrancy tag such as `(1)`, which marks a shared value.
     Tag,
+    /// The name before the brackets of a nested structure: the `T` of `F=T[G=a]`.
     TypeName,
     Slash,
     CloseSquare,
@@ -251,6 +254,7 @@ impl<'a> SyntaxNode<'a> {
             .map(move |at| SyntaxNode::first_of(self.tree, &self.descendant_entries[at..]))
     }
 
+    /// Returns the node whose entry is the first of `entries`.
     #[inline]
     fn first_of(tree: &'a SyntaxTree, entries: &'a [NodeEntry]) -> Self {
         let entry = &entries[0];

@@ -59,6 +59,7 @@ pub(super) fn fill(
 struct Column<'a> {
     chart: &'a mut Chart,
     grammar: &'a Grammar,
+    /// The dotted rule and the start position of each item.
     items: Vec<(StateId, u32)>,
 }
 
@@ -82,18 +83,20 @@ impl Column<'_> {
         work
     }
 
+    /// Moves the dot of each item over any nullable daughters. The items that this adds are
+    /// processed in turn.
     fn skip_nullable_daughters(&mut self, end: u32) {
         let grammar = self.grammar;
-        let mut done = 0;
+        let mut next_index = 0;
         while grammar.nullability.has_nullable_cats()
-            && let Some(&(dotted, start)) = self.items.get(done)
+            && let Some(&(dotted, start)) = self.items.get(next_index)
         {
             for (cat, to) in grammar.automaton.cat_arcs(dotted) {
                 if grammar.nullability.nullable[cat] {
                     self.add(to, start, end);
                 }
             }
-            done += 1;
+            next_index += 1;
         }
     }
 

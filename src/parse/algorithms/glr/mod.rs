@@ -32,22 +32,24 @@ use self::forest::PoppedDaughter;
 use self::table::{LrState, LrTable};
 use crate::forest::{BudgetTracker, Chart, Forest, Stop};
 use crate::grammar::{Grammar, Input, StateId, Sym, id};
-use crate::parse::components::{List, Lists, Lookahead, LookaheadSets, empty};
+use crate::parse::components::{ListArena, ListHandle, Lookahead, LookaheadSets, empty};
 use crate::parse::trace::observed;
 use crate::parse::{Answer, Engine, GlrMove, Observer, Request, TraceEvent, Watcher};
 
 id!(
     /// A node of the graph-structured stack.
-    NodeId
+    StackNodeId
 );
 
 #[derive(Clone, Copy)]
 struct StackNode {
     state: LrState,
+    /// The input position of the node, which is the number of tokens that had been shifted.
     at: u32,
     /// The symbol that labels every edge out of this node. It is `None` for the bottom node.
     sym: Option<Sym>,
-    edges: List,
+    /// The nodes directly under this node, as a list in `Glr::edges`.
+    edges: ListHandle,
 }
 
 /// A reduction in progress. It has popped the daughters after the dot of `dotted`, and has reached
@@ -55,7 +57,7 @@ struct StackNode {
 #[derive(Clone, Copy)]
 struct Reduction {
     dotted: StateId,
-    node: NodeId,
+    node: StackNodeId,
     /// The dotted rule with which the reduction began. It is used only in traces.
     rule: StateId,
 }
@@ -71,14 +73,14 @@ pub(in crate::parse) struct Glr<'g> {
     next_symbols: Vec<Sym>,
 
     nodes: Vec<StackNode>,
-    edges: Lists<NodeId>,
+    edges: ListArena<StackNodeId>,
     /// The stack node for each LR state at the current position, or `None` if the state has no move
     /// on the next token.
-    tops: FxHashMap<LrState, Option<NodeId>>,
+    tops: FxHashMap<LrState, Option<StackNodeId>>,
     pending: Vec<Reduction>,
     /// The pairs of dotted rule and stack node that reductions have reached at the current
     /// position.
-    reached: FxHashSet<(StateId, NodeId)>,
+    reached: FxHashSet<(StateId, StackNodeId)>,
     /// The number of steps that have not yet been reported to the budget.
     unreported_steps: usize,
 
@@ -97,7 +99,7 @@ impl<'g> Glr<'g> {
             at: 0,
             next_symbols: Vec::new(),
             nodes: Vec::new(),
-            edges: Lists::default(),
+            edges: ListArena::default(),
             tops: FxHashMap::default(),
             pending: Vec::new(),
             reached: FxHashSet::default(),
@@ -116,7 +118,7 @@ impl<'g> Glr<'g> {
         observer: &mut impl Observer,
     ) -> Result<bool, Stop> {
         self.begin();
-        let table_bytes = self.table.bytes;
+        let initial_table_bytes = self.table.bytes;
         let mut first_top = 0;
         for token in &input.tokens {
             let tops = first_top..self.nodes.len();
@@ -125,7 +127,7 @@ impl<'g> Glr<'g> {
             }
             first_top = tops.end;
             self.advance_position(input);
-            for top in tops.map(NodeId::new) {
+            for top in tops.map(StackNodeId::new) {
                 for &sym in &token.syms {
                     budget.count_steps(1)?;
                     self.push(top, sym, None, observer);
@@ -134,7 +136,9 @@ impl<'g> Glr<'g> {
             while let Some(reduction) = self.pending.pop() {
                 self.reduce(reduction, observer);
                 budget.count_steps(std::mem::take(&mut self.unreported_steps))?;
-                budget.check_memory(self.bytes() + self.table.bytes - table_bytes)?;
+                // The LR table is kept between sentences, so only its growth counts against this
+                // sentence.
+                budget.check_memory(self.bytes() + self.table.bytes - initial_table_bytes)?;
             }
         }
         Ok(true)
@@ -152,7 +156,7 @@ impl<'g> Glr<'g> {
             state: LrState::INITIAL,
             at: 0,
             sym: None,
-            edges: List::EMPTY,
+            edges: ListHandle::EMPTY,
         });
     }
 
@@ -169,6 +173,7 @@ impl<'g> Glr<'g> {
         }
     }
 
+    /// Estimates the memory of the search, at 32 bytes for each node and each hash set entry.
     fn bytes(&self) -> usize {
         32 * (self.nodes.len() + self.popped.len() + self.reached.len()) + self.edges.bytes()
     }
@@ -178,7 +183,7 @@ impl<'g> Glr<'g> {
     /// otherwise.
     fn push<O: Observer>(
         &mut self,
-        under: NodeId,
+        under: StackNodeId,
         sym: Sym,
         rule: Option<StateId>,
         observer: &mut O,
@@ -193,7 +198,7 @@ impl<'g> Glr<'g> {
                 rule,
                 span: (at, self.at),
                 under: under.index(),
-                top: top.map(NodeId::index),
+                top: top.map(StackNodeId::index),
                 kernel: match top {
                     Some(top) if top.index() < first_new => &[],
                     _ => to.map_or(&[], |to| self.table.kernel(to)),
@@ -230,7 +235,7 @@ impl<'g> Glr<'g> {
 
     /// Returns the node for `state` at the current position, creating it if necessary. Returns
     /// `None` if the state has no move on the next token.
-    fn find_or_add_top(&mut self, state: LrState, sym: Sym) -> Option<NodeId> {
+    fn find_or_add_top(&mut self, state: LrState, sym: Sym) -> Option<StackNodeId> {
         let slot = match self.tops.entry(state) {
             Entry::Occupied(found) => return *found.get(),
             Entry::Vacant(slot) => slot,
@@ -246,9 +251,9 @@ impl<'g> Glr<'g> {
             state,
             at: self.at,
             sym: Some(sym),
-            edges: List::EMPTY,
+            edges: ListHandle::EMPTY,
         });
-        *slot.insert(Some(NodeId::new(self.nodes.len() - 1)))
+        *slot.insert(Some(StackNodeId::new(self.nodes.len() - 1)))
     }
 
     /// Pops one more daughter of a reduction, or pushes the rule's mother if no daughter is left.
@@ -273,12 +278,13 @@ impl<'g> Glr<'g> {
 
     /// Pops the daughter before the dot, along one edge.
     #[inline]
-    fn pop(&mut self, reduction: Reduction, under: NodeId, observer: &mut impl Observer) {
+    fn pop(&mut self, reduction: Reduction, under: StackNodeId, observer: &mut impl Observer) {
         if self.move_dot_back(reduction, under, observer) {
             let sources = self.grammar.automaton.predecessors(reduction.dotted);
-            let begins = |&source: &StateId| self.table.predicts(self.nodes[under].state, source);
+            let is_predicted =
+                |&source: &StateId| self.table.predicts(self.nodes[under].state, source);
             self.popped.insert(PoppedDaughter {
-                is_first: sources.iter().any(begins),
+                is_first: sources.iter().any(is_predicted),
                 end: self.nodes[reduction.node].at,
                 start: self.nodes[under].at,
                 dotted: reduction.dotted,
@@ -292,7 +298,7 @@ impl<'g> Glr<'g> {
     fn move_dot_back(
         &mut self,
         reduction: Reduction,
-        node: NodeId,
+        node: StackNodeId,
         observer: &mut impl Observer,
     ) -> bool {
         let mut has_rule = false;
@@ -320,7 +326,7 @@ impl<'g> Glr<'g> {
     }
 
     /// Reports a fork to the observer if the node `top` has more than one move.
-    fn report_conflict(&mut self, top: NodeId, observer: &mut impl Observer) {
+    fn report_conflict(&mut self, top: StackNodeId, observer: &mut impl Observer) {
         let state = self.nodes[top].state;
         let states = &self.grammar.automaton.states;
         let mut reductions = self.table.reductions(state).to_vec();

@@ -42,31 +42,32 @@ pub(super) struct LrTable<'g> {
     grammar: &'g Grammar,
     /// The LR states, keyed by their sorted kernels. An `LrState` is an index into this map.
     states: IndexMap<Box<[StateId]>, Closure, FxBuildHasher>,
+    /// The cached results of `goto`. `None` means that the state has no move on the symbol.
     gotos: FxHashMap<(LrState, Sym), Option<LrState>>,
     /// The dotted rules that have only nullable daughters, or no daughters, before the dot.
-    is_entry: FixedBitSet,
+    zero_width_rules: FixedBitSet,
     /// The approximate memory use.
     pub bytes: usize,
 }
 
 impl<'g> LrTable<'g> {
     pub fn new(grammar: &'g Grammar) -> Self {
-        let mut is_entry = FixedBitSet::with_capacity(grammar.automaton.states.len());
-        is_entry.extend(
+        let mut zero_width_rules = FixedBitSet::with_capacity(grammar.automaton.states.len());
+        zero_width_rules.extend(
             grammar
                 .nullability
                 .zero_width_states(&grammar.automaton)
                 .map(StateId::index),
         );
-        let first = Closure {
+        let initial_closure = Closure {
             predicted: (grammar.left_corners.graph).reachable(grammar.starts.iter().copied()),
             reductions: Box::default(),
         };
         Self {
             grammar,
-            states: IndexMap::from_iter([(Box::default(), first)]),
+            states: IndexMap::from_iter([(Box::default(), initial_closure)]),
             gotos: FxHashMap::default(),
-            is_entry,
+            zero_width_rules,
             bytes: 0,
         }
     }
@@ -98,7 +99,7 @@ impl<'g> LrTable<'g> {
     #[inline]
     pub fn predicts(&self, state: LrState, dotted: StateId) -> bool {
         let lhs = self.grammar.automaton.states[dotted].lhs;
-        self.is_entry[dotted.index()] && self.states[state.index()].predicted[lhs.index()]
+        self.zero_width_rules[dotted.index()] && self.states[state.index()].predicted[lhs.index()]
     }
 
     /// Returns the state that follows `from` on `sym`, if there is one. The state is built on first
@@ -111,6 +112,7 @@ impl<'g> LrTable<'g> {
         let kernel = self.successor_kernel(from, sym);
         let to = (!kernel.is_empty()).then(|| self.intern_state(kernel));
         self.gotos.insert((from, sym), to);
+        // This is the approximate size of one entry of `gotos`.
         self.bytes += 32;
         to
     }
@@ -120,8 +122,8 @@ impl<'g> LrTable<'g> {
     fn successor_kernel(&self, from: LrState, sym: Sym) -> Vec<StateId> {
         let Grammar {
             automaton,
-            left_corners: corners,
-            nullability: empties,
+            left_corners,
+            nullability,
             ..
         } = self.grammar;
         let mut kernel = Vec::new();
@@ -129,17 +131,17 @@ impl<'g> LrTable<'g> {
             kernel.extend(automaton.next_states(dotted, sym));
         }
         let predicted = &self.states[from.index()].predicted;
-        for &(lhs, dotted) in corners.rules_starting_with(sym) {
+        for &(lhs, dotted) in left_corners.rules_starting_with(sym) {
             if predicted[lhs.index()] {
                 kernel.push(dotted);
             }
         }
-        if empties.has_nullable_cats() {
+        if nullability.has_nullable_cats() {
             let mut seen: FxHashSet<StateId> = kernel.iter().copied().collect();
             let mut pending = kernel.clone();
             while let Some(dotted) = pending.pop() {
                 for (cat, to) in automaton.cat_arcs(dotted) {
-                    if empties.nullable[cat] && seen.insert(to) {
+                    if nullability.nullable[cat] && seen.insert(to) {
                         kernel.push(to);
                         pending.push(to);
                     }
@@ -166,6 +168,8 @@ impl<'g> LrTable<'g> {
             predicted: grammar.left_corners.graph.reachable(expected),
             reductions: kernel.iter().copied().filter(can_finish).collect(),
         };
+        // The estimate covers a fixed overhead, the kernel and its reductions, and one bit for each
+        // category.
         self.bytes += 128 + 8 * kernel.len() + grammar.cat_count() / 8;
         LrState::new(self.states.insert_full(kernel.into(), closure).0)
     }

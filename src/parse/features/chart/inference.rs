@@ -19,9 +19,11 @@
 //! rules that are predicted at i. CKY uses `project` for all rules, and finishes each span before
 //! any span that contains it. In all three strategies, a lexical entry is started by its word.
 //!
-//! A *slot* is a nonterminal of the grammar's context-free approximation. An *entry* is a daughter
-//! that can contain the first word of a rule. A *clash* is a unification failure; a few clashes are
-//! tolerated when a parse failure is being explained.
+//! A *slot* is a nonterminal of the grammar's context-free approximation. A rule *entry* is a point
+//! at which a rule can consume its first word: an item that covers no words, with the daughter that
+//! the item expects next. A *clash* is a unification failure; a few clashes are tolerated when a
+//! parse failure is being explained. A *signature* summarises some feature values of a category, so
+//! that a quick check can reject most clashing pairs without unification.
 
 use std::sync::Arc;
 
@@ -41,7 +43,7 @@ impl FeatureChart<'_> {
     /// left-corner records the predicted slots as a filter, and CKY does nothing.
     pub(super) fn predict_at_position(
         &mut self,
-        empties: &EmptyDerivations,
+        empty_derivations: &EmptyDerivations,
         budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
@@ -60,6 +62,8 @@ impl FeatureChart<'_> {
             Strategy::Earley => {
                 let mut predicted = FixedBitSet::with_capacity(self.features.rules.len());
                 while let Some(slot) = self.expected_slots.pop() {
+                    // `put` returns whether the bit was already set, so each slot and each rule is
+                    // predicted only once.
                     let rules = if slots.put(slot) {
                         &[]
                     } else {
@@ -67,7 +71,11 @@ impl FeatureChart<'_> {
                     };
                     for rule in rules.iter().filter(|rule| !predicted.put(rule.index())) {
                         budget.count_steps(1)?;
-                        self.predict(empties.by_rule.get(rule.index()), empties, observer);
+                        self.predict(
+                            empty_derivations.entries_by_rule.get(rule.index()),
+                            empty_derivations,
+                            observer,
+                        );
                     }
                 }
             }
@@ -75,14 +83,16 @@ impl FeatureChart<'_> {
         Ok(())
     }
 
+    /// Adds the predicted items of one rule. `entries` holds indices into
+    /// `EmptyDerivations::entries`.
     fn predict(
         &mut self,
         entries: &[u32],
-        empties: &EmptyDerivations,
+        empty_derivations: &EmptyDerivations,
         observer: &mut impl Observer,
     ) {
-        for &at in entries {
-            let (item, expected) = empties.entries[at as usize];
+        for &entry_index in entries {
+            let (item, expected) = empty_derivations.entries[entry_index as usize];
             let is_waiting = self.add_waiting_item(WaitingFeatureItem {
                 item,
                 start: self.end,
@@ -111,7 +121,7 @@ impl FeatureChart<'_> {
         if clashes > self.max_clashes {
             return false;
         }
-        self.waiting.add(symbol.sym, waiting_item);
+        self.waiting_items.add(symbol.sym, waiting_item);
         if clashes == 0 && symbol.sym.cat().is_some() {
             self.expected_slots.push(symbol.slot);
         }
@@ -123,12 +133,14 @@ impl FeatureChart<'_> {
     pub(super) fn scan(
         &mut self,
         sym: Sym,
-        empties: &EmptyDerivations,
+        empty_derivations: &EmptyDerivations,
         budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         let start = self.end - 1;
         let Some(word) = sym.word() else {
+            // The symbol is a category. With an offset of 0, `Sym::index` returns the index of that
+            // category.
             let category = self.store.featureless_category(CatId::new(sym.index(0)));
             let id = self
                 .hypergraph
@@ -147,15 +159,17 @@ impl FeatureChart<'_> {
             return Ok(());
         };
         self.complete(sym, start, FoundDaughter::default(), budget, observer)?;
+        // Only the bottom-up strategies start rules here, because the Earley strategy has already
+        // predicted them.
         if let (Some(entries), false) = (
-            empties.by_symbol.get(&sym),
+            empty_derivations.entries_by_symbol.get(&sym),
             self.strategy == Strategy::Earley,
         ) {
             self.project(
                 entries,
                 start,
                 FoundDaughter::default(),
-                empties,
+                empty_derivations,
                 budget,
                 observer,
             )?;
@@ -199,15 +213,15 @@ impl FeatureChart<'_> {
         budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        let how = match self.strategy {
+        let inference = match self.strategy {
             _ if sym.word().is_some() => InferenceRule::Scan,
             Strategy::Cky => InferenceRule::Combine,
             _ => InferenceRule::Complete,
         };
-        let mut cursor = self.waiting.cursor(start as usize, sym);
-        while let Some(waiting_item) = self.waiting.next(&mut cursor) {
+        let mut cursor = self.waiting_items.cursor(start as usize, sym);
+        while let Some(waiting_item) = self.waiting_items.next(&mut cursor) {
             budget.count_steps(1)?;
-            self.advance(how, &waiting_item, found, observer)?;
+            self.advance(inference, &waiting_item, found, observer)?;
         }
         Ok(())
     }
@@ -219,13 +233,14 @@ impl FeatureChart<'_> {
         entries: &[u32],
         start: u32,
         found: FoundDaughter,
-        empties: &EmptyDerivations,
+        empty_derivations: &EmptyDerivations,
         budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         budget.count_steps(entries.len())?;
-        for &at in entries {
-            let (item, expected) = &empties.entries[at as usize];
+        for &entry_index in entries {
+            let (item, expected) = &empty_derivations.entries[entry_index as usize];
+            // Starting a rule that the left-corner filter rejects counts as one clash.
             let clashes = u8::from(!self.is_predicted(expected, start));
             if clashes <= self.max_clashes {
                 let waiting_item = WaitingFeatureItem {
@@ -256,7 +271,7 @@ impl FeatureChart<'_> {
     #[inline]
     fn advance<O: Observer>(
         &mut self,
-        how: InferenceRule,
+        inference: InferenceRule,
         waiting_item: &WaitingFeatureItem,
         found: FoundDaughter,
         observer: &mut O,
@@ -290,7 +305,7 @@ impl FeatureChart<'_> {
         };
         let Some((to, clashes)) = advanced.filter(|&(_, clashes)| clashes <= remaining_clashes)
         else {
-            trace::clash(observer, how, &self.store, expected, daughter, span);
+            trace::clash(observer, inference, &self.store, expected, daughter, span);
             return Ok(());
         };
         let backpointer = Backpointer {
@@ -298,8 +313,8 @@ impl FeatureChart<'_> {
             right: found.node,
         };
         let clashes = self.hypergraph.nodes[*item].clashes + daughter_clashes + clashes;
-        let is_new = self.add(NodeLabel::Item(to), *start, clashes, backpointer)?;
-        trace::item(observer, how, &self.store, to, span, is_new);
+        let is_new = self.add_derivation(NodeLabel::Item(to), *start, clashes, backpointer)?;
+        trace::item(observer, inference, &self.store, to, span, is_new);
         Ok(())
     }
 
@@ -307,43 +322,56 @@ impl FeatureChart<'_> {
     pub(super) fn process(
         &mut self,
         id: NodeId,
-        empties: &EmptyDerivations,
+        empty_derivations: &EmptyDerivations,
         budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
         budget.count_steps(1)?;
         let node = self.hypergraph.nodes[id];
         let NodeLabel::Constituent(category) = node.label else {
-            self.process_item(id, empties, budget, observer)?;
+            self.process_item(id, empty_derivations, budget, observer)?;
             return self.finish(id, observer);
         };
-        let info = self.store.category(category);
+        let category_data = self.store.category(category);
         let found = FoundDaughter {
             node: id,
-            signature: info.signature,
+            signature: category_data.signature,
         };
-        self.complete(info.cat.into(), node.start, found, budget, observer)?;
+        self.complete(
+            category_data.cat.into(),
+            node.start,
+            found,
+            budget,
+            observer,
+        )?;
         if self.strategy == Strategy::Earley {
             return Ok(());
         }
         let entries = self.entries_by_category.entry(category).or_insert_with(|| {
-            let entries = empties
-                .by_symbol
-                .get(&info.cat.into())
+            let entries = empty_derivations
+                .entries_by_symbol
+                .get(&category_data.cat.into())
                 .into_iter()
                 .flatten();
-            let passes_quick_check = |&at: &u32| {
-                let (_, expected) = &empties.entries[at as usize];
+            let passes_quick_check = |&entry_index: &u32| {
+                let (_, expected) = &empty_derivations.entries[entry_index as usize];
                 self.features.layout.differ_in_at_most(
                     expected.signature,
-                    info.signature,
+                    category_data.signature,
                     self.max_clashes,
                 )
             };
             entries.copied().filter(passes_quick_check).collect()
         });
         let entries = Arc::clone(entries);
-        self.project(&entries, node.start, found, empties, budget, observer)
+        self.project(
+            &entries,
+            node.start,
+            found,
+            empty_derivations,
+            budget,
+            observer,
+        )
     }
 
     /// Makes an item wait for each daughter that can come next, and skips over the daughters that
@@ -351,7 +379,7 @@ impl FeatureChart<'_> {
     fn process_item(
         &mut self,
         item: NodeId,
-        empties: &EmptyDerivations,
+        empty_derivations: &EmptyDerivations,
         budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
@@ -369,6 +397,8 @@ impl FeatureChart<'_> {
                 clashes: node.clashes + u8::from(is_unpredicted),
             };
             self.add_waiting_item(waiting_item);
+            // The approximation knows only which daughters can be empty without a clash, so it is
+            // ignored when clashes are tolerated.
             if let Some(cat) = expected.symbol.sym.cat()
                 && (self.max_clashes > 0
                     || self
@@ -376,7 +406,7 @@ impl FeatureChart<'_> {
                         .approximation
                         .is_nullable(expected.symbol.slot))
             {
-                for &(node, signature) in empties.constituents.get(cat.index()) {
+                for &(node, signature) in empty_derivations.constituents.get(cat.index()) {
                     budget.count_steps(1)?;
                     self.advance(
                         InferenceRule::Skip,
@@ -399,7 +429,7 @@ impl FeatureChart<'_> {
             return Ok(());
         };
         let cat = self.features.rules[rule].lhs;
-        if !self.next.can_end(cat) {
+        if !self.follow_sets.can_end(cat) {
             return Ok(());
         }
         for constraint in &self.feature_constraints {
@@ -417,7 +447,7 @@ impl FeatureChart<'_> {
             left: item,
             right: NodeId::NONE,
         };
-        let is_new = self.add(
+        let is_new = self.add_derivation(
             NodeLabel::Constituent(mother),
             node.start,
             node.clashes,

@@ -69,9 +69,10 @@ pub(crate) struct FeatureChart<'g> {
     pub roots: Vec<(NodeId, u8)>,
     starts: Vec<(CatId, Term)>,
     /// The derivations of the empty string, which are computed once for each store.
-    empties: Option<Arc<EmptyDerivations>>,
-    /// For each category, the indices of the rule entries that it may start, according to the quick
-    /// check.
+    empty_derivations: Option<Arc<EmptyDerivations>>,
+    /// For each category, the indices in `EmptyDerivations::entries` of the rule entries that the
+    /// category may start. The entries are filtered by the quick check, which compares a few
+    /// feature values without unification.
     entries_by_category: FxHashMap<CategoryId, Arc<[u32]>>,
     /// The required constituents that specify features. These features are unified into the
     /// matching constituents as they are built.
@@ -83,15 +84,16 @@ pub(crate) struct FeatureChart<'g> {
     /// Lookahead that ignores features, for deciding whether a category can end at the current
     /// position.
     lookahead: Lookahead<'g>,
-    next: LookaheadSets,
+    follow_sets: LookaheadSets,
     /// The current position, at which all new nodes end.
     end: u32,
     /// The nodes that end at the current position, by label and start position.
     current_nodes: FxHashMap<(NodeLabel, u32), NodeId>,
-    /// The nodes to process, ordered by fewest clashes, then by shortest span (only for CKY), and
-    /// then newest first.
+    /// The nodes to process, ordered by fewest clashes, then by shortest span, and then newest
+    /// first. The second field is the node's start position for CKY, and is 0 for the other
+    /// strategies.
     agenda: BinaryHeap<(Reverse<u8>, u32, NodeId)>,
-    waiting: WaitingItems<WaitingFeatureItem>,
+    waiting_items: WaitingItems<WaitingFeatureItem>,
     /// The slots that items are waiting for at the current position.
     expected_slots: Vec<usize>,
     /// For each position, the left corners of the slots that were expected there. Only the
@@ -111,16 +113,16 @@ impl<'g> FeatureChart<'g> {
             hypergraph: FeatureHypergraph::default(),
             roots: Vec::new(),
             starts: features.prepared_starts(),
-            empties: None,
+            empty_derivations: None,
             entries_by_category: FxHashMap::default(),
             feature_constraints: Vec::new(),
             next_token: FeatureLookahead::new(features),
             lookahead: Lookahead::new(grammar),
-            next: LookaheadSets::default(),
+            follow_sets: LookaheadSets::default(),
             end: 0,
             current_nodes: FxHashMap::default(),
             agenda: BinaryHeap::new(),
-            waiting: WaitingItems::default(),
+            waiting_items: WaitingItems::default(),
             expected_slots: Vec::new(),
             predicted_slots: Vec::new(),
         }
@@ -130,7 +132,7 @@ impl<'g> FeatureChart<'g> {
     pub fn set_max_clashes(&mut self, clashes: u8) {
         if (clashes > 0) != (self.max_clashes > 0) {
             self.store = UnificationStore::new(self.features, clashes > 0);
-            self.empties = None;
+            self.empty_derivations = None;
         }
         if clashes != self.max_clashes {
             self.entries_by_category.clear();
@@ -165,22 +167,27 @@ impl<'g> FeatureChart<'g> {
         budget: &mut BudgetTracker,
         observer: &mut impl Observer,
     ) -> Result<(), Stop> {
-        let empties = &self.reset(constraints)?;
+        let empty_derivations = &self.reset(constraints)?;
         let initial_store_bytes = self.store.bytes();
         self.move_to_position(input, 0);
+        // The slots of the start categories are numbered first.
         self.expected_slots
             .extend(0..self.features.approximation.start_slot_count);
         for (at, token) in (0..).zip(&input.tokens) {
-            self.predict_at_position(empties, budget, observer)?;
+            self.predict_at_position(empty_derivations, budget, observer)?;
             self.move_to_position(input, at + 1);
             for &sym in &token.syms {
-                self.scan(sym, empties, budget, observer)?;
+                self.scan(sym, empty_derivations, budget, observer)?;
             }
             while let Some((Reverse(clashes), _, id)) = self.agenda.pop() {
+                // An agenda entry is stale if the node has since been queued again with fewer
+                // clashes.
                 if clashes == self.hypergraph.nodes[id].clashes {
-                    self.process(id, empties, budget, observer)?;
+                    self.process(id, empty_derivations, budget, observer)?;
                 }
-                let bytes = self.hypergraph.bytes() + self.waiting.bytes();
+                let bytes = self.hypergraph.bytes() + self.waiting_items.bytes();
+                // The store is kept between sentences, so only its growth counts against this
+                // sentence.
                 budget.check_memory(bytes + self.store.bytes() - initial_store_bytes)?;
             }
         }
@@ -192,18 +199,18 @@ impl<'g> FeatureChart<'g> {
     fn reset(&mut self, constraints: &Constraints) -> Result<Arc<EmptyDerivations>, Stop> {
         if self.store.bytes() > MAX_STORE_BYTES {
             self.store = UnificationStore::new(self.features, self.max_clashes > 0);
-            self.empties = None;
+            self.empty_derivations = None;
         }
-        let empties = match &self.empties {
-            Some(empties) => Arc::clone(empties),
+        let empty_derivations = match &self.empty_derivations {
+            Some(empty_derivations) => Arc::clone(empty_derivations),
             None => {
-                let (empties, hypergraph) = EmptyDerivations::new(&mut self.store)?;
+                let (empty_derivations, hypergraph) = EmptyDerivations::new(&mut self.store)?;
                 self.hypergraph = hypergraph;
                 self.entries_by_category.clear();
-                Arc::clone(self.empties.insert(Arc::new(empties)))
+                Arc::clone(self.empty_derivations.insert(Arc::new(empty_derivations)))
             }
         };
-        self.hypergraph.truncate(empties.size);
+        self.hypergraph.truncate(empty_derivations.hypergraph_size);
         self.roots.clear();
         self.agenda.clear();
         self.predicted_slots.clear();
@@ -214,23 +221,23 @@ impl<'g> FeatureChart<'g> {
         self.feature_constraints.retain(|span| {
             span.features.is_some() && !span.cats.iter().any(|&cat| cycles.is_cyclic(cat))
         });
-        Ok(empties)
+        Ok(empty_derivations)
     }
 
     fn move_to_position(&mut self, input: &Input, end: u32) {
         self.end = end;
         self.current_nodes.clear();
         self.expected_slots.clear();
-        self.waiting.move_to(end as usize);
+        self.waiting_items.move_to(end as usize);
         self.next_token.move_to(input, end as usize);
         self.lookahead
-            .update_follow(input, end as usize, &mut self.next);
+            .update_follow(input, end as usize, &mut self.follow_sets);
     }
 
     /// Adds a derivation of a node that ends at the current position. Returns whether the node is
     /// new.
     #[inline]
-    fn add(
+    fn add_derivation(
         &mut self,
         label: NodeLabel,
         start: u32,
@@ -249,14 +256,14 @@ impl<'g> FeatureChart<'g> {
             }
             Entry::Occupied(found) => {
                 let id = *found.get();
-                let fewest = self.hypergraph.nodes[id].clashes;
-                if clashes < fewest {
+                let fewest_clashes = self.hypergraph.nodes[id].clashes;
+                if clashes < fewest_clashes {
                     self.hypergraph.clear_backpointers(id);
                 }
-                if clashes <= fewest {
+                if clashes <= fewest_clashes {
                     self.hypergraph.add_backpointer(id, backpointer);
                 }
-                if clashes >= fewest {
+                if clashes >= fewest_clashes {
                     return Ok(false);
                 }
                 (id, false)
@@ -289,10 +296,10 @@ impl<'g> FeatureChart<'g> {
             };
             let cat = self.store.category(category).cat;
             let matching_starts = self.starts.iter().filter(|(start, _)| *start == cat);
-            let fewest = matching_starts
+            let fewest_clashes = matching_starts
                 .map(|(_, start)| self.store.count_clashes(start, category))
                 .min();
-            if let Some(start_clashes) = fewest.filter(|&start_clashes| {
+            if let Some(start_clashes) = fewest_clashes.filter(|&start_clashes| {
                 start_clashes <= usize::from(self.max_clashes - node.clashes)
             }) {
                 self.roots.push((id, node.clashes + start_clashes as u8));

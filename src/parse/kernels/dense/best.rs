@@ -19,6 +19,8 @@ use crate::parse::components::PreorderBuilder;
 /// A symbol over a span.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct SymbolSpan {
+    /// The kernel's symbol number. Categories keep their ids, and words are numbered after the
+    /// categories.
     pub symbol: u32,
     pub from: usize,
     pub to: usize,
@@ -67,6 +69,8 @@ pub(super) fn extract_best_tree<const W: usize>(
         }
         let cat = CatId(symbol_span.symbol);
         let score = reader.score(symbol_span)?;
+        // The token matches the category directly, as a part-of-speech tag does, so no rule is
+        // below this node.
         if symbol_span.from == symbol_span.to + 1
             && score == 0.0
             && token.syms.contains(&cat.into())
@@ -74,6 +78,7 @@ pub(super) fn extract_best_tree<const W: usize>(
             builder.tree.tagged(grammar.name(cat), &token.text);
             continue;
         }
+        // A unary chain that is longer than the number of categories must repeat a category.
         let is_in_cycle = chain_length > grammar.cat_count();
         if is_in_cycle {
             return None;
@@ -145,9 +150,9 @@ impl<const W: usize> BestTreeReader<'_, W> {
     fn add_unary_expansions(&self, mother: SymbolSpan, score: f64, found: &mut Vec<Expansion>) {
         let automaton = &self.grammar.automaton;
         let cat = CatId(mother.symbol);
-        let mut try_daughter = |sym: Sym, symbol: u32, below: f64| {
+        let mut try_daughter = |sym: Sym, symbol: u32, daughter_score: f64| {
             if let Some(state) = automaton.final_state_for(cat, [sym])
-                && automaton.scores[state] + below == score
+                && automaton.scores[state] + daughter_score == score
             {
                 let daughters = vec![SymbolSpan { symbol, ..mother }];
                 found.push(Expansion { state, daughters });
@@ -160,14 +165,14 @@ impl<const W: usize> BestTreeReader<'_, W> {
         }
         for &daughter in self.grammar.cycles.unary.get(cat.index()) {
             let symbol = daughter.0;
-            if let Some(below) = self.score(SymbolSpan { symbol, ..mother }) {
-                try_daughter(daughter.into(), symbol, below);
+            if let Some(daughter_score) = self.score(SymbolSpan { symbol, ..mother }) {
+                try_daughter(daughter.into(), symbol, daughter_score);
             }
         }
     }
 
-    /// Returns the first long rule that achieves `score`, among the rules with the head and mother
-    /// of `pair`.
+    /// Returns the first long rule that achieves `score`, among the rules that share one head and
+    /// one mother. `pair` is the index of that head and mother in `KernelTables::pairs`.
     fn first_long_rule(&self, pair: usize, mother: SymbolSpan, score: f64) -> Option<Expansion> {
         let Rows {
             constituents,
@@ -226,8 +231,8 @@ impl<const W: usize> BestTreeReader<'_, W> {
         for (daughter, &symbol) in rule.symbols.iter().enumerate().skip(1) {
             // The loop runs from right to left in the sentence, so the leftmost split wins a tie.
             for begin in to + 1..from {
-                let so_far = best[entry(daughter - 1, begin)].score;
-                if so_far == f64::NEG_INFINITY {
+                let prefix_score = best[entry(daughter - 1, begin)].score;
+                if prefix_score == f64::NEG_INFINITY {
                     continue;
                 }
                 for end in constituents.ends_from(symbol, begin) {
@@ -237,7 +242,7 @@ impl<const W: usize> BestTreeReader<'_, W> {
                     if daughter == last && end > to {
                         break;
                     }
-                    let score = so_far + constituents.value(symbol, begin, end)?;
+                    let score = prefix_score + constituents.value(symbol, begin, end)?;
                     let prefix = &mut best[entry(daughter, end)];
                     if score >= prefix.score {
                         *prefix = Prefix { score, begin };

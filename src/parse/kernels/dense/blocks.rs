@@ -62,11 +62,14 @@ pub(super) const ZEROS: Block = Block([0.0; LANES]);
 /// vectorised.
 #[inline(always)]
 fn ln(value: f64) -> f64 {
-    const FRACTION: u64 = (1 << 52) - 1;
+    const FRACTION_MASK: u64 = (1 << 52) - 1;
     const TWO_TO_52: f64 = (1u64 << 52) as f64;
     let bits = value.to_bits();
+    // Placing the exponent bits in the fraction of 2^52 converts them to a float. The exponent's
+    // bias is 1023.
     let exponent = f64::from_bits(TWO_TO_52.to_bits() | bits >> 52) - (TWO_TO_52 + 1023.0);
-    let mantissa = f64::from_bits(1f64.to_bits() | bits & FRACTION);
+    let mantissa = f64::from_bits(1f64.to_bits() | bits & FRACTION_MASK);
+    // A mantissa between 1/√2 and √2 keeps `s` small, so ten terms of the series are enough.
     let (mantissa, exponent) = if mantissa > SQRT_2 {
         (mantissa * 0.5, exponent + 1.0)
     } else {

@@ -15,10 +15,10 @@ use crate::grammar::{CatId, Cycle, Grammar};
 pub(super) struct CycleContexts {
     pub members: Vec<CatId>,
     /// For each category, its index in `members`, if it is in a countable cycle.
-    pub member_of: Vec<Option<usize>>,
+    pub member_indices: Vec<Option<usize>>,
     /// The contexts in topological order: each context follows all the contexts that its arcs lead
     /// to.
-    pub states: Vec<CycleContext>,
+    pub contexts: Vec<CycleContext>,
     /// For each member, the index of its context when it has no ancestor in the cycle.
     pub root_contexts: Vec<usize>,
 }
@@ -43,7 +43,7 @@ type CycleRules = Vec<Vec<(usize, usize)>>;
 impl CycleContexts {
     pub fn new(grammar: &Grammar, tables: &KernelTables) -> Self {
         let mut contexts = Self {
-            member_of: vec![None; grammar.cat_count()],
+            member_indices: vec![None; grammar.cat_count()],
             ..Self::default()
         };
         for cycle in grammar
@@ -56,10 +56,10 @@ impl CycleContexts {
             let first = contexts.members.len();
             let mut memo = FxHashMap::default();
             for (nth, &cat) in cycle.members.iter().enumerate() {
-                contexts.member_of[cat] = Some(first + nth);
+                contexts.member_indices[cat] = Some(first + nth);
                 contexts.members.push(cat);
-                let top = contexts.add(nth, u64::MAX, &rules, first, &mut memo);
-                contexts.root_contexts.push(top);
+                let root_context = contexts.add_context(nth, u64::MAX, &rules, first, &mut memo);
+                contexts.root_contexts.push(root_context);
             }
         }
         contexts
@@ -69,7 +69,7 @@ impl CycleContexts {
     /// are new. `allowed` is the bit set of the members that are not ancestors, and `first` is the
     /// cycle's offset in `members`. The recursion depth is at most the size of the cycle, and a
     /// countable cycle has at most 64 members.
-    fn add(
+    fn add_context(
         &mut self,
         member: usize,
         allowed: u64,
@@ -77,23 +77,23 @@ impl CycleContexts {
         first: usize,
         memo: &mut FxHashMap<(usize, u64), usize>,
     ) -> usize {
-        let below = reachable(member, allowed & !(1 << member), rules);
-        if let Some(&state) = memo.get(&(member, below)) {
-            return state;
+        let reachable_members = reachable(member, allowed & !(1 << member), rules);
+        if let Some(&context) = memo.get(&(member, reachable_members)) {
+            return context;
         }
         let mut arcs = Vec::new();
         for &(rule, daughter) in &rules[member] {
-            if below & (1 << daughter) != 0 {
-                let to = self.add(daughter, below, rules, first, memo);
+            if reachable_members & (1 << daughter) != 0 {
+                let to = self.add_context(daughter, reachable_members, rules, first, memo);
                 arcs.push(ContextArc { rule, to });
             }
         }
-        memo.insert((member, below), self.states.len());
-        self.states.push(CycleContext {
+        memo.insert((member, reachable_members), self.contexts.len());
+        self.contexts.push(CycleContext {
             member: first + member,
             arcs,
         });
-        self.states.len() - 1
+        self.contexts.len() - 1
     }
 }
 

@@ -68,19 +68,21 @@ impl<R: FloatSemiring, const W: usize> pulp::WithSimd for InsidePass<'_, R, W> {
         self.budget
             .check_memory(Rows::<W>::initial_bytes(self.tables, word_count))?;
         self.rows.reset(self.tables, word_count, Block::zero::<R>());
-        let mut cell = SpanAccumulator {
+        let mut accumulator = SpanAccumulator {
             values: vec![None; self.tables.symbol_count],
             live: Vec::new(),
         };
         let mut heads = FixedBitSet::with_capacity(self.tables.symbol_count);
         for from in 1..=word_count {
             let first_block = self.rows.constituents.blocks.len();
-            let mut steps = self.find_constituents(from, &mut cell);
+            let mut steps = self.find_constituents(from, &mut accumulator);
             if R::NEEDS_RESCALING {
                 self.rescale(from, first_block);
             }
             if from < word_count {
                 self.heads_before(from, &mut heads);
+                // A short row gets a copy of `find_tails` that is compiled for its exact number of
+                // blocks, so the sums can stay in registers.
                 steps += match from.div_ceil(LANES) {
                     1 if W == 1 => self.find_tails::<1>(from, &heads),
                     2 if W == 1 => self.find_tails::<2>(from, &heads),
@@ -178,7 +180,7 @@ impl<R: FloatSemiring, const W: usize> InsidePass<'_, R, W> {
 
     /// Computes C for the spans that start at `from`, shortest first. Returns the number of steps.
     #[inline(always)]
-    fn find_constituents(&mut self, from: usize, cell: &mut SpanAccumulator) -> usize {
+    fn find_constituents(&mut self, from: usize, accumulator: &mut SpanAccumulator) -> usize {
         let semiring = self.semiring;
         let weights = self.weights;
         let width = from.div_ceil(LANES);
@@ -188,10 +190,10 @@ impl<R: FloatSemiring, const W: usize> InsidePass<'_, R, W> {
             self.input,
             from,
             |scanned| match scanned {
-                ScannedSymbol::Word(symbol) => cell.add(semiring, symbol, R::ONE),
+                ScannedSymbol::Word(symbol) => accumulator.add(semiring, symbol, R::ONE),
                 ScannedSymbol::Cat(cat, rule) => {
-                    let weight = rule.map_or(R::ONE, |state| weights.states[state]);
-                    cell.close(semiring, weights, cat.index(), weight);
+                    let weight = rule.map_or(R::ONE, |state| weights.by_final_state[state]);
+                    accumulator.close(semiring, weights, cat.index(), weight);
                 }
             },
         );
@@ -205,12 +207,12 @@ impl<R: FloatSemiring, const W: usize> InsidePass<'_, R, W> {
             for &mother in &active_mothers {
                 if rows.mothers.live[mother].contains(to) {
                     let value = value_at(&rows.mothers.blocks, mother * width, to);
-                    cell.close(semiring, weights, mother, value);
+                    accumulator.close(semiring, weights, mother, value);
                 }
             }
-            for symbol in cell.live.drain(..) {
+            for symbol in accumulator.live.drain(..) {
                 let symbol = symbol as usize;
-                let value = cell.values[symbol].take().unwrap_or(R::ZERO);
+                let value = accumulator.values[symbol].take().unwrap_or(R::ZERO);
                 rows.constituents.store(symbol, from, to, value, &zeros);
                 steps += 1 + attach(
                     semiring,
@@ -250,6 +252,9 @@ impl<R: FloatSemiring, const W: usize> InsidePass<'_, R, W> {
             return;
         }
         let exponent = binary_exponent(largest);
+        // The clamp keeps the factor within the normal range of an `f64`. The other limits leave a
+        // wide margin for later products, and a row that exceeds them marks the result as
+        // unreliable.
         let factor = power_of_two(-exponent.clamp(-1000, 1000));
         let mut in_range = exponent.abs() < 600;
         for value in blocks.iter_mut().flat_map(|block| &mut block.0) {
@@ -269,6 +274,8 @@ impl<R: FloatSemiring, const W: usize> InsidePass<'_, R, W> {
         heads.clear();
         scan(self.grammar, self.tables, self.input, from + 1, |scanned| {
             let symbol = match scanned {
+                // The graph is keyed by `CatId`, but its nodes are symbol numbers, which include
+                // the words.
                 ScannedSymbol::Word(symbol) => CatId(symbol),
                 ScannedSymbol::Cat(cat, _) => cat,
             };
@@ -297,8 +304,8 @@ impl<R: FloatSemiring, const W: usize> InsidePass<'_, R, W> {
         } = &mut *self.rows;
         let only_from = PositionSet::singleton(from);
         let mut steps = 0;
-        let mut at = 0;
-        while let Some(node) = tables.trie.get(at) {
+        let mut node_index = 0;
+        while let Some(node) = tables.trie.get(node_index) {
             let symbol = node.symbol as usize;
             let depth = node.depth as usize;
             let reached = if depth == 0 {
@@ -306,12 +313,14 @@ impl<R: FloatSemiring, const W: usize> InsidePass<'_, R, W> {
             } else {
                 path.live[depth - 1]
             };
+            // A split is a position at which the preceding symbols can end and this node's symbol
+            // can begin.
             let splits = reached.intersection(constituents.starts[symbol]);
-            if splits.is_empty() || node.heads & head_bits == 0 {
-                at = node.subtree_end as usize;
+            if splits.is_empty() || node.head_bits & head_bits == 0 {
+                node_index = node.subtree_end as usize;
                 continue;
             }
-            at += 1;
+            node_index += 1;
             let (ancestors, current) =
                 path.blocks[..(depth + 1) * width].split_at_mut(depth * width);
             // A vector of fixed width is summed in registers, and copied to the path afterwards.
@@ -340,8 +349,9 @@ impl<R: FloatSemiring, const W: usize> InsidePass<'_, R, W> {
                 steps += 1;
             }
             path.live[depth] = live;
-            let endings = node.endings.start as usize..node.endings.end as usize;
-            for &ending in &self.weights.endings[endings] {
+            // The endings are the long rules whose tails end at this trie node.
+            let endings = node.ending_rules.start as usize..node.ending_rules.end as usize;
+            for &ending in &self.weights.long_rules[endings] {
                 gather(semiring, pairs, width, ending, sum, live);
             }
             current[..WIDTH].copy_from_slice(&in_registers);

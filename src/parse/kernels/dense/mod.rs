@@ -112,7 +112,7 @@ impl DenseKernel {
         (1..16 * 64).contains(&input.len()) && !grammar.nullability.has_nullable_cats()
     }
 
-    /// Answers a request, which may ask for no tree other than the best one. Returns `None` if the
+    /// Answers a request, which may ask for no tree other than the best tree. Returns `None` if the
     /// kernel has no reliable result.
     pub fn answer(
         &mut self,
@@ -192,14 +192,16 @@ impl<'a> KernelJob<'a> {
             parsed: true,
             ..Answer::default()
         };
-        if request.trees > 0 || !request.count {
+        // If no count is requested, the max-plus pass also decides whether the sentence has a
+        // parse.
+        if request.max_trees > 0 || !request.needs_count {
             if self
-                .inside_pass(rows, MaxPlus, weighted.best(grammar))?
+                .inside_pass(rows, MaxPlus, weighted.best_scores(grammar))?
                 .is_none()
             {
                 return Ok(Some(Answer::no_parse()));
             }
-            if request.trees > 0 {
+            if request.max_trees > 0 {
                 let Some(tree) =
                     best::extract_best_tree(grammar, &weighted.tables, self.input, rows)
                 else {
@@ -208,23 +210,25 @@ impl<'a> KernelJob<'a> {
                 answer.trees.push(tree);
             }
         }
-        if request.count {
-            let Some(tally) = self.count(rows, answer.trees.first(), request.exact)? else {
+        if request.needs_count {
+            let Some(parse_count) =
+                self.count(rows, answer.trees.first(), request.needs_exact_count)?
+            else {
                 return Ok(None);
             };
-            if tally.count.is_zero() {
+            if parse_count.count.is_zero() {
                 return Ok(Some(Answer::no_parse()));
             }
-            answer.tally = Some(tally);
+            answer.parse_count = Some(parse_count);
         }
-        if request.inside {
+        if request.needs_inside {
             let Some(weights) = weighted.inside(grammar) else {
                 return Ok(None);
             };
             let Some(inside) = self.sum(rows, weights)? else {
                 return Ok(None);
             };
-            answer.inside = Some(inside.ln());
+            answer.inside_logprob = Some(inside.ln());
         }
         Ok(Some(answer))
     }
@@ -269,27 +273,27 @@ impl<'a> KernelJob<'a> {
         best: Option<&Derivation>,
     ) -> Result<f64, Stop> {
         let grammar = self.grammar;
-        let worst = grammar
+        let worst_in_grammar = grammar
             .cycles
             .components
             .iter()
             .map(cycle_score)
             .fold(0.0, f64::max);
-        let mut worst_seen: f64 = 0.0;
+        let mut worst_in_best_tree: f64 = 0.0;
         if let Some(best) = best {
             for &state in &best.rules {
                 if let Some(cycle) = grammar
                     .cycles
                     .component(grammar.automaton.states[state].lhs)
                 {
-                    worst_seen = worst_seen.max(cycle_score(cycle));
+                    worst_in_best_tree = worst_in_best_tree.max(cycle_score(cycle));
                 }
             }
         }
         // If the best tree contains the grammar's worst kind of cycle, which it nearly always does,
         // no further pass is needed.
-        if worst_seen >= worst {
-            return Ok(worst_seen);
+        if worst_in_best_tree >= worst_in_grammar {
+            return Ok(worst_in_best_tree);
         }
         let score = self.inside_pass(rows, MaxPlus, self.weighted.cycle_scores(grammar))?;
         Ok(score.unwrap_or(0.0))
@@ -306,6 +310,8 @@ impl<'a> KernelJob<'a> {
         let mut count = BigUint::ZERO;
         let mut modulus = BigUint::from(1u8);
         for prime in semirings::primes() {
+            // The modulus must exceed the count. Two extra bits allow for the error in the
+            // approximate size.
             if modulus.bits() as f64 > bits + 2.0 {
                 break;
             }

@@ -58,10 +58,10 @@ pub(super) fn constituents_within_margin<const W: usize>(
             search.relax(start.0, word_count, 0, best - score);
         }
     }
-    let mut found = Shortlist::default();
+    let mut shortlist = Shortlist::default();
     while let Some(Reverse((_, constituent))) = search.agenda.pop() {
         let cat = CatId(constituent.symbol);
-        if found.insert((
+        if shortlist.insert((
             cat,
             (word_count - constituent.from) as u32,
             (word_count - constituent.to) as u32,
@@ -70,13 +70,14 @@ pub(super) fn constituents_within_margin<const W: usize>(
             search.expand(constituent);
         }
     }
-    Ok(found)
+    Ok(shortlist)
 }
 
 impl<const W: usize> NearBestSearch<'_, W> {
     /// Queues a constituent if `loss` is within the margin and is the smallest loss found for it so
     /// far.
     fn relax(&mut self, symbol: u32, from: usize, to: usize, loss: f64) {
+        // The symbols that are numbered after the categories are words, which are not constituents.
         if loss > self.margin || symbol as usize >= self.table.grammar.cat_count() {
             return;
         }
@@ -103,14 +104,14 @@ impl<const W: usize> NearBestSearch<'_, W> {
         // An expansion of the mother with this score would have a loss of zero.
         let zero_loss_score = score(mother.symbol, to).unwrap_or(0.0) + self.losses[&mother];
         for &daughter in grammar.cycles.unary.get(cat.index()) {
-            if let Some(below) = score(daughter.0, to)
+            if let Some(daughter_score) = score(daughter.0, to)
                 && let Some(state) = grammar.automaton.final_state_for(cat, [daughter.into()])
             {
                 self.relax(
                     daughter.0,
                     from,
                     to,
-                    zero_loss_score - weights.states[state] - below,
+                    zero_loss_score - weights.by_final_state[state] - daughter_score,
                 );
             }
         }
@@ -137,7 +138,7 @@ impl<const W: usize> NearBestSearch<'_, W> {
                         rule,
                         mother,
                         splits,
-                        zero_loss_score - weights.states[rule.state],
+                        zero_loss_score - weights.by_final_state[rule.state],
                     );
                 }
             }
@@ -156,7 +157,7 @@ impl<const W: usize> NearBestSearch<'_, W> {
     ) {
         let constituents = &self.table.rows.constituents;
         let SymbolSpan { from, to, .. } = mother;
-        let daughters = rule.symbols.len();
+        let daughter_count = rule.symbols.len();
         let entry = |daughters_before: usize, position: usize| {
             daughters_before * (from - to + 1) + position - to
         };
@@ -166,7 +167,7 @@ impl<const W: usize> NearBestSearch<'_, W> {
             let symbol = rule.symbols[nth];
             let allowed = match nth {
                 0 => splits,
-                _ if nth + 1 == daughters => PositionSet::singleton(to),
+                _ if nth + 1 == daughter_count => PositionSet::singleton(to),
                 _ => constituents.starts[rule.symbols[nth + 1] as usize],
             };
             let positions = constituents.ends_from(symbol, begin).intersection(allowed);
@@ -175,31 +176,31 @@ impl<const W: usize> NearBestSearch<'_, W> {
         };
         self.prefix_scores.clear();
         self.prefix_scores
-            .resize(entry(daughters + 1, to), f64::NEG_INFINITY);
+            .resize(entry(daughter_count + 1, to), f64::NEG_INFINITY);
         self.prefix_scores[entry(0, from)] = 0.0;
-        for nth in 0..daughters {
+        for nth in 0..daughter_count {
             for begin in to + 1..=from {
-                let so_far = self.prefix_scores[entry(nth, begin)];
-                if so_far == f64::NEG_INFINITY {
+                let prefix_score = self.prefix_scores[entry(nth, begin)];
+                if prefix_score == f64::NEG_INFINITY {
                     continue;
                 }
                 for (end, score) in ends(nth, begin) {
                     let best = &mut self.prefix_scores[entry(nth + 1, end)];
-                    *best = best.max(so_far + score);
+                    *best = best.max(prefix_score + score);
                 }
             }
         }
-        if zero_loss_score - self.prefix_scores[entry(daughters, to)] > self.margin {
+        if zero_loss_score - self.prefix_scores[entry(daughter_count, to)] > self.margin {
             return;
         }
         self.suffix_scores.clear();
         self.suffix_scores
             .resize(self.prefix_scores.len(), f64::NEG_INFINITY);
-        self.suffix_scores[entry(daughters, to)] = 0.0;
-        for nth in (0..daughters).rev() {
+        self.suffix_scores[entry(daughter_count, to)] = 0.0;
+        for nth in (0..daughter_count).rev() {
             for begin in to + 1..=from {
-                let so_far = self.prefix_scores[entry(nth, begin)];
-                if so_far == f64::NEG_INFINITY {
+                let prefix_score = self.prefix_scores[entry(nth, begin)];
+                if prefix_score == f64::NEG_INFINITY {
                     continue;
                 }
                 for (end, score) in ends(nth, begin) {
@@ -210,7 +211,7 @@ impl<const W: usize> NearBestSearch<'_, W> {
                         rule.symbols[nth],
                         begin,
                         end,
-                        zero_loss_score - so_far - rest,
+                        zero_loss_score - prefix_score - rest,
                     );
                 }
             }

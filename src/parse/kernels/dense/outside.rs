@@ -181,7 +181,7 @@ impl<const W: usize> TrieStep<W> {
             .map_or(PositionSet::singleton(from), |step| step.live);
         let splits = reached.intersection(rows.constituents.starts[symbol]);
         let live = PositionSet::default();
-        (!splits.is_empty() && node.heads & heads != 0).then_some(Self {
+        (!splits.is_empty() && node.head_bits & heads != 0).then_some(Self {
             symbol,
             splits,
             live,
@@ -225,6 +225,7 @@ impl<const W: usize> pulp::WithSimd for OutsidePass<'_, W> {
             rows,
         } = self.table;
         let word_count = input.len();
+        // The estimate covers the inside table and the two sets of outside values.
         self.budget.check_memory(3 * rows.bytes())?;
         for blocks in [&mut self.outsides.at_chain_top, &mut self.outsides.in_chain] {
             blocks.clear();
@@ -232,6 +233,8 @@ impl<const W: usize> pulp::WithSimd for OutsidePass<'_, W> {
         }
         for start in &grammar.starts {
             if let Some(first) = self.table.first_block(start.index(), word_count) {
+                // Position 0 is the end of the sentence, so the first lane of the first block is
+                // the span of the whole sentence.
                 self.outsides.at_chain_top[first].0[0] = 1.0 / self.total;
             }
         }
@@ -243,10 +246,12 @@ impl<const W: usize> pulp::WithSimd for OutsidePass<'_, W> {
             path_outside: vec![ZEROS; tables.max_daughters * width],
             rules: vec![ZEROS; tables.rules.len()],
         };
-        let mut unary = vec![0.0; tables.unary_rules.len()];
+        let mut unary_rule_counts = vec![0.0; tables.unary_rules.len()];
         let mut counts = Vec::new();
         for from in (1..=word_count).rev() {
             if from < word_count {
+                // Each arm with a constant width is inlined and compiled with loops of a fixed
+                // length.
                 let work = match from.div_ceil(LANES) {
                     1 => self.propagate_through_tails(from, 1, &mut sums),
                     2 if W == 1 => self.propagate_through_tails(from, 2, &mut sums),
@@ -256,19 +261,21 @@ impl<const W: usize> pulp::WithSimd for OutsidePass<'_, W> {
                 self.budget.record_work(work)?;
             }
             self.compute_constituent_outsides(from);
-            self.count_unary_rules(from, &mut unary);
+            self.count_unary_rules(from, &mut unary_rule_counts);
             self.table.for_each_lexical_rule(from, |state, first| {
                 let outside = value_at(&self.outsides.in_chain, first, from - 1);
+                // The inside pass multiplied this row by its scale factor, which acts as the inside
+                // value of the word.
                 counts.push((state, outside * rows.scale_factors[from]));
             });
         }
         let unary_states = tables.unary_rules.iter().map(|rule| rule.state);
-        counts.extend(unary_states.zip(unary));
+        counts.extend(unary_states.zip(unary_rule_counts));
         for (rule, terms) in tables.rules.iter().zip(&sums.rules) {
             counts.push((rule.state, terms.total()));
         }
         counts.retain_mut(|(state, count)| {
-            *count *= weights.states[*state];
+            *count *= weights.by_final_state[*state];
             *count != 0.0
         });
         Ok(counts)
@@ -295,18 +302,18 @@ impl<const W: usize> OutsidePass<'_, W> {
         let heads = self.compute_tail_outsides(from, width, sums);
         let mut path: Vec<TrieStep<W>> = Vec::new();
         let mut work = 0;
-        let mut at = 0;
+        let mut node_index = 0;
         loop {
-            let node = table.tables.trie.get(at);
+            let node = table.tables.trie.get(node_index);
             while path.len() > node.map_or(0, |node| node.depth as usize) {
                 self.pop_and_propagate(&mut path, width, sums);
             }
             let Some(node) = node else { return work };
             let Some(mut step) = TrieStep::descend(node, &path, from, heads, table.rows) else {
-                at = node.subtree_end as usize;
+                node_index = node.subtree_end as usize;
                 continue;
             };
-            at += 1;
+            node_index += 1;
             let depth = path.len();
             let (before, current) = sums.path[..(depth + 1) * width].split_at_mut(depth * width);
             current.fill(ZEROS);
@@ -319,8 +326,8 @@ impl<const W: usize> OutsidePass<'_, W> {
             }
             let outside = &mut sums.path_outside[depth * width..][..width];
             outside.fill(ZEROS);
-            for rule in node.endings.start as usize..node.endings.end as usize {
-                let ending = table.weights.endings[rule];
+            for rule in node.ending_rules.start as usize..node.ending_rules.end as usize {
+                let ending = table.weights.long_rules[rule];
                 if sums.is_live[ending.pair as usize] {
                     let tail = &sums.pairs[ending.pair as usize * width..][..width];
                     add_scaled(SumProduct, outside, ending.weight, tail);
@@ -410,16 +417,17 @@ impl<const W: usize> OutsidePass<'_, W> {
             at_chain_top,
             in_chain,
         } = &mut *self.outsides;
-        let in_row = (0..table.tables.symbol_count)
+        let symbols_in_row = (0..table.tables.symbol_count)
             .filter(|&symbol| constituents.starts[symbol].contains(from));
-        let in_row: Vec<usize> = in_row.collect();
-        let cats = in_row.partition_point(|&symbol| symbol < table.grammar.cat_count());
+        let symbols_in_row: Vec<usize> = symbols_in_row.collect();
+        let cat_count_in_row =
+            symbols_in_row.partition_point(|&symbol| symbol < table.grammar.cat_count());
         // C' of each symbol over the current span. It is never cleared, because every unary
         // ancestor of a live category is also live, so no stale entry is read.
         let mut cell = vec![0.0; table.tables.symbol_count];
         for to in 0..from {
             let blocks = to.div_ceil(LANES);
-            for &head in &in_row {
+            for &head in &symbols_in_row {
                 let vector = constituents.vector(head, from);
                 if !vector.live.contains(to) {
                     continue;
@@ -436,7 +444,7 @@ impl<const W: usize> OutsidePass<'_, W> {
                 *head_outside += terms.total();
                 cell[head] = *head_outside;
             }
-            for &cat in &in_row[..cats] {
+            for &cat in &symbols_in_row[..cat_count_in_row] {
                 let vector = constituents.vector(cat, from);
                 if vector.live.contains(to) {
                     let chains = table.weights.closure.get(cat).iter();

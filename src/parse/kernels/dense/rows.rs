@@ -41,16 +41,16 @@ pub(super) struct Constituents<const W: usize> {
 }
 
 impl<const W: usize> Constituents<W> {
-    fn reset(&mut self, symbols: usize, position_count: usize) {
+    fn reset(&mut self, symbol_count: usize, position_count: usize) {
         self.position_count = position_count;
         self.blocks.clear();
-        if self.vectors.len() < symbols * position_count {
+        if self.vectors.len() < symbol_count * position_count {
             self.vectors
-                .resize(symbols * position_count, StoredVector::default());
+                .resize(symbol_count * position_count, StoredVector::default());
         }
         for masks in [&mut self.starts, &mut self.ends] {
             masks.clear();
-            masks.resize(symbols, PositionSet::default());
+            masks.resize(symbol_count, PositionSet::default());
         }
     }
 
@@ -139,7 +139,7 @@ impl<const W: usize> Constituents<W> {
 /// The weighted sums of the tails of rules: one vector for each start position, head and mother.
 #[derive(Default)]
 pub(super) struct Tails<const W: usize> {
-    symbols: usize,
+    symbol_count: usize,
     pub blocks: Vec<Block>,
     vectors: Vec<StoredVector<W>>,
     /// The range in `vectors` for each start position and head.
@@ -147,19 +147,19 @@ pub(super) struct Tails<const W: usize> {
 }
 
 impl<const W: usize> Tails<W> {
-    fn reset(&mut self, symbols: usize, position_count: usize) {
-        self.symbols = symbols;
+    fn reset(&mut self, symbol_count: usize, position_count: usize) {
+        self.symbol_count = symbol_count;
         self.blocks.clear();
         self.vectors.clear();
         self.ranges.clear();
-        self.ranges.resize(symbols * position_count, 0..0);
+        self.ranges.resize(symbol_count * position_count, 0..0);
     }
 
     /// Returns the vectors of the tails that can follow a head that ends at `from`, one for each
     /// mother.
     #[inline(always)]
     pub fn after(&self, head: usize, from: usize) -> &[StoredVector<W>] {
-        let range = &self.ranges[from * self.symbols + head];
+        let range = &self.ranges[from * self.symbol_count + head];
         &self.vectors[range.start as usize..range.end as usize]
     }
 
@@ -181,7 +181,7 @@ impl<const W: usize> Tails<W> {
         sum: &[Block],
     ) {
         let index = self.vectors.len() as u32;
-        let range = &mut self.ranges[from * self.symbols + head as usize];
+        let range = &mut self.ranges[from * self.symbol_count + head as usize];
         if range.start == range.end {
             range.start = index;
         } else {
@@ -206,11 +206,11 @@ pub(super) struct Accumulators<const W: usize> {
 }
 
 impl<const W: usize> Accumulators<W> {
-    fn reset(&mut self, keys: usize, width: usize, zero: Block) {
+    fn reset(&mut self, key_count: usize, width: usize, zero: Block) {
         self.blocks.clear();
-        self.blocks.resize(keys * width, zero);
+        self.blocks.resize(key_count * width, zero);
         self.live.clear();
-        self.live.resize(keys, PositionSet::default());
+        self.live.resize(key_count, PositionSet::default());
     }
 }
 
@@ -219,13 +219,14 @@ impl<const W: usize> Accumulators<W> {
 pub(super) struct Rows<const W: usize> {
     pub constituents: Constituents<W>,
     pub tails: Tails<W>,
-    /// The accumulators for the kernel's `attach` step, by mother. They are zero between rows.
+    /// The accumulators for the kernel's `attach` step, which multiplies a head by the tails that
+    /// can follow it. They are indexed by mother, and are zero between rows.
     pub mothers: Accumulators<W>,
-    /// The accumulators for the `gather` step, by pair of head and mother. They are zero between
-    /// rows.
+    /// The accumulators for the `gather` step, which sums the weighted tails of the rules that
+    /// share a head and a mother. They are indexed by that pair, and are zero between rows.
     pub pairs: Accumulators<W>,
-    /// The accumulators for the `extend` step, by depth on the current path through the trie of
-    /// tails.
+    /// The accumulators for the `extend` step, which lengthens a prefix of a tail by one symbol.
+    /// They are indexed by depth on the current path through the trie of tails.
     pub path: Accumulators<W>,
     /// For each start position, the factor by which its row was multiplied to prevent overflow and
     /// underflow.
@@ -239,9 +240,9 @@ pub(super) struct Rows<const W: usize> {
 impl<const W: usize> Rows<W> {
     /// Returns the approximate number of bytes that [`Self::reset`] will allocate.
     pub fn initial_bytes(tables: &KernelTables, word_count: usize) -> usize {
-        let sums = tables.symbol_count + tables.pairs.len() + tables.max_daughters;
+        let accumulator_count = tables.symbol_count + tables.pairs.len() + tables.max_daughters;
         let index_entry = size_of::<StoredVector<W>>() + size_of::<Range<u32>>();
-        sums * word_count.div_ceil(LANES) * size_of::<Block>()
+        accumulator_count * word_count.div_ceil(LANES) * size_of::<Block>()
             + tables.symbol_count * (word_count + 1) * index_entry
     }
 

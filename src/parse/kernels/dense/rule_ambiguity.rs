@@ -74,6 +74,7 @@ impl<const W: usize> pulp::WithSimd for EntropyPass<'_, W> {
             rows,
             ..
         } = self.table;
+        // The estimate covers the inside table and the copies of it that this pass makes.
         self.budget.check_memory(4 * rows.bytes())?;
         let width = input.len().div_ceil(LANES);
         let inside = &rows.constituents.blocks;
@@ -105,13 +106,16 @@ impl<const W: usize> pulp::WithSimd for EntropyPass<'_, W> {
                 entropies.push((state, factor * (mother - outside * factor.ln())));
             });
             if from < input.len() {
+                // Each arm with a constant width is inlined and compiled with loops of a fixed
+                // length.
                 let work = match from.div_ceil(LANES) {
                     1 => self.add_long_rule_entropies(from, 1, &mut sums),
                     2 if W == 1 => self.add_long_rule_entropies(from, 2, &mut sums),
                     3 if W == 1 => self.add_long_rule_entropies(from, 3, &mut sums),
                     width => self.add_long_rule_entropies(from, width, &mut sums),
                 };
-                self.budget.record_work(work + self.contexts.states.len())?;
+                self.budget
+                    .record_work(work + self.contexts.contexts.len())?;
             }
         }
         let unary_states = tables.unary_rules.iter().map(|rule| rule.state);
@@ -157,13 +161,13 @@ impl<const W: usize> EntropyPass<'_, W> {
     /// its mother is not in the cycle.
     #[inline(always)]
     fn cycle_boundary_values(&self, from: usize, width: usize) -> (Vec<Block>, Vec<Block>) {
-        let (table, members) = (self.table, &self.contexts.member_of);
+        let (table, member_indices) = (self.table, &self.contexts.member_indices);
         let (constituents, tails) = (&table.rows.constituents, &table.rows.tails);
         let mut below = vec![ZEROS; self.contexts.members.len() * width];
         let mut above = below.clone();
         scan(table.grammar, table.tables, table.input, from, |scanned| {
             if let ScannedSymbol::Cat(cat, _) = scanned
-                && let Some(member) = members[cat]
+                && let Some(member) = member_indices[cat]
             {
                 below[member * width + width - 1].0[(from - 1) % LANES] +=
                     table.rows.scale_factors[from];
@@ -174,7 +178,7 @@ impl<const W: usize> EntropyPass<'_, W> {
                 let value = constituents.value(head as u32, from, split).unwrap_or(0.0);
                 let blocks = split.div_ceil(LANES);
                 for tail in tails.after(head, split) {
-                    if let Some(member) = members[tail.mother] {
+                    if let Some(member) = member_indices[tail.mother] {
                         let vector = &tails.blocks[tail.first_block as usize..][..blocks];
                         add_scaled(
                             SumProduct,
@@ -204,7 +208,7 @@ impl<const W: usize> EntropyPass<'_, W> {
             else {
                 continue;
             };
-            if let Some(member) = members[rule.mother] {
+            if let Some(member) = member_indices[rule.mother] {
                 let inside = &constituents.blocks[daughter..][..width];
                 add_scaled(
                     SumProduct,
@@ -213,7 +217,7 @@ impl<const W: usize> EntropyPass<'_, W> {
                     inside,
                 );
             }
-            if let Some(member) = members[rule.daughter] {
+            if let Some(member) = member_indices[rule.daughter] {
                 let outside = &self.outsides.in_chain[mother..][..width];
                 add_scaled(
                     SumProduct,
@@ -232,35 +236,42 @@ impl<const W: usize> EntropyPass<'_, W> {
     fn add_cycle_entropies(&self, from: usize, sums: &mut EntropySums) {
         let CycleContexts {
             members,
-            states,
-            root_contexts: tops,
+            contexts,
+            root_contexts,
             ..
         } = self.contexts;
-        if states.is_empty() {
+        if contexts.is_empty() {
             return;
         }
         let width = from.div_ceil(LANES);
         let (below, above) = self.cycle_boundary_values(from, width);
-        let mut inside = vec![ZEROS; states.len()];
+        let mut inside = vec![ZEROS; contexts.len()];
         let (mut logs, mut outside) = (inside.clone(), inside.clone());
+        // For each block of end positions, the contexts get their inside values from the bottom up,
+        // and then their outside values from the top down.
         for block in 0..width {
-            for (at, state) in states.iter().enumerate() {
-                let mut sum = below[state.member * width + block];
-                for arc in &state.arcs {
+            for (context_index, context) in contexts.iter().enumerate() {
+                let mut sum = below[context.member * width + block];
+                for arc in &context.arcs {
                     sum = sum.plus(inside[arc.to]);
                 }
-                (inside[at], logs[at], outside[at]) = (sum, sum.ln(), ZEROS);
+                (
+                    inside[context_index],
+                    logs[context_index],
+                    outside[context_index],
+                ) = (sum, sum.ln(), ZEROS);
             }
-            for (member, &top) in tops.iter().enumerate() {
+            for (member, &top) in root_contexts.iter().enumerate() {
                 outside[top] = above[member * width + block];
             }
             let mut mothers = vec![ZEROS; members.len()];
-            for (at, state) in states.iter().enumerate().rev() {
-                let context_outside = outside[at];
-                mothers[state.member] = mothers[state.member].plus(context_outside.times(logs[at]));
-                for arc in &state.arcs {
+            for (context_index, context) in contexts.iter().enumerate().rev() {
+                let context_outside = outside[context_index];
+                mothers[context.member] =
+                    mothers[context.member].plus(context_outside.times(logs[context_index]));
+                for arc in &context.arcs {
                     outside[arc.to] = outside[arc.to].plus(context_outside);
-                    let cost = logs[at].minus(logs[arc.to]);
+                    let cost = logs[context_index].minus(logs[arc.to]);
                     sums.unary_rule_entropies[arc.rule] +=
                         context_outside.times(inside[arc.to]).times(cost).total();
                 }
@@ -321,15 +332,15 @@ impl<const W: usize> EntropyPass<'_, W> {
         let heads = self.compute_tail_outsides(from, width, sums);
         let mut path: Vec<TrieStep<W>> = Vec::new();
         let mut work = 0;
-        let mut at = 0;
-        while let Some(node) = table.tables.trie.get(at) {
+        let mut node_index = 0;
+        while let Some(node) = table.tables.trie.get(node_index) {
             let depth = node.depth as usize;
             path.truncate(depth);
             let Some(mut step) = TrieStep::descend(node, &path, from, heads, table.rows) else {
-                at = node.subtree_end as usize;
+                node_index = node.subtree_end as usize;
                 continue;
             };
-            at += 1;
+            node_index += 1;
             let (before, current) = sums.path[..(depth + 1) * width].split_at_mut(depth * width);
             let (logs_before, current_logs) =
                 sums.path_logs[..(depth + 1) * width].split_at_mut(depth * width);
@@ -353,7 +364,7 @@ impl<const W: usize> EntropyPass<'_, W> {
                 step.live.union_with(vector.live);
                 work += 1;
             }
-            for rule in node.endings.start as usize..node.endings.end as usize {
+            for rule in node.ending_rules.start as usize..node.ending_rules.end as usize {
                 let pair = table.tables.rule_pairs[rule] as usize;
                 if sums.is_live[pair] {
                     let (tail_outside, log_weighted_outside) =

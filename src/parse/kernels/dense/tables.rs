@@ -26,15 +26,17 @@ pub(super) struct TrieNode {
     /// The index just past this node's descendants, which is used to skip the subtree.
     pub subtree_end: u32,
     /// The range in `rules` of the long rules whose tail ends at this node.
-    pub endings: Range<u32>,
+    pub ending_rules: Range<u32>,
     /// The union of `head_bit` over the heads of all rules that end at or below this node.
-    pub heads: u64,
+    pub head_bits: u64,
 }
 
 /// A rule of two or more daughters.
 pub(super) struct LongRule {
     pub state: StateId,
     pub mother: CatId,
+    /// The daughters as symbol numbers. Categories keep their ids, and words are numbered after the
+    /// categories.
     pub symbols: Vec<u32>,
 }
 
@@ -108,15 +110,15 @@ impl KernelTables {
     /// Builds the tables. Returns `None` if a rule has groups, choices or repetitions, or if the
     /// closure of the unary rules is too large.
     pub fn new(grammar: &Grammar) -> Option<Self> {
-        let has_shorthand = grammar.rules.iter().any(|rule| rule.pattern.is_some());
-        if has_shorthand || !closure_is_small(grammar) {
+        let has_regular_expressions = grammar.rules.iter().any(|rule| rule.pattern.is_some());
+        if has_regular_expressions || !closure_is_small(grammar) {
             return None;
         }
-        let cats = grammar.cat_count();
+        let cat_count = grammar.cat_count();
         let mut word_symbols = FxHashMap::default();
         let mut rules = long_rules(grammar, &mut word_symbols);
         rules.sort_by(|a, b| a.tail().cmp(b.tail()));
-        let symbol_count = cats + word_symbols.len();
+        let symbol_count = cat_count + word_symbols.len();
 
         let mut pairs: Vec<HeadMotherPair> = rules.iter().map(LongRule::pair).collect();
         pairs.sort_unstable();
@@ -150,9 +152,9 @@ impl KernelTables {
                 .max()
                 .unwrap_or(0),
             pair_rules: Groups::new(pairs.len(), rules_by_pair),
-            pairs_of_mother: Groups::new(cats, pairs_by_mother),
+            pairs_of_mother: Groups::new(cat_count, pairs_by_mother),
             mothers_by_last_daughter: mothers_by_last_daughter(grammar, &rules, symbol_count),
-            unary_rules_by_daughter: Groups::new(cats, by_daughter),
+            unary_rules_by_daughter: Groups::new(cat_count, by_daughter),
             unary_rules,
             unary_components,
             symbol_count,
@@ -277,7 +279,7 @@ fn build_trie(rules: &[LongRule], head_bit: &[u64]) -> Vec<TrieNode> {
             nodes.push(TrieNode {
                 symbol,
                 depth: path.len() as u32,
-                endings: index..index,
+                ending_rules: index..index,
                 ..TrieNode::default()
             });
             path.push(nodes.len() - 1);
@@ -285,9 +287,9 @@ fn build_trie(rules: &[LongRule], head_bit: &[u64]) -> Vec<TrieNode> {
         let subtree_end = nodes.len() as u32;
         for &node in &path {
             nodes[node].subtree_end = subtree_end;
-            nodes[node].heads |= head_bit[rule.head() as usize];
+            nodes[node].head_bits |= head_bit[rule.head() as usize];
         }
-        nodes[path[path.len() - 1]].endings.end = index + 1;
+        nodes[path[path.len() - 1]].ending_rules.end = index + 1;
     }
     nodes
 }

@@ -53,7 +53,7 @@ struct ExactResults {
 }
 
 fn exact_results(answer: &Answer) -> ExactResults {
-    let tally = answer.tally.clone().unwrap();
+    let tally = answer.parse_count.clone().unwrap();
     ExactResults {
         count: tally.count,
         cyclic: tally.cyclic,
@@ -76,11 +76,11 @@ fn dense_kernel_matches_earley() {
         for length in [1, 2, 3, 5, 8, 9, 17, if seed % 15 == 0 { 66 } else { 24 }] {
             let input = random_input(&grammar, length, &mut rng);
             let request = Request {
-                count: true,
-                exact: true,
-                trees: seed as usize % 2,
-                best: true,
-                inside: true,
+                needs_count: true,
+                needs_exact_count: true,
+                max_trees: seed as usize % 2,
+                best_first: true,
+                needs_inside: true,
                 ..Request::default()
             };
             let expected = Earley::new(&grammar)
@@ -103,7 +103,11 @@ fn dense_kernel_matches_earley() {
                 exact_results(&expected),
                 "seed {seed}"
             );
-            assert!((found.inside.unwrap_or(0.0) - expected.inside.unwrap_or(0.0)).abs() < 1e-9);
+            assert!(
+                (found.inside_logprob.unwrap_or(0.0) - expected.inside_logprob.unwrap_or(0.0))
+                    .abs()
+                    < 1e-9
+            );
             parsed += usize::from(found.parsed);
             large += usize::from(exact_results(&found).count.log10() > 17.0);
         }
@@ -176,8 +180,8 @@ fn pruned_k_best_trees_match_full_chart_in_order() {
         ];
         let input = random_input(&grammar, rng.usize(1..14), &mut rng);
         let request = Request {
-            trees: [2, 10, 100][seed as usize % 3],
-            best: true,
+            max_trees: [2, 10, 100][seed as usize % 3],
+            best_first: true,
             ..Request::default()
         };
         let [found, expected] = engines.map(|engine| {

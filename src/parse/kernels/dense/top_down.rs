@@ -31,11 +31,11 @@ pub(crate) struct ConstituentCounts {
     pub start: usize,
     pub end: usize,
     /// The number of subtrees of the constituent.
-    pub trees: WideFloat,
+    pub subtree_count: WideFloat,
     /// The number of ways to complete a parse around the constituent.
-    pub contexts: WideFloat,
+    pub context_count: WideFloat,
     /// The number of those contexts in which no unary rule is directly above the constituent.
-    pub contexts_at_top: WideFloat,
+    pub context_count_at_chain_top: WideFloat,
 }
 
 /// A sentence, with the grammar and the tables that the kernel needs to parse it.
@@ -115,7 +115,7 @@ impl DenseKernel {
         kernel_input: KernelInput<'_>,
         budget: &mut BudgetTracker,
     ) -> Result<Option<f64>, Stop> {
-        let weights = kernel_input.weighted.best(kernel_input.grammar);
+        let weights = kernel_input.weighted.best_scores(kernel_input.grammar);
         let mut job = KernelJob::new(kernel_input, budget);
         with_rows!(self, job, rows => job.inside_pass(rows, MaxPlus, weights))
     }
@@ -129,7 +129,7 @@ impl DenseKernel {
         margin: f64,
         budget: &mut BudgetTracker,
     ) -> Result<Shortlist, Stop> {
-        let weights = kernel_input.weighted.best(kernel_input.grammar);
+        let weights = kernel_input.weighted.best_scores(kernel_input.grammar);
         let job = KernelJob::new(kernel_input, budget);
         with_rows!(self, job, rows => near_best::constituents_within_margin(job.inside_table(rows, weights), best, margin, job.budget))
     }
@@ -180,13 +180,13 @@ impl<'a> KernelJob<'a> {
 
     /// Returns whether some parse has a category in a unary cycle that is too large to count.
     fn has_uncountable_cycle<const W: usize>(&mut self, rows: &mut Rows<W>) -> Result<bool, Stop> {
-        let grammar_has_one = self
+        let grammar_has_uncountable_cycle = self
             .grammar
             .cycles
             .components
             .iter()
             .any(|cycle| !cycle.is_countable);
-        Ok(grammar_has_one && self.max_cycle_score(rows, None)? >= UNCOUNTABLE)
+        Ok(grammar_has_uncountable_cycle && self.max_cycle_score(rows, None)? >= UNCOUNTABLE)
     }
 
     fn constituent_counts<const W: usize>(
@@ -221,9 +221,12 @@ impl<'a> KernelJob<'a> {
                 cat: constituent.cat,
                 start: constituent.start,
                 end: constituent.end,
-                trees: WideFloat::scaled(constituent.inside, span_exponent),
-                contexts: WideFloat::scaled(constituent.outside, rows.exponent - span_exponent),
-                contexts_at_top: WideFloat::scaled(
+                subtree_count: WideFloat::scaled(constituent.inside, span_exponent),
+                context_count: WideFloat::scaled(
+                    constituent.outside,
+                    rows.exponent - span_exponent,
+                ),
+                context_count_at_chain_top: WideFloat::scaled(
                     constituent.outside_at_top,
                     rows.exponent - span_exponent,
                 ),
@@ -248,6 +251,8 @@ impl<'a> KernelJob<'a> {
         else {
             return Ok(None);
         };
+        // The expected counts only identify the rules that are used. They are reset to 0 so that
+        // they add nothing to the entropies.
         for (_, bits) in &mut used {
             *bits = 0.0;
         }

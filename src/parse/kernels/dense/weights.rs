@@ -39,6 +39,7 @@ pub(super) struct LongRuleWeight {
 /// The combined weight of all the chains of unary rules from `top` down to some category.
 #[derive(Clone, Copy)]
 pub(super) struct UnaryChains {
+    /// The category at the top of the chains, as its symbol number.
     pub top: u32,
     pub weight: f64,
 }
@@ -53,9 +54,9 @@ type ChainCounts = FxHashMap<(CatId, CatId), u128>;
 /// The weights of a grammar's rules in one semiring.
 pub(in crate::parse) struct KernelWeights {
     /// The weight of each rule, indexed by its final state.
-    pub(super) states: Vec<f64>,
+    pub(super) by_final_state: Vec<f64>,
     /// The weight of each long rule, in the order of the tables' `rules`.
-    pub(super) endings: Vec<LongRuleWeight>,
+    pub(super) long_rules: Vec<LongRuleWeight>,
     /// For each category, every category that derives it by unary rules, including the category
     /// itself.
     pub(super) closure: Groups<UnaryChains>,
@@ -65,7 +66,7 @@ pub(in crate::parse) struct KernelWeights {
 /// use.
 pub(in crate::parse) struct WeightedTables {
     pub(super) tables: KernelTables,
-    best: OnceLock<KernelWeights>,
+    best_scores: OnceLock<KernelWeights>,
     counts: OnceLock<KernelWeights>,
     cycle_scores: OnceLock<KernelWeights>,
     inside: OnceLock<Option<KernelWeights>>,
@@ -78,7 +79,7 @@ impl WeightedTables {
     pub(super) fn new(grammar: &Grammar) -> Option<Self> {
         Some(Self {
             tables: KernelTables::new(grammar)?,
-            best: OnceLock::new(),
+            best_scores: OnceLock::new(),
             counts: OnceLock::new(),
             cycle_scores: OnceLock::new(),
             inside: OnceLock::new(),
@@ -88,8 +89,8 @@ impl WeightedTables {
     }
 
     /// Returns the weights for the score of the best tree, in the max-plus semiring.
-    pub(super) fn best(&self, grammar: &Grammar) -> &KernelWeights {
-        self.best.get_or_init(|| {
+    pub(super) fn best_scores(&self, grammar: &Grammar) -> &KernelWeights {
+        self.best_scores.get_or_init(|| {
             let scores = &grammar.automaton.scores;
             // Going round a loop never improves a score.
             let cycle_closure = |cycle: &Cycle| {
@@ -199,15 +200,15 @@ impl KernelWeights {
         states: Vec<f64>,
         cycle_closure: impl Fn(&Cycle) -> Matrix,
     ) -> Self {
-        let mut endings = Vec::with_capacity(tables.rules.len());
+        let mut long_rules = Vec::with_capacity(tables.rules.len());
         for (rule, &pair) in tables.rules.iter().zip(&tables.rule_pairs) {
             let weight = states[rule.state];
-            endings.push(LongRuleWeight { pair, weight });
+            long_rules.push(LongRuleWeight { pair, weight });
         }
         Self {
             closure: unary_closure(grammar, tables, semiring, &states, cycle_closure),
-            states,
-            endings,
+            by_final_state: states,
+            long_rules,
         }
     }
 }
@@ -225,13 +226,13 @@ fn unary_closure<R: FloatSemiring>(
 ) -> Groups<UnaryChains> {
     let mut above: Vec<Vec<UnaryChains>> = vec![Vec::new(); grammar.cat_count()];
     for members in &tables.unary_components {
-        let inner = match grammar.cycles.component(members[0]) {
+        let within_component = match grammar.cycles.component(members[0]) {
             Some(cycle) => cycle_closure(cycle),
             None => vec![vec![R::ONE]],
         };
         for (bottom, &cat) in members.iter().enumerate() {
             let mut sums = BTreeMap::new();
-            for (&member, down_from_member) in members.iter().zip(&inner) {
+            for (&member, down_from_member) in members.iter().zip(&within_component) {
                 let to_member = down_from_member[bottom];
                 add_to(semiring, &mut sums, member.0, to_member);
                 for &(mother, state) in tables.unary_rules_by_daughter.get(member.index()) {
@@ -268,6 +269,7 @@ fn add_to<R: FloatSemiring>(semiring: R, sums: &mut BTreeMap<u32, f64>, top: u32
 
 /// Returns `1 + ratio + ratio² + …`, or NaN if the series diverges.
 fn geometric_series(ratio: f64) -> f64 {
+    // A ratio within rounding error of 1 is treated as 1.
     if ratio < 1.0 - 1e-13 {
         1.0 / (1.0 - ratio)
     } else {

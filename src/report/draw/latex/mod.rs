@@ -1,7 +1,9 @@
 //! Writes trees as LaTeX source for the `forest` package.
 //!
 //! The source is for pdflatex if that engine can print every label of a tree, and for lualatex
-//! otherwise. `Preamble` collects the packages and fonts that the trees need.
+//! otherwise. `Preamble` collects the packages and fonts that the trees need. A `Picture` is a tree
+//! with its caption and highlighted nodes, and a group is a list of pictures that are drawn side by
+//! side.
 
 mod preamble;
 mod text;
@@ -57,7 +59,7 @@ impl LatexDocument {
 
     /// Returns the source of each node's label, and of each formula below the tree. All the text of
     /// one tree is escaped for the same engine, so that its fonts match.
-    fn labels(&mut self, picture: &Picture<'_>) -> (Vec<String>, Vec<String>) {
+    fn escape_labels(&mut self, picture: &Picture<'_>) -> (Vec<String>, Vec<String>) {
         let mut texts = Vec::new();
         let mut is_for_pdflatex = true;
         let sources = label_sources(picture, &mut |plain_text| {
@@ -82,7 +84,7 @@ impl LatexDocument {
 
     /// Returns the `forest` environment for one picture.
     fn environment(&mut self, picture: &Picture<'_>) -> String {
-        let (labels, formulas) = self.labels(picture);
+        let (labels, formulas) = self.escape_labels(picture);
         let mut out = String::new();
         if !picture.caption.is_empty() {
             _ = writeln!(
@@ -94,19 +96,21 @@ impl LatexDocument {
         out.push_str("\\begin{forest}");
         out.push_str(BRANCH_STYLE);
         let mut depth: usize = 0;
-        let mut after_tag = false;
+        let mut follows_preterminal = false;
         for visit in picture.tree.root().walk() {
             let (Visit::Open(node) | Visit::Word(node)) = visit else {
                 depth -= 1;
                 out.push(']');
                 continue;
             };
-            if after_tag {
+            // A word stays on the line of its preterminal. Indentation stops growing at depth 40,
+            // so that the source of a deep tree stays small.
+            if follows_preterminal {
                 out.push(' ');
             } else {
                 _ = write!(out, "\n{}", "  ".repeat(depth.min(40) + 1));
             }
-            after_tag = node.is_preterminal();
+            follows_preterminal = node.is_preterminal();
             // The braces hide commas, brackets and equals signs from the parser of `forest`.
             _ = write!(out, "[{{{}}}", labels[node.index()]);
             if picture.highlighted[node.index()] {

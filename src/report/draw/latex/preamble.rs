@@ -19,6 +19,7 @@ pub(super) struct Preamble {
     fonts: BTreeSet<String>,
     /// The regional variant of the CJK font, such as `JP`, if a label has CJK characters.
     cjk_region: Option<&'static str>,
+    /// Whether a label has a symbol that needs the Noto mathematics and symbol fonts.
     has_symbols: bool,
 }
 
@@ -41,6 +42,8 @@ impl Preamble {
                 | Script::Unknown => {}
                 Script::Hiragana | Script::Katakana => self.cjk_region = Some("JP"),
                 Script::Hangul => self.cjk_region = Some("KR"),
+                // Han characters alone do not identify a region, so Simplified Chinese is the
+                // default.
                 Script::Han | Script::Bopomofo => _ = self.cjk_region.get_or_insert("SC"),
                 Script::Common => self.add_common_char(c),
                 Script::Braille => self.has_symbols = true,
@@ -56,6 +59,7 @@ impl Preamble {
             // The main font has these characters, and each script's font has that script's
             // punctuation.
             ..='\u{20CF}' => {}
+            // These blocks hold CJK punctuation, CJK symbols and full-width forms.
             '\u{3000}'..='\u{33FF}' | '\u{FE10}'..='\u{FE6F}' | '\u{FF00}'..='\u{FFEF}' => {
                 self.cjk_region.get_or_insert("SC");
             }

@@ -64,6 +64,7 @@ pub(super) fn for_pdflatex(label: &str) -> Option<String> {
     Some(out)
 }
 
+/// Returns source for lualatex, which accepts any Unicode character.
 pub(super) fn for_lualatex(label: &str) -> String {
     let mut out = String::new();
     let mut previous = ' ';
@@ -88,15 +89,17 @@ fn is_in_t1(c: char) -> bool {
     }
 }
 
+/// Returns the LaTeX source for a mathematical symbol, a subscript or a superscript, or `None` for
+/// any other character.
 fn command_for(c: char) -> Option<String> {
-    if let Some((_, maths)) = MATH_SYMBOLS.iter().find(|(sign, _)| *sign == c) {
-        return Some(format!("${maths}$"));
+    if let Some((_, math_command)) = MATH_SYMBOLS.iter().find(|(symbol, _)| *symbol == c) {
+        return Some(format!("${math_command}$"));
     }
-    for (small, ordinary, command) in SUB_AND_SUPERSCRIPTS {
-        if let Some((_, ordinary)) = small
+    for (script_form, ordinary, command) in SUB_AND_SUPERSCRIPTS {
+        if let Some((_, ordinary)) = script_form
             .chars()
             .zip(ordinary.chars())
-            .find(|(small, _)| *small == c)
+            .find(|(script_form, _)| *script_form == c)
         {
             return Some(format!("\\{command}{{{ordinary}}}"));
         }

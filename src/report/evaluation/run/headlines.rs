@@ -1,5 +1,9 @@
-//! The opening of an evaluation report: the title, and one line for each summary statistic that
-//! applies to the run.
+//! Renders the opening of an evaluation report: the title, and one line for each summary statistic
+//! that applies to the run.
+//!
+//! Coverage is the proportion of grammatical sentences that parse, and overgeneration is the
+//! proportion of starred (ungrammatical) sentences that parse. A gold tree is the tree that a
+//! treebank gives a sentence, and is licensed if the grammar can derive that tree.
 
 use crate::eval::{Diagnosis, Proportion, Run, Summary};
 use crate::grammar::Decoding;
@@ -14,11 +18,14 @@ pub(crate) fn title(run: &Run) -> String {
 
 /// Returns the title, which names the grammar and at most `max_corpora` corpora.
 pub(crate) fn title_with_corpus_limit(run: &Run, max_corpora: usize) -> String {
-    let mut size = plural(run.summary.sentences, "sentence");
+    let mut size_text = plural(run.summary.sentences, "sentence");
     if let Some(shard) = &run.shard {
-        size += &format!(", shard {}/{}", shard.number, shard.of);
+        size_text += &format!(", shard {}/{}", shard.number, shard.of);
     }
-    let corpora = format!("{} ({size})", abbreviated_list(&run.corpora, max_corpora));
+    let corpora = format!(
+        "{} ({size_text})",
+        abbreviated_list(&run.corpora, max_corpora)
+    );
     // A saved run does not name its grammar.
     if run.grammar.file.is_empty() {
         return corpora;
@@ -51,8 +58,8 @@ pub(crate) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
     if summary.gold_trees > 0 {
         rows.push(("Gold trees licensed", share(gold_licensed(summary))));
     }
-    if let Some(figures) = &summary.parseval {
-        let brackets = figures.brackets;
+    if let Some(parseval_totals) = &summary.parseval {
+        let brackets = parseval_totals.brackets;
         let f1 = format!(
             "{:.2} (precision {:.2}, recall {:.2})",
             brackets.f1(),
@@ -60,8 +67,8 @@ pub(crate) fn headlines(run: &Run) -> Vec<(&'static str, String)> {
             brackets.recall()
         );
         rows.push(("Labelled F1", f1));
-        let exact = percent(figures.exact_match);
-        let tagging = percent(figures.tagging_accuracy);
+        let exact = percent(parseval_totals.exact_match);
+        let tagging = percent(parseval_totals.tagging_accuracy);
         rows.push((
             "Exact match",
             format!("{exact}, tagging accuracy {tagging}"),
@@ -159,6 +166,8 @@ fn rule_coverage(diagnosis: &Diagnosis) -> String {
     text
 }
 
+/// Formats the number of failed expectations, and says how many of those failures the limit on
+/// overgeneration tolerates.
 fn failed_expectations(run: &Run) -> String {
     let summary = &run.summary;
     let mut text = number(summary.failed_expectations);

@@ -26,33 +26,34 @@ pub(crate) fn row_limit(all: bool) -> usize {
 }
 
 /// Renders the report for a terminal. The verdict comes last, where it stays on the screen.
-pub(crate) fn page(run: &Run, rows: usize) -> Page {
+pub(crate) fn page(run: &Run, row_limit: usize) -> Page {
     let mut page = Page::default();
     page.heading(title(run));
     page.table(headline_table(run, ["", ""]));
-    page.append(breakdown::page(run, rows));
-    page.append(problems(run, &run.summary, rows));
-    page.append(verdict::page(run, rows));
+    page.append(breakdown::page(run, row_limit));
+    page.append(problems(run, &run.summary, row_limit));
+    page.append(verdict::page(run, row_limit));
     page
 }
 
 /// Renders the report for a pull request. The verdict and the changes against the baseline come
 /// before the details.
-pub(crate) fn pull_request(run: &Run, rows: usize) -> Page {
+pub(crate) fn pull_request(run: &Run, row_limit: usize) -> Page {
     let mut page = Page::default();
     let result = if run.failed() { "Failed" } else { "Passed" };
     page.heading(format!("{result}: {}", title(run)));
     page.table(headline_table(run, ["Measure", "Result"]));
-    page.append(verdict::page(run, rows));
-    page.append(problems(run, &run.summary, rows));
-    page.append(breakdown::page(run, rows));
+    page.append(verdict::page(run, row_limit));
+    page.append(problems(run, &run.summary, row_limit));
+    page.append(breakdown::page(run, row_limit));
     page
 }
 
+/// Returns the table of summary statistics, with a name and a value in each row.
 pub(super) fn headline_table(run: &Run, header: [&str; 2]) -> Table {
     let mut table = Table::new(header);
-    for (name, figure) in headlines(run) {
-        table.row([name.to_owned(), figure]);
+    for (name, value) in headlines(run) {
+        table.row([name.to_owned(), value]);
     }
     table
 }

@@ -1,5 +1,6 @@
-//! The part of an evaluation report that lists the unknown words and the sentences that need the
-//! user's attention.
+//! Renders the part of an evaluation report that lists the unknown words and the sentences that
+//! need the user's attention. A starred sentence is marked as ungrammatical, and a known failure is
+//! marked with `TODO`.
 
 use crate::eval::{ListedSentence, Run, SentenceList, Summary};
 use crate::report::evaluation::sentence_lists;
@@ -9,14 +10,16 @@ use crate::source::{Diagnostic, abbreviated_list, plural};
 
 /// Renders the lists with the most serious problems last, where they stay on the screen. `summary`
 /// is either the run's summary or a version of it with longer lists.
-pub(crate) fn problems(run: &Run, summary: &Summary, rows: usize) -> Page {
+pub(crate) fn problems(run: &Run, summary: &Summary, row_limit: usize) -> Page {
     let mut page = Page::default();
-    if let Some(first) = summary.hinted_unknown.first.first() {
+    // `hinted_unknown` lists the sentences whose unknown words an input option would fix. The field
+    // `first` holds the leading entries of a list.
+    if let Some(example) = summary.hinted_unknown.first.first() {
         page.line(format!(
             "Options would mend unknown words in {}. For {}, {}.",
             plural(summary.hinted_unknown.count, "sentence"),
-            format_location(&first.file, first.line),
-            first.detail
+            format_location(&example.file, example.line),
+            example.detail
         ));
     }
     if !summary.unknown_words.is_empty() {
@@ -26,39 +29,39 @@ pub(crate) fn problems(run: &Run, summary: &Summary, rows: usize) -> Page {
             .map(|(word, &occurrences)| word_with_count(word, occurrences));
         page.line(format!(
             "Unknown words: {}",
-            abbreviated_list(words, rows.saturating_add(5))
+            abbreviated_list(words, row_limit.saturating_add(5))
         ));
     }
     let skipped: Vec<ListedSentence> = run.skipped.iter().map(skipped_entry).collect();
     page.append(sentence_lists::page_from_complete_list(
-        "Skipped", &skipped, rows, run.naming,
+        "Skipped", &skipped, row_limit, run.naming,
     ));
-    for (heading, SentenceList { count, first, .. }, rows) in [
-        ("Not covered", &summary.uncovered, rows / 2),
+    for (heading, SentenceList { count, first, .. }, row_limit) in [
+        ("Not covered", &summary.uncovered, row_limit / 2),
         (
             "Starred, but rejected for an unknown word",
             &summary.starred_unknown,
-            rows / 2,
+            row_limit / 2,
         ),
         (
             "Starred, but rejected only for the way that it is typed",
             &summary.starred_mistyped,
-            rows / 2,
+            row_limit / 2,
         ),
         (
             "Known failures that now pass; remove their TODO marks",
             &summary.now_passing,
-            rows,
+            row_limit,
         ),
         (
             "Failed expectations",
             &summary.failed,
-            rows.saturating_mul(2),
+            row_limit.saturating_mul(2),
         ),
-        ("ERROR: parsers disagree", &summary.disagreements, rows),
+        ("ERROR: parsers disagree", &summary.disagreements, row_limit),
     ] {
         page.append(sentence_lists::page(
-            heading, *count, first, rows, run.naming,
+            heading, *count, first, row_limit, run.naming,
         ));
     }
     page

@@ -17,38 +17,39 @@ pub(crate) fn evalb_heading() -> String {
     )
 }
 
-pub(crate) fn evalb_row(id: usize, row: &SentenceScore) -> String {
-    let brackets = row.brackets;
-    let status = row.status as u8;
+/// Renders one sentence's row. `id` is the sentence's number.
+pub(crate) fn evalb_row(id: usize, sentence_score: &SentenceScore) -> String {
+    let brackets = sentence_score.brackets;
+    let status = sentence_score.status as u8;
     let mut out = format!(
         "{id:4}  {:3}    {status}  {:6.2} {:6.2}",
-        row.length,
+        sentence_score.length,
         brackets.recall(),
         brackets.precision()
     );
     _ = write!(
         out,
         "   {:3}    {:3}  {:3}    {:3}",
-        brackets.matched, brackets.gold, brackets.test, row.crossing
+        brackets.matched, brackets.gold, brackets.test, sentence_score.crossing
     );
     _ = writeln!(
         out,
         "   {:4}  {:4}   {:6.2}",
-        row.words,
-        row.correct_tags,
-        row.tagging_accuracy()
+        sentence_score.words,
+        sentence_score.correct_tags,
+        sentence_score.tagging_accuracy()
     );
     out
 }
 
 pub(crate) fn evalb_summary(score: &ParsevalScore) -> String {
     let mut out = String::new();
-    let rule = separator_line();
+    let separator = separator_line();
     let all = &score.all;
     let brackets = all.brackets;
     _ = write!(
         out,
-        "{rule}\n{:22.2} {:6.2} {:6} {:5} {:5}",
+        "{separator}\n{:22.2} {:6.2} {:6} {:5} {:5}",
         brackets.recall(),
         brackets.precision(),
         brackets.matched,
@@ -60,28 +61,28 @@ pub(crate) fn evalb_summary(score: &ParsevalScore) -> String {
         "  {:5}  {:5} {:5}   {:6.2}\n=== Summary ===",
         all.crossing, all.words, all.correct_tags, all.tagging_accuracy
     );
-    for (title, figures) in [
+    for (title, totals) in [
         ("All".to_owned(), all),
         (format!("len<={}", score.cutoff_length), &score.cutoff),
     ] {
         _ = writeln!(out, "\n-- {title} --");
         for (kind, count) in [
-            ("", figures.sentences),
-            ("Error ", figures.errors),
-            ("Skip  ", figures.skipped),
-            ("Valid ", figures.valid),
+            ("", totals.sentences),
+            ("Error ", totals.errors),
+            ("Skip  ", totals.skipped),
+            ("Valid ", totals.valid),
         ] {
             _ = writeln!(out, "{:26}= {count:6}", format!("Number of {kind}sentence"));
         }
         for (name, rate) in [
-            ("Bracketing Recall", figures.brackets.recall()),
-            ("Bracketing Precision", figures.brackets.precision()),
-            ("Bracketing FMeasure", figures.brackets.f1()),
-            ("Complete match", figures.exact_match),
-            ("Average crossing", figures.average_crossing),
-            ("No crossing", figures.no_crossing),
-            ("2 or less crossing", figures.two_or_less_crossing),
-            ("Tagging accuracy", figures.tagging_accuracy),
+            ("Bracketing Recall", totals.brackets.recall()),
+            ("Bracketing Precision", totals.brackets.precision()),
+            ("Bracketing FMeasure", totals.brackets.f1()),
+            ("Complete match", totals.exact_match),
+            ("Average crossing", totals.average_crossing),
+            ("No crossing", totals.no_crossing),
+            ("2 or less crossing", totals.two_or_less_crossing),
+            ("Tagging accuracy", totals.tagging_accuracy),
         ] {
             _ = writeln!(out, "{name:26}= {rate:6.2}");
         }

@@ -1,5 +1,9 @@
 //! Renders PARSEVAL scores as tables, and the differences between gold and test trees as diffs. The
 //! `evalb` submodule renders the same scores in the layout of the EVALB program.
+//!
+//! The gold tree is the correct tree, and the test tree is a parser's output. The strict scores
+//! count the gold brackets of a sentence with no usable test tree as missed, whereas EVALB excludes
+//! such a sentence.
 
 mod evalb;
 
@@ -36,7 +40,7 @@ const RATES: [MetricRow<f64>; 8] = [
 
 /// Renders the totals and the scores by label. If any sentences have errors, the page ends with a
 /// heading for them, and the caller prints their list.
-pub(crate) fn page(score: &ParsevalScore, rows: usize) -> Page {
+pub(crate) fn page(score: &ParsevalScore, row_limit: usize) -> Page {
     let mut page = Page::default();
     let mut table = Table::new([
         "".to_owned(),
@@ -59,7 +63,7 @@ pub(crate) fn page(score: &ParsevalScore, rows: usize) -> Page {
          test tree. Strict charges those their gold brackets, and deletes punctuation by the \
          gold tags.",
     );
-    page.table(labels(&score.labels, rows.saturating_add(2)));
+    page.table(labels(&score.labels, row_limit.saturating_add(2)));
     if score.all.errors > 0 {
         page.heading(format!(
             "Sentences with different words or a broken test tree ({})",
@@ -70,20 +74,20 @@ pub(crate) fn page(score: &ParsevalScore, rows: usize) -> Page {
 }
 
 /// Returns a located message if the two trees have different words or the test tree cannot be read.
-pub(crate) fn error_line(row: &SentenceScore, pair: &TreePair) -> Option<String> {
+pub(crate) fn error_line(sentence_score: &SentenceScore, pair: &TreePair) -> Option<String> {
     Some(format!(
         "{}: {}",
         format_location(&pair.file, pair.line),
-        row.problem.as_ref()?
+        sentence_score.problem.as_ref()?
     ))
 }
 
 /// Renders the scores by label, with the most frequent gold labels first.
-pub(in crate::report) fn labels(labels: &CountsByLabel, rows: usize) -> Table {
+pub(in crate::report) fn labels(labels: &CountsByLabel, row_limit: usize) -> Table {
     let mut sorted: Vec<_> = labels.iter().collect();
     sorted.indirect_sort_by_key(|(_, counts)| std::cmp::Reverse(counts.gold));
     let mut table = Table::new(["Label", ">Gold", ">Found", ">Precision", ">Recall", ">F1"]);
-    for (label, counts) in sorted.into_iter().take(rows) {
+    for (label, counts) in sorted.into_iter().take(row_limit) {
         table.row([
             label.clone(),
             number(counts.gold),
@@ -93,8 +97,8 @@ pub(in crate::report) fn labels(labels: &CountsByLabel, rows: usize) -> Table {
             format!("{:.2}", counts.f1()),
         ]);
     }
-    if labels.len() > rows {
-        table.row([format!("{} more", labels.len() - rows)]);
+    if labels.len() > row_limit {
+        table.row([format!("{} more", labels.len() - row_limit)]);
     }
     table
 }
@@ -102,6 +106,7 @@ pub(in crate::report) fn labels(labels: &CountsByLabel, rows: usize) -> Table {
 /// Renders a unified diff of the indented forms of two trees. An ellipsis separates the hunks.
 pub(super) fn tree_diff(old: &Tree, new: &Tree) -> String {
     const CONTEXT_LINES: usize = 2;
+    // A width of 0 puts each phrase on its own line.
     let (old, new) = (old.indented(0), new.indented(0));
     let (old, new) = (Vec::from_iter(old.lines()), Vec::from_iter(new.lines()));
     let mut lines = Vec::new();
@@ -115,17 +120,21 @@ pub(super) fn tree_diff(old: &Tree, new: &Tree) -> String {
     lines.join("\n")
 }
 
-/// Renders sentence number `nth` if its trees differ in a bracket or a tag.
-pub(crate) fn difference(nth: usize, row: &SentenceScore, pair: &TreePair) -> Option<Page> {
-    if row.is_exact() && row.correct_tags >= row.words {
+/// Renders a sentence's differences, if its trees differ in a bracket or a tag.
+pub(crate) fn difference(
+    sentence_number: usize,
+    sentence_score: &SentenceScore,
+    pair: &TreePair,
+) -> Option<Page> {
+    if sentence_score.is_exact() && sentence_score.correct_tags >= sentence_score.words {
         return None;
     }
-    let what = match row.status {
+    let summary = match sentence_score.status {
         ScoreStatus::Valid => {
             format!(
                 "recall {:.2}, precision {:.2}; - gold, + test",
-                row.brackets.recall(),
-                row.brackets.precision()
+                sentence_score.brackets.recall(),
+                sentence_score.brackets.precision()
             )
         }
         ScoreStatus::Error => "different words; - gold, + test".to_owned(),
@@ -133,11 +142,11 @@ pub(crate) fn difference(nth: usize, row: &SentenceScore, pair: &TreePair) -> Op
     };
     let mut page = Page::default();
     page.heading(format!(
-        "Sentence {nth} ({}): {what}",
+        "Sentence {sentence_number} ({}): {summary}",
         format_location(&pair.file, pair.line)
     ));
     let normalize = |tree: &Tree| NormalizeOptions::default().apply(tree.clone(), &|_| false);
-    page.verbatim(if row.status == ScoreStatus::Skipped {
+    page.verbatim(if sentence_score.status == ScoreStatus::Skipped {
         pair.gold.leaves().join(" ")
     } else {
         tree_diff(&normalize(&pair.gold), &normalize(&pair.test))

@@ -26,14 +26,19 @@ impl Axis {
         let (low, high) = min_and_max(seconds.map(f64::log10));
         let margin = 0.1f64.max((1.0 - (high - low)) / 2.0);
         let (low, high) = (low - margin, high + margin);
-        let steps: &[f64] = if high - low < 2.2 {
+        // A short axis has ticks at 1, 2 and 5 times each power of ten. A longer axis has ticks
+        // only at the powers of ten.
+        let multipliers: &[f64] = if high - low < 2.2 {
             &[1.0, 2.0, 5.0]
         } else {
             &[1.0]
         };
         let mut ticks = Vec::new();
         for power in low.floor() as i32..=high.ceil() as i32 {
-            for seconds in steps.iter().map(|step| step * 10f64.powi(power)) {
+            for seconds in multipliers
+                .iter()
+                .map(|multiplier| multiplier * 10f64.powi(power))
+            {
                 let label = match power {
                     ..-6 => format!("{:.0} ns", seconds * 1e9),
                     _ => duration(seconds).replace(".0 ", " "),
@@ -56,14 +61,18 @@ impl Axis {
     pub fn for_lengths(title: &'static str, words: impl Iterator<Item = f64>) -> Self {
         let (least, greatest) = min_and_max(words);
         let (low, high) = (least.log10() - 0.04, greatest.log10() + 0.04);
-        let steps: &[f64] = match high - low {
+        // The fewer powers of ten the axis spans, the more ticks each power of ten gets.
+        let multipliers: &[f64] = match high - low {
             ..0.7 => &[1.0, 1.2, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0],
             ..2.0 => &[1.0, 2.0, 3.0, 5.0],
             _ => &[1.0],
         };
         let mut ticks = Vec::new();
         for power in 0..6 {
-            for words in steps.iter().map(|step| step * 10f64.powi(power)) {
+            for words in multipliers
+                .iter()
+                .map(|multiplier| multiplier * 10f64.powi(power))
+            {
                 if words.fract() == 0.0 && (low..=high).contains(&words.log10()) {
                     ticks.push((words, number(words)));
                 }
@@ -83,11 +92,14 @@ impl Axis {
 
     /// Creates a linear axis from zero to `max_count`, which is the last tick.
     pub fn for_counts(title: &'static str, max_count: usize) -> Self {
+        // Choose the smallest round step that divides the axis into at most six intervals.
         let round_steps = (0..12).flat_map(|power| [1, 2, 5].map(|step| step * 10usize.pow(power)));
         let step = round_steps
             .into_iter()
             .find(|step| 6 * step >= max_count)
             .unwrap_or(max_count);
+        // Omit a tick that is within a third of a step of the last tick, so that their labels do
+        // not overlap.
         let counts = (0..max_count)
             .step_by(step)
             .filter(|count| 3 * (max_count - count) > step);

@@ -9,10 +9,12 @@ use crate::eval::TimingGrid;
 use crate::report::formatting::duration;
 
 pub(crate) const HEADER_COMMENT: &str = "% A comparison of parsers.";
-const HEADER: [&str; COLUMNS] = [
+/// The column headings: the parser, its total time, its mean time for a sentence, its time relative
+/// to the fastest parser, its steps (units of work), its peak chart size and its preparation time.
+const HEADER: [&str; COLUMN_COUNT] = [
     "Parser", "Total", "Each", "Ratio", "Steps", "Chart", "Prep.",
 ];
-const COLUMNS: usize = 7;
+const COLUMN_COUNT: usize = 7;
 
 /// Escapes text for LaTeX. Parser names and values need only ASCII and a few symbols, so other
 /// characters are dropped.
@@ -44,14 +46,14 @@ pub(crate) fn table(grid: &TimingGrid) -> String {
         "{HEADER_COMMENT} It needs \\usepackage{{booktabs}}.\n\
          {{\\footnotesize\\setlength{{\\tabcolsep}}{{2pt}}\n\
          \\begin{{tabular}}{{@{{}}l{}@{{}}}}\n\\toprule\n",
-        "r".repeat(COLUMNS - 1)
+        "r".repeat(COLUMN_COUNT - 1)
     );
     out += &row(&HEADER);
     for ranking in build_rankings(grid) {
         let title = escaped(&ranking.title.replace('\n', " "));
         _ = writeln!(
             out,
-            "\\midrule\n\\multicolumn{{{COLUMNS}}}{{@{{}}l}}{{\\emph{{{title}}}}} \\\\"
+            "\\midrule\n\\multicolumn{{{COLUMN_COUNT}}}{{@{{}}l}}{{\\emph{{{title}}}}} \\\\"
         );
         for (column, relative_timing) in &ranking.entries {
             let mut cells = ranking.row(column, relative_timing);
@@ -72,9 +74,9 @@ pub(crate) fn table(grid: &TimingGrid) -> String {
         } else if column.wrong > 0 {
             notes.push(format!("{parser} was wrong on {}.", column.wrong));
         } else if total.unfinished() > 0 {
-            let stopped = total.timeouts + total.failed;
+            let stopped_count = total.timeouts + total.failed;
             notes.push(format!(
-                "{parser} finished {}, was stopped on {stopped}, and was not tried on {}.",
+                "{parser} finished {}, was stopped on {stopped_count}, and was not tried on {}.",
                 total.finished, total.not_tried
             ));
         } else if total.missed > 0 {
@@ -85,7 +87,7 @@ pub(crate) fn table(grid: &TimingGrid) -> String {
     notes.push(format!("One thread; {}.", grid.machine));
     _ = writeln!(
         out,
-        "\\bottomrule\n\\addlinespace\n\\multicolumn{{{COLUMNS}}}{{@{{}}p{{11cm}}@{{}}}}{{\\raggedright {}}}\n\\end{{tabular}}}}",
+        "\\bottomrule\n\\addlinespace\n\\multicolumn{{{COLUMN_COUNT}}}{{@{{}}p{{11cm}}@{{}}}}{{\\raggedright {}}}\n\\end{{tabular}}}}",
         escaped(&notes.join(" "))
     );
     out

@@ -2,7 +2,9 @@
 //! as LaTeX and as plots.
 //!
 //! The comparison is a `TimingGrid`, which has a column for each parser and a row for each sentence
-//! or range of lengths. A round is one timed pass over the sentences.
+//! or range of lengths. A round is one timed pass over the sentences. A step is a parser's unit of
+//! work, which is the same on every machine. A `>` before a column heading makes the column
+//! right-aligned.
 
 mod axes;
 pub(crate) mod latex;
@@ -16,17 +18,17 @@ use crate::report::formatting::{duration, number, precise_duration, three_signif
 use crate::report::{Page, Table};
 use crate::source::{OptionNames, plural};
 
-pub(crate) fn page(grid: &TimingGrid, naming: OptionNames) -> Page {
+pub(crate) fn page(grid: &TimingGrid, option_names: OptionNames) -> Page {
     let mut page = overview(grid);
     page.section(times_table_heading(grid), times_table(grid));
-    page.list(notes(grid, naming));
+    page.list(notes(grid, option_names));
     page
 }
 
 /// A ranking of parsers, fastest first, over a set of sentences that all of those parsers finished.
 struct ParserRanking<'a> {
     title: String,
-    sentences: usize,
+    sentence_count: usize,
     entries: Vec<(&'a ParserColumn, &'a RelativeTiming)>,
 }
 
@@ -34,7 +36,7 @@ struct ParserRanking<'a> {
 /// ranking covers the sentences that every parser finished.
 fn build_rankings(grid: &TimingGrid) -> Vec<ParserRanking<'_>> {
     let ranking =
-        |title, sentences, relative_timing: fn(&ParserColumn) -> Option<&RelativeTiming>| {
+        |title, sentence_count, relative_timing: fn(&ParserColumn) -> Option<&RelativeTiming>| {
             let columns = grid.columns.iter();
             let mut entries: Vec<_> = columns
                 .filter_map(|column| Some((column, relative_timing(column)?)))
@@ -42,7 +44,7 @@ fn build_rankings(grid: &TimingGrid) -> Vec<ParserRanking<'_>> {
             entries.indirect_sort_by(|a, b| a.1.seconds.value.total_cmp(&b.1.seconds.value));
             ParserRanking {
                 title,
-                sentences,
+                sentence_count,
                 entries,
             }
         };
@@ -63,15 +65,18 @@ impl ParserRanking<'_> {
     /// Returns the parser's name, followed by a value for each of the `RANKING_COLUMNS`.
     fn row(&self, column: &ParserColumn, relative_timing: &RelativeTiming) -> Vec<String> {
         let RelativeTiming { seconds, ratio, .. } = relative_timing;
+        // A star marks a parser that finds only one parse. `method_notes` explains the star to the
+        // user.
         let mark = if column.finds == ParsesFound::All {
             ""
         } else {
             "*"
         };
-        let error = (100.0 * seconds.relative_error()).ceil();
-        let total_interval = match error {
+        // An error of up to 50% is shown as a percentage, and a larger error is shown as a range.
+        let error_percent = (100.0 * seconds.relative_error()).ceil();
+        let total_interval = match error_percent {
             ..1.0 => String::new(),
-            ..=50.0 => format!(" ±{error}%"),
+            ..=50.0 => format!(" ±{error_percent}%"),
             _ => format!(" ({}–{})", duration(seconds.low), duration(seconds.high)),
         };
         let mut ratio_text = three_significant_digits(ratio.value);
@@ -85,7 +90,7 @@ impl ParserRanking<'_> {
         vec![
             format!("{}{mark}", column.parser),
             precise_duration(seconds.value) + &total_interval,
-            precise_duration(seconds.value / self.sentences as f64),
+            precise_duration(seconds.value / self.sentence_count as f64),
             ratio_text,
             relative_timing.steps.map_or("–".to_owned(), number),
         ]
@@ -96,6 +101,7 @@ fn format_bytes(size: Option<usize>) -> String {
     let size = size.unwrap_or(0);
     match size {
         0 => "–".to_owned(),
+        // A size that would round to 1,000 kB or more is shown in megabytes.
         1..999_500 => format!("{} kB", size.div_ceil(1000)),
         _ => format!("{} MB", three_significant_digits(size as f64 / 1e6)),
     }
@@ -143,11 +149,11 @@ pub(in crate::report) fn overview(grid: &TimingGrid) -> Page {
 
 fn describe_sentence_counts(grid: &TimingGrid) -> String {
     let sentences = &grid.sentences;
-    let all = sentences.timed + sentences.unknown_words + sentences.too_long;
+    let total_count = sentences.timed + sentences.unknown_words + sentences.too_long;
     let mut text = format!(
         "Timed {} of {}",
         number(sentences.timed),
-        plural(all, "sentence")
+        plural(total_count, "sentence")
     );
     for (count, cause) in [
         (sentences.unknown_words, "with unknown words"),
@@ -195,19 +201,21 @@ pub(in crate::report) fn times_table_heading(grid: &TimingGrid) -> &'static str 
 /// Returns the indices of the columns whose parsers support the grammar.
 pub(in crate::report) fn shown_columns(grid: &TimingGrid) -> Vec<usize> {
     let mut shown: Vec<usize> = (0..grid.columns.len()).collect();
-    shown.retain(|&nth| grid.columns[nth].unsupported.is_none());
+    shown.retain(|&column_index| grid.columns[column_index].unsupported.is_none());
     shown
 }
 
 pub(in crate::report) fn times_table(grid: &TimingGrid) -> Table {
     let shown = shown_columns(grid);
-    let first = if grid.by_length {
+    let first_heading = if grid.by_length {
         "Words\n(number)"
     } else {
         "Sentence"
     };
-    let names = shown.iter().map(|&nth| column_heading(&grid.columns[nth]));
-    let mut table = Table::new(std::iter::once(first.to_owned()).chain(names));
+    let names = shown
+        .iter()
+        .map(|&column_index| column_heading(&grid.columns[column_index]));
+    let mut table = Table::new(std::iter::once(first_heading.to_owned()).chain(names));
     for row in grid.rows.iter().filter(|_| !shown.is_empty()) {
         let label = if grid.by_length {
             format!("{} ({})", row.label, number(row.sentences))
@@ -216,14 +224,17 @@ pub(in crate::report) fn times_table(grid: &TimingGrid) -> Table {
         };
         let times = shown
             .iter()
-            .map(|&nth| format_mean_time(&row.cells[nth], row.sentences));
+            .map(|&column_index| format_mean_time(&row.cells[column_index], row.sentences));
         table.row(std::iter::once(label).chain(times));
     }
     if grid.growth.iter().any(|growth| growth.exponent.is_some()) {
-        let exponents = shown.iter().map(|&nth| match &grid.growth[nth].exponent {
-            Some(exponent) => exponent_text(exponent),
-            None => "–".to_owned(),
-        });
+        let exponents =
+            shown
+                .iter()
+                .map(|&column_index| match &grid.growth[column_index].exponent {
+                    Some(exponent) => exponent_text(exponent),
+                    None => "–".to_owned(),
+                });
         table.row(std::iter::once("Growth exponent".to_owned()).chain(exponents));
     }
     table
@@ -243,6 +254,8 @@ fn sentence_label(sentence: &str) -> String {
     }
 }
 
+/// Formats a growth exponent, which is k in time = c × length^k, as in `2.9 ±0.2`. The half-width
+/// of the interval is rounded up to a tenth.
 fn exponent_text(exponent: &Estimate) -> String {
     let half_width = (10.0 * (exponent.high - exponent.value)).ceil().max(1.0) / 10.0;
     format!("{:.1} ±{half_width:.1}", exponent.value)
@@ -260,11 +273,11 @@ fn column_heading(column: &ParserColumn) -> String {
 
 /// Formats a cell's mean time. No time is shown if any sentence is unfinished, because the mean
 /// would exclude the slowest sentences.
-fn format_mean_time(cell: &TimingTotals, sentences: usize) -> String {
+fn format_mean_time(cell: &TimingTotals, sentence_count: usize) -> String {
     match cell.seconds_a_sentence {
         Some(seconds) if cell.unfinished() == 0 => duration(seconds),
-        _ if cell.not_tried == sentences => "not tried".to_owned(),
-        _ if sentences > 1 => format!("{}/{sentences} done", cell.finished),
+        _ if cell.not_tried == sentence_count => "not tried".to_owned(),
+        _ if sentence_count > 1 => format!("{}/{sentence_count} done", cell.finished),
         _ if cell.failed > 0 => "failed".to_owned(),
         _ => "timeout".to_owned(),
     }
@@ -283,7 +296,8 @@ pub(crate) fn termination_notes(grid: &TimingGrid) -> Vec<String> {
     notes
 }
 
-pub(in crate::report) fn notes(grid: &TimingGrid, naming: OptionNames) -> Vec<String> {
+/// Returns notes on each parser's problems, followed by notes on the method and the machine.
+pub(in crate::report) fn notes(grid: &TimingGrid, option_names: OptionNames) -> Vec<String> {
     let mut notes = termination_notes(grid);
     for column in &grid.columns {
         let ParserColumn {
@@ -310,7 +324,7 @@ pub(in crate::report) fn notes(grid: &TimingGrid, naming: OptionNames) -> Vec<St
         if let Some(length) = column.given_up_from_length {
             notes.push(format!(
                 "{parser} was given up on from {length} words on; see {limits_hit} and {}.",
-                naming.name_of(OptionId::GiveUpAfter)
+                option_names.name_of(OptionId::GiveUpAfter)
             ));
         } else if total.timeouts > 0 {
             notes.push(format!(
@@ -326,27 +340,27 @@ pub(in crate::report) fn notes(grid: &TimingGrid, naming: OptionNames) -> Vec<St
 
 /// Returns sentences that explain how the times were measured.
 fn method_notes(grid: &TimingGrid) -> Vec<&'static str> {
-    let mut sentences = vec!["Times are medians of the rounds, with 95% intervals."];
+    let mut notes = vec!["Times are medians of the rounds, with 95% intervals."];
     if grid
         .columns
         .iter()
         .any(|column| (1..6).contains(&column.rounds))
     {
-        sentences.push("Under six rounds, an interval is their range.");
+        notes.push("Under six rounds, an interval is their range.");
     }
     if grid
         .columns
         .iter()
         .any(|column| column.finds != ParsesFound::All && column.total.finished > 0)
     {
-        sentences.push("* finds one parse, and gives no count.");
+        notes.push("* finds one parse, and gives no count.");
     }
     if grid
         .columns
         .iter()
         .any(|column| column.spells_out && column.rounds > 0)
     {
-        sentences.push("Only auto, left-corner, earley, cky and viterbi unify; for the others, features are spelled out in preparation.");
+        notes.push("Only auto, left-corner, earley, cky and viterbi unify; for the others, features are spelled out in preparation.");
     }
-    sentences
+    notes
 }

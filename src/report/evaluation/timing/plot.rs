@@ -46,6 +46,7 @@ const MARKERS: [&str; 5] = [
     "m0 4.2 3.9-6.8h-7.8z",
 ];
 
+/// The file names of the plots from `time_by_length` and `sentences_finished`, in that order.
 pub(crate) const FILES: [&str; 2] = ["time-by-length.svg", "sentences-finished.svg"];
 
 /// Where a plot is shown. A standalone file has a white background, and a plot in an HTML page
@@ -56,6 +57,7 @@ pub(crate) enum PlotTarget {
     Page,
 }
 
+/// One parser's line in a plot. `note` is shown below `name` in the legend.
 struct Series {
     /// The parser's index, which selects its colour, dash pattern and marker.
     style: usize,
@@ -130,10 +132,12 @@ pub(crate) fn sentences_finished(run: &Run, target: PlotTarget) -> Option<String
             note.clear();
         }
         // The line is a step function that rises by one at each sentence's time.
-        let steps = times
-            .iter()
-            .zip(0..)
-            .flat_map(|(&time, before)| [(time, f64::from(before)), (time, f64::from(before + 1))]);
+        let steps = times.iter().zip(0..).flat_map(|(&time, finished_before)| {
+            [
+                (time, f64::from(finished_before)),
+                (time, f64::from(finished_before + 1)),
+            ]
+        });
         series.push(Series {
             style,
             name: column.parser.to_string(),
@@ -142,7 +146,9 @@ pub(crate) fn sentences_finished(run: &Run, target: PlotTarget) -> Option<String
         });
     }
     series.retain(|line| !line.points.is_empty());
-    // Order the legend by the lines' positions from left to right, which is by median time.
+    // Order the legend by the lines' positions from left to right, which is by median time. Each
+    // sentence has two points, so the point whose index is the number of timed sentences belongs to
+    // the median sentence.
     let median_time = |line: &Series| {
         line.points
             .get(grid.sentences.timed)
@@ -155,6 +161,7 @@ pub(crate) fn sentences_finished(run: &Run, target: PlotTarget) -> Option<String
         .flat_map(|line| &line.points)
         .map(|point| point.0);
     let x = Axis::for_times("Time allowed for each sentence", times);
+    // Extend each line horizontally to the right edge of the plot.
     for line in &mut series {
         line.points
             .push((x.max_value(), (line.points.len() / 2) as f64));
@@ -264,8 +271,9 @@ impl Plot {
         let stride = point_count.div_ceil(MAX_POINTS_PER_LINE);
         let mut points = Vec::new();
         let mut markers: Vec<(f64, f64)> = Vec::new();
-        for (nth, &point) in series.points.iter().enumerate() {
-            if nth % stride != 0 && nth + 2 < point_count {
+        for (point_index, &point) in series.points.iter().enumerate() {
+            // Subsample the points, but always keep the last two points.
+            if point_index % stride != 0 && point_index + 2 < point_count {
                 continue;
             }
             let (x, y) = self.to_svg_point(point);
@@ -285,6 +293,7 @@ impl Series {
         let colour = COLOURS[self.style % COLOURS.len()];
         let dashes = DASHES[self.style % DASHES.len()];
         let shape = MARKERS[self.style % MARKERS.len()];
+        // The markers become hollow when their shapes start to repeat.
         let is_solid = (self.style / MARKERS.len()).is_multiple_of(2);
         let fill = if is_solid { colour } else { "none" };
         let points: Vec<String> = points

@@ -1,4 +1,8 @@
-//! Formats the trace lines of the GLL and GLR parsers, which both use a graph-structured stack.
+//! Formats the trace lines of the generalised LL (GLL) and generalised LR (GLR) parsers, which both
+//! use a graph-structured stack.
+//!
+//! Rules are compiled to automata, so a `StateId` identifies a dotted rule, and a final state
+//! identifies a completed rule. A tag is a category that a token has directly, without a rule.
 
 use super::{TraceLine, Tracer};
 use crate::grammar::{StateId, Sym};
@@ -51,8 +55,12 @@ impl Tracer<'_> {
                 } else {
                     "packed with an earlier return"
                 };
-                let what = self.describe_built_symbol(cat.into(), rule);
-                TraceLine::new("return", format!("[{start}:{end}] {what}"), note.to_owned())
+                let built_symbol = self.describe_built_symbol(cat.into(), rule);
+                TraceLine::new(
+                    "return",
+                    format!("[{start}:{end}] {built_symbol}"),
+                    note.to_owned(),
+                )
             }
         }
     }
@@ -84,7 +92,11 @@ impl Tracer<'_> {
                 let is_start = sym
                     .cat()
                     .is_some_and(|cat| self.grammar.starts.contains(&cat));
-                let stack = match (top, kernel) {
+                // The symbol is pushed onto the stack node `under`, and node 0 is the bottom of the
+                // stack. `top` is the resulting node, or `None` if no move is possible from there.
+                // `kernel` holds the kernel items of the LR state, and is empty if `top` already
+                // existed.
+                let stack_note = match (top, kernel) {
                     _ if is_start && under == 0 && end as usize == self.input.len() => {
                         "accept".to_owned()
                     }
@@ -97,7 +109,7 @@ impl Tracer<'_> {
                 TraceLine::new(
                     name,
                     format!("[{start}:{end}] {}", self.describe_built_symbol(sym, rule)),
-                    stack,
+                    stack_note,
                 )
             }
             GlrMove::Fork {

@@ -1,5 +1,10 @@
 //! Formats a parser's trace, with one line for each move. A `Tracer` converts the events that the
 //! parsers report, such as a shift or a new chart item, into lines for text or JSON output.
+//!
+//! Rules are compiled to automata, so a `StateId` identifies a dotted rule, and a final state
+//! identifies a completed rule. The frontier of a recursive-descent parser is the list of symbols
+//! that remain to be expanded or matched. A tag is a category that a token has directly, without a
+//! rule.
 
 mod generalised;
 
@@ -55,32 +60,37 @@ fn truncate_symbols(parts: impl Iterator<Item = String>) -> Vec<String> {
 }
 
 impl Tracer<'_> {
-    fn remaining(&self, from: usize) -> String {
+    fn remaining_input(&self, from: usize) -> String {
         let tokens = self.input.tokens[from..].iter();
         truncate_symbols(tokens.map(|token| token.parsed_text().to_owned())).join(" ")
     }
 
     fn stack(&self, stack: &Stack<'_>) -> String {
-        let spell = |sym| self.grammar.format_symbol(sym).into_owned();
+        let format_symbol = |sym| self.grammar.format_symbol(sym).into_owned();
         // The iterator starts at the top of the stack, but the top is shown last, next to the
         // input.
-        let mut symbols = truncate_symbols(stack.symbols().map(spell));
+        let mut symbols = truncate_symbols(stack.symbols().map(format_symbol));
         symbols.reverse();
         self.configuration(&symbols, stack.position())
     }
 
     fn frontier(&self, descent: &Descent<'_>) -> String {
-        let spell = |sym| {
+        let format_symbol = |sym| {
             self.grammar
                 .format_flat_symbol(descent.flat, sym)
                 .into_owned()
         };
-        let symbols = truncate_symbols(descent.frontier().map(spell));
+        let symbols = truncate_symbols(descent.frontier().map(format_symbol));
         self.configuration(&symbols, descent.position())
     }
 
+    /// Formats a parser configuration as `[symbols] • remaining input`.
     fn configuration(&self, symbols: &[String], position: usize) -> String {
-        format!("[{}] • {}", symbols.join(" "), self.remaining(position))
+        format!(
+            "[{}] • {}",
+            symbols.join(" "),
+            self.remaining_input(position)
+        )
     }
 
     fn rule(&self, state: StateId) -> String {
@@ -94,6 +104,8 @@ impl Tracer<'_> {
 
     /// Formats an event. Returns `None` if the event is not shown at this level.
     pub fn line(&self, event: TraceEvent<'_>) -> Option<TraceLine> {
+        // The ids in this event refer to the ground grammar, which is the context-free expansion of
+        // a feature grammar.
         if let TraceEvent::InGroundGrammar(grammar, input, event) = event {
             return Tracer {
                 grammar,
@@ -147,20 +159,24 @@ impl Tracer<'_> {
             ),
             TraceEvent::Found => TraceLine::new("found", "a parse".to_owned(), String::new()),
             TraceEvent::Item {
-                inference: how,
+                inference,
                 state,
                 start,
                 end,
                 kept,
                 score,
             } => {
-                let dotted = if how == InferenceRule::Predict {
+                let dotted = if inference == InferenceRule::Predict {
                     grammar.predicted_rule_text(state)
                 } else {
                     grammar.dotted_rule_text(state)
                 };
                 let item = format!("[{start}:{end}] {dotted}");
-                TraceLine::new(move_name(how), item, describe_disposition(kept, score))
+                TraceLine::new(
+                    move_name(inference),
+                    item,
+                    describe_disposition(kept, score),
+                )
             }
             TraceEvent::Constituent {
                 cat,
@@ -170,22 +186,19 @@ impl Tracer<'_> {
                 kept,
                 score,
             } => {
-                let what = match rule {
+                let description = match rule {
                     Some(state) => self.rule(state),
                     None => format!("{} (a tag)", grammar.format_symbol(Sym::from(cat))),
                 };
                 TraceLine::new(
                     "build",
-                    format!("[{start}:{end}] {what}"),
+                    format!("[{start}:{end}] {description}"),
                     describe_disposition(kept, score),
                 )
             }
-            TraceEvent::Unification((start, end), text, unified) => {
-                let (name, kept) = match unified {
-                    UnificationMove::Item {
-                        inference: how,
-                        kept,
-                    } => (move_name(how), kept),
+            TraceEvent::Unification((start, end), text, unification_move) => {
+                let (name, kept) = match unification_move {
+                    UnificationMove::Item { inference, kept } => (move_name(inference), kept),
                     UnificationMove::Constituent { kept, .. } => ("build", kept),
                     UnificationMove::Clash { .. } => ("clash", true),
                 };
@@ -195,6 +208,7 @@ impl Tracer<'_> {
                     describe_disposition(kept, None),
                 )
             }
+            // The Earley parser skips a chain of completions by the optimization of Leo (1991).
             TraceEvent::Leap {
                 cat,
                 start,
@@ -235,8 +249,8 @@ impl Tracer<'_> {
                 _,
                 UnificationMove::Item { kept, .. } | UnificationMove::Constituent { kept, .. },
             ) => kept,
-            TraceEvent::Unification(_, _, UnificationMove::Clash { inference: how }) => {
-                how != InferenceRule::Skip
+            TraceEvent::Unification(_, _, UnificationMove::Clash { inference }) => {
+                inference != InferenceRule::Skip
             }
             TraceEvent::Gll(GllMove::Take { state, .. }) => !self.grammar.automaton.is_start(state),
             _ => true,
@@ -285,6 +299,8 @@ impl Tracer<'_> {
         format!("({})", crate::report::format_location(file, line))
     }
 
+    /// Describes a conflict. `reductions` are the rules that can be reduced, and `shift_for` is a
+    /// partly matched rule that a shift would continue.
     pub fn describe_conflict(&self, reductions: &[StateId], shift_for: Option<StateId>) -> String {
         let mut kinds = Vec::new();
         let mut moves = Vec::new();
@@ -305,8 +321,8 @@ impl Tracer<'_> {
     }
 }
 
-fn move_name(how: InferenceRule) -> &'static str {
-    match how {
+fn move_name(inference: InferenceRule) -> &'static str {
+    match inference {
         InferenceRule::Predict => "predict",
         InferenceRule::Scan => "scan",
         InferenceRule::Complete => "complete",

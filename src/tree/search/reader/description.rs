@@ -66,7 +66,7 @@ impl<'a> PatternParser<'a> {
         let start = self.at;
         let name = self.prefixed_name();
         if let Some(name_id) = self.names.find(NameKind::Node, name)
-            && self.declared & (1 << name_id) != 0
+            && self.declared_names & (1 << name_id) != 0
         {
             return Ok(name_id);
         }
@@ -88,14 +88,14 @@ impl<'a> PatternParser<'a> {
                 .help("leave out the name; put a label that has = in it in double quotes"));
         }
         let name_id = self.intern_name(NameKind::Node, name)?;
-        if self.declared & (1 << name_id) != 0 {
+        if self.declared_names & (1 << name_id) != 0 {
             return Err(self
                 .error_at(start..self.at, &format!("two nodes are named `{name}`"))
                 .help(format!(
                     "write ={name} alone for the same node, or ~{name} for the same label"
                 )));
         }
-        self.declared |= 1 << name_id;
+        self.declared_names |= 1 << name_id;
         Ok(self.new_subpattern(NodeTest::BindName(name_id)))
     }
 
@@ -134,6 +134,8 @@ impl<'a> PatternParser<'a> {
             labels.push(self.label(form)?);
         }
         let is_whole_pattern = is_at_pattern_start && self.rest().is_empty();
+        // Outside brackets, a `|` after a regular expression or a wildcard could separate labels or
+        // whole patterns, so it is rejected as ambiguous.
         if labels.len() > 1 && !is_word && self.depth == 0 && !is_whole_pattern {
             return Err(self
                 .error_at(

@@ -36,7 +36,7 @@ pub(super) fn parse_pattern(text: &str, limits: &Limits) -> Result<(Subpattern, 
         max_depth: limits.max_nesting(),
         subpattern_count: 0,
         names: PatternNames::default(),
-        declared: 0,
+        declared_names: 0,
         is_negated: false,
         in_braces: false,
     };
@@ -63,7 +63,7 @@ struct PatternParser<'a> {
     subpattern_count: usize,
     names: PatternNames,
     /// The node names that are in scope at the current position.
-    declared: NameSet,
+    declared_names: NameSet,
     /// Whether the current position is inside a negated relation.
     is_negated: bool,
     /// Whether the current position is inside the braces of `<... { }`.
@@ -164,30 +164,30 @@ impl<'a> PatternParser<'a> {
 
     /// Parses alternatives that are separated by `|`. `starts_alternative` tests whether the text
     /// after a `|` belongs to this list. Different alternatives may declare the same names.
-    fn choices(
+    fn alternatives(
         &mut self,
         parse_alternative: fn(&mut Self) -> Result<Subpattern>,
         starts_alternative: fn(&str) -> bool,
     ) -> Result<Subpattern> {
-        let declared_before = self.declared;
-        let mut choices = vec![parse_alternative(self)?];
-        let mut declared_in_any = self.declared;
+        let declared_before = self.declared_names;
+        let mut subpatterns = vec![parse_alternative(self)?];
+        let mut declared_in_any = self.declared_names;
         while self
             .rest()
             .strip_prefix('|')
             .is_some_and(starts_alternative)
         {
             self.at += 1;
-            self.declared = declared_before;
-            choices.push(parse_alternative(self)?);
-            declared_in_any |= self.declared;
+            self.declared_names = declared_before;
+            subpatterns.push(parse_alternative(self)?);
+            declared_in_any |= self.declared_names;
         }
-        self.declared = declared_in_any;
-        Ok(self.joined(NodeTest::Or, choices))
+        self.declared_names = declared_in_any;
+        Ok(self.joined(NodeTest::Or, subpatterns))
     }
 
     fn pattern(&mut self) -> Result<Subpattern> {
-        self.choices(Self::expression, |_| true)
+        self.alternatives(Self::expression, |_| true)
     }
 
     fn expression(&mut self) -> Result<Subpattern> {
@@ -203,7 +203,7 @@ impl<'a> PatternParser<'a> {
     }
 
     fn relations(&mut self) -> Result<Subpattern> {
-        self.choices(Self::conjunction, begins_with_condition)
+        self.alternatives(Self::conjunction, begins_with_condition)
     }
 
     fn conjunction(&mut self) -> Result<Subpattern> {

@@ -7,7 +7,8 @@ use crate::grammar::read::lexicon_table::Lexicon;
 use crate::grammar::read::lower::Lowering;
 use crate::source::Diagnostic;
 
-/// The dashes that people write in a table to mean "does not apply".
+/// The dashes that people write in a table to mean "does not apply". A spreadsheet may save a
+/// leading apostrophe, which marks the cell as text.
 const DASHES: [&str; 5] = ["-", "'-", "–", "−", "—"];
 
 impl Lowering<'_> {
@@ -36,6 +37,8 @@ impl Lowering<'_> {
                     && !DASHES.contains(cell)
                     && normalise_cell(cell) != "-"
             });
+            // If the column also has a `+`, the feature is Boolean, and the dash correctly means
+            // false.
             if !has_plus && let Some(other) = other_value {
                 let message = format!(
                     "`{dash}` is read as a value of `{name}`, so it does not match other values \

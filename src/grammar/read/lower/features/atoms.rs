@@ -11,6 +11,7 @@ pub(super) fn lower_atom(node: SyntaxNode<'_>, vocabulary: &mut Vocabulary) -> A
         return vocabulary.add_unquoted(node.text());
     }
     let quoted = node.text().trim_start_matches(char::is_alphabetic);
+    // Backslashes are escapes only inside straight quotes, and only without the raw prefix `r`.
     let has_escapes = quoted.starts_with(['\'', '"'])
         && !node.text()[..node.text().len() - quoted.len()].contains(['r', 'R']);
     let mut chars = quoted.chars();

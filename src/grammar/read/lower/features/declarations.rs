@@ -83,10 +83,12 @@ impl<'a> Declarations<'a> {
         values.map(|&atom| writer.atom(atom)).collect()
     }
 
+    /// Returns whether the feature's declaration lists this value.
     pub(super) fn declares_value(&self, feature: Feature, atom: Atom) -> bool {
         (self.features.get(&feature)).is_some_and(|values| values.contains(&atom))
     }
 
+    /// Fails if the feature's declaration lists values, and `atom` is not among them.
     pub(super) fn check_value(
         &self,
         feature: Feature,

@@ -12,6 +12,7 @@ pub(super) struct MergeConflict {
     pub values: [Term; 2],
 }
 
+/// Unifies two written terms. A variable that meets a value becomes `Term::Bound`, as in `?x:sg`.
 pub(super) fn merge(a: Term, b: Term) -> Result<Term, MergeConflict> {
     if a == b {
         return Ok(a);
@@ -31,6 +32,8 @@ pub(super) fn merge(a: Term, b: Term) -> Result<Term, MergeConflict> {
             Term::Structure(features.into())
         }
         (a, b) => {
+            // Atoms and disjunctions merge to their intersection. Any other term has no atoms, and
+            // so conflicts.
             let mut atoms = a.atoms().to_vec();
             atoms.retain(|atom| b.atoms().iter().any(|other| other.matches(*atom)));
             Term::disjunction(atoms).ok_or(MergeConflict {

@@ -1,5 +1,8 @@
 //! Builds the diagnostics for errors in a grammar's features, formulas, templates and feature
 //! declarations. Each diagnostic has a message, a hint and sometimes automatic fixes.
+//!
+//! A *gap* is the category after a slash, as in `VP/NP`. A *tag* such as `(1)` marks a shared
+//! value, and a *template* is a named set of features.
 
 use super::merge::{MergeConflict, merge};
 use super::negation::Negation;
@@ -86,21 +89,23 @@ pub(super) fn missing_feature_name(value: &str, before: Option<&str>) -> Grammar
     )
 }
 
+/// Returns the error for a feature that occurs twice in one pair of brackets, with the values `a`
+/// and `b`.
 pub(super) fn duplicate_feature(
     name: &str,
     [a, b]: [Term; 2],
     writer: TermWriter<'_>,
 ) -> GrammarError {
     let is_atomic = |term: &Term| matches!(term, Term::Atom(_) | Term::Choice(_));
-    let either = Term::disjunction([a.atoms(), b.atoms()].concat());
-    let help = match either.filter(|_| is_atomic(&a) && is_atomic(&b)) {
+    let disjunction = Term::disjunction([a.atoms(), b.atoms()].concat());
+    let help = match disjunction.filter(|_| is_atomic(&a) && is_atomic(&b)) {
         _ if a == b => "delete one of the two".to_owned(),
-        Some(either) if either.atoms() == [Atom::FALSE, Atom::TRUE] => {
+        Some(disjunction) if disjunction.atoms() == [Atom::FALSE, Atom::TRUE] => {
             format!("keep one of the two; to allow either value, leave {name} out")
         }
-        Some(either) => format!(
+        Some(disjunction) => format!(
             "keep one of the two; to allow either value, write {}",
-            writer.equation(name, &either)
+            writer.equation(name, &disjunction)
         ),
         None => match merge(a, b) {
             Ok(both) => format!("to require both, write {}", writer.equation(name, &both)),

@@ -2,6 +2,10 @@
 //! declarations, templates and lexicon tables. This file also applies the options that concern
 //! features, and parses category labels that come from outside the grammar, such as from an option
 //! or a gold tree.
+//!
+//! A *template* is a named set of features, and a *lexicon table* is a CSV or TSV file of words. A
+//! *gap* is the category after a slash, as in `VP/NP`. A *fragment* is text that is parsed
+//! separately from any file, such as a table cell.
 
 mod ambiguous_cells;
 mod atoms;
@@ -88,25 +92,26 @@ impl<'a> Lowering<'a> {
         );
         let LocatedError {
             span: error_span,
-            mistake,
+            error,
         } = match read(&mut reader) {
             Ok(found) => return Some(found),
             Err(problem) => *problem,
         };
         state.draft.has_unreadable_features = true;
-        // A fragment belongs to no file, so its spans cannot be reported.
+        // A fragment has the file number `u32::MAX`, which belongs to no file, so its spans cannot
+        // be reported.
         let span = span
             .filter(|_| error_span.file == u32::MAX)
             .unwrap_or(error_span);
         if state.reported.insert(span) {
-            self.report(span, mistake);
+            self.report(span, error);
         }
         None
     }
 
     /// Lowers a category to a term. Reports the error and returns `None` if the category is
     /// invalid.
-    pub(super) fn category(
+    pub(super) fn lower_category(
         &mut self,
         label: &FeatureLabel<'_>,
         variables: &mut RuleVariables,
@@ -141,8 +146,8 @@ impl<'a> Lowering<'a> {
                     .map(|name| templates.push(name)),
                 _ => Ok(()),
             };
-            if let Err(mistake) = outcome {
-                self.report(statement.span(), mistake);
+            if let Err(error) = outcome {
+                self.report(statement.span(), error);
             }
         }
         // A template that is never used is still checked.
@@ -165,7 +170,7 @@ impl<'a> Lowering<'a> {
                 return None;
             }
             let label = FeatureLabel::read(node, &mut nodes);
-            let term = self.category(&label, &mut RuleVariables::default());
+            let term = self.lower_category(&label, &mut RuleVariables::default());
             let term = term.unwrap_or_else(|| self.featureless_category(label.name()));
             starts.push((label.name().to_owned(), label.span, term));
         }
@@ -201,7 +206,7 @@ impl<'a> Lowering<'a> {
                 nesting,
             )
             .category(&label)
-            .map_err(|problem| option_error(OptionId::Start, text, &problem.mistake))?;
+            .map_err(|problem| option_error(OptionId::Start, text, &problem.error))?;
             option_starts.push((label.name().to_owned(), term));
         }
         let mut draft = self
@@ -224,8 +229,8 @@ impl<'a> Lowering<'a> {
 }
 
 /// Converts an error in the `text` of an option's value to a usage error.
-fn option_error(option: OptionId, text: &str, mistake: &GrammarError) -> Diagnostic {
-    let (message, help) = mistake.diagnostic.message_and_help();
+fn option_error(option: OptionId, text: &str, error: &GrammarError) -> Diagnostic {
+    let (message, help) = error.diagnostic.message_and_help();
     Diagnostic::usage(message![option, format!(" '{text}': "), message])
         .help(help.unwrap_or_default())
 }
@@ -248,6 +253,7 @@ fn feature_named(name: &str, vocabulary: &Vocabulary, option: OptionId) -> Resul
 fn parse_selection(names: &[String], vocabulary: &Vocabulary) -> Result<Option<FeatureSelection>> {
     Ok(match names {
         [] => None,
+        // A feature that is really named `all` or `none` takes precedence over the keyword.
         [only] if only == "all" && vocabulary.feature(only).is_none() => {
             Some(FeatureSelection::All)
         }
@@ -310,6 +316,8 @@ impl Grammar {
             .category(&label)
             .ok()
             .filter(|_| nodes.peek().is_none())?;
+        // The label was read with its own vocabulary, so its ids are now mapped to the grammar's
+        // ids.
         let mut unknown_features = Vec::new();
         term.rewrite(&mut |term| match term {
             Term::Atom(atom) => *atom = vocabulary.translate(*atom, &label_vocabulary),

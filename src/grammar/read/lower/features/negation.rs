@@ -11,17 +11,21 @@ pub(super) struct Negation<'t> {
     pub value: Option<&'t str>,
 }
 
+/// Matches forms such as `CASE!=acc` and `CASE=not acc`. Group 1 is the feature, and group 2 is the
+/// value.
 static OPERATOR_AFTER_NAME: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^([\w-]+)\s*(?:[!~^/¬]=|≠|<>|=/=|=\s*(?:[!~¬]|not\s))\s*(.*)$")
         .expect("the pattern is valid")
 });
+/// Matches forms such as `!WH` and `not CASE=acc`. Group 1 is the feature, and group 2 is the
+/// optional value.
 static OPERATOR_BEFORE_NAME: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^(?:[!~¬]|not\s)\s*(\w[\w-]*)(?:\s*=\s*(.*))?$").expect("the pattern is valid")
 });
 
-/// A cheap filter that runs on every feature of a grammar. Returns whether a feature that parsed
-/// successfully may be a negation, such as `CASE!=acc`, where the name absorbed the `!`, or the
-/// `CASE=not` of `CASE=not acc`.
+/// Returns whether a feature that parsed successfully may be a negation, such as `CASE!=acc`, where
+/// the name absorbed the `!`, or the `CASE=not` of `CASE=not acc`. This test runs on every feature
+/// of a grammar, so it avoids the regular expressions.
 pub(super) fn may_be_negation(feature: &str) -> bool {
     let mut rest = feature.as_bytes();
     while let [

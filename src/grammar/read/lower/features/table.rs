@@ -23,7 +23,8 @@ const SPREADSHEET_ERRORS: [&str; 7] = [
     "#DIV/0!", "#ERROR!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!",
 ];
 
-/// A cache of parsed cells, by cell text. Most of a table repeats a few distinct texts.
+/// A cache of parsed cells, by cell text. Most of a table repeats a few distinct texts. The value
+/// is `None` for a text that does not parse.
 #[derive(Default)]
 struct CellCache<'t> {
     labels: FxHashMap<&'t str, Option<SyntaxTree>>,
@@ -34,26 +35,26 @@ struct CellCache<'t> {
 type FeatureColumn = (usize, Vec<Feature>);
 
 impl Lowering<'_> {
-    pub(in crate::grammar::read::lower) fn lexicon(&mut self, file: usize) {
+    pub(in crate::grammar::read::lower) fn lower_lexicon(&mut self, file: usize) {
         let lexicon = match &self.files.lexicons[&file] {
             Ok(lexicon) => lexicon,
-            Err((span, mistake)) => return self.report(*span, mistake.clone()),
+            Err((span, error)) => return self.report(*span, error.clone()),
         };
-        let columns = self.columns(lexicon);
+        let columns = self.lower_feature_columns(lexicon);
         self.warn_about_ambiguous_cells(lexicon);
-        let mut cells = CellCache::default();
+        let mut cell_cache = CellCache::default();
         for (span, row) in &lexicon.rows {
             if self.options.cancellation.is_cancelled() {
                 return;
             }
             match row {
-                Ok(row) => self.row(lexicon, &columns, row, *span, &mut cells),
-                Err(mistake) => self.report(*span, mistake.clone()),
+                Ok(row) => self.lower_row(lexicon, &columns, row, *span, &mut cell_cache),
+                Err(error) => self.report(*span, error.clone()),
             }
         }
     }
 
-    fn columns(&mut self, lexicon: &Lexicon) -> Vec<FeatureColumn> {
+    fn lower_feature_columns(&mut self, lexicon: &Lexicon) -> Vec<FeatureColumn> {
         let mut columns = Vec::new();
         for (column, heading) in &lexicon.feature_columns {
             let start = lexicon.header_span.start;
@@ -86,34 +87,36 @@ impl Lowering<'_> {
         columns
     }
 
-    fn row<'t>(
+    fn lower_row<'t>(
         &mut self,
         lexicon: &Lexicon,
         columns: &[FeatureColumn],
         row: &'t StringRecord,
         span: Span,
-        cells: &mut CellCache<'t>,
+        cell_cache: &mut CellCache<'t>,
     ) {
         let cell = |column: usize| row.get(column).unwrap_or_default().trim();
         let (word, category) = (cell(lexicon.word_column), cell(lexicon.category_column));
         if word.is_empty() || category.is_empty() {
             let what = if word.is_empty() { "word" } else { "category" };
-            let mistake = bad_row(
+            let error = bad_row(
                 format!("this row has no {what}"),
                 "fill it in, or delete the row",
             );
-            return self.report(span, mistake);
+            return self.report(span, error);
         }
         let feature_cells = columns.iter().map(|(column, _)| cell(*column));
         let mut used_cells = [word, category].into_iter().chain(feature_cells);
-        if let Some(error) = used_cells.find(|text| SPREADSHEET_ERRORS.contains(text)) {
-            let mistake = bad_row(
-                format!("this row has the spreadsheet error `{error}` in place of a value"),
+        if let Some(spreadsheet_error) = used_cells.find(|text| SPREADSHEET_ERRORS.contains(text)) {
+            let error = bad_row(
+                format!(
+                    "this row has the spreadsheet error `{spreadsheet_error}` in place of a value"
+                ),
                 "format the cell as text in the spreadsheet, and type the value again",
             );
-            return self.report(span, mistake);
+            return self.report(span, error);
         }
-        let tree = cells
+        let tree = cell_cache
             .labels
             .entry(category)
             .or_insert_with(|| parse_fragment(Fragment::Label, category));
@@ -148,8 +151,14 @@ impl Lowering<'_> {
                 if text.is_empty() {
                     continue;
                 }
-                let mut value =
-                    cell_value(reader, text, &mut cells.values, path[path.len() - 1], span)?;
+                let mut value = cell_value(
+                    reader,
+                    text,
+                    &mut cell_cache.values,
+                    path[path.len() - 1],
+                    span,
+                )?;
+                // A dotted heading such as `AGR.NUM` nests the value inside the outer features.
                 for &feature in path[1..].iter().rev() {
                     value = Term::Structure([(feature, value)].into());
                 }
@@ -195,6 +204,7 @@ fn heading_offset(text: &str, heading: &str, separator: u8) -> usize {
 /// Converts a spreadsheet's spelling of a Boolean or an integer to the grammar notation.
 pub(super) fn normalise_cell(cell: &str) -> Cow<'_, str> {
     match cell {
+        // A spreadsheet may save a leading apostrophe, which marks the cell as text.
         "TRUE" | "true" | "'+" => "+".into(),
         "FALSE" | "false" | "'-" | "–" | "−" => "-".into(),
         _ if cell
@@ -271,11 +281,11 @@ fn cell_value<'t>(
             feature: reader.vocabulary.name(feature),
             value: Some(value),
         };
-        let mut mistake = reader.negation_error(&negation);
-        let help = mistake.diagnostic.suggestion().unwrap_or_default();
+        let mut error = reader.negation_error(&negation);
+        let help = error.diagnostic.suggestion().unwrap_or_default();
         let help = format!("{help}; if the cell is plain text, put it in single quotes");
-        mistake.diagnostic = mistake.diagnostic.help(help);
-        return Err(error_at(span, mistake));
+        error.diagnostic = error.diagnostic.help(help);
+        return Err(error_at(span, error));
     }
     let tree = parsed
         .entry(text)

@@ -25,15 +25,15 @@ pub(in crate::grammar::read::lower) type RuleVariables = IndexSet<Box<str>, FxBu
 
 pub(super) struct LocatedError {
     pub span: Span,
-    pub mistake: GrammarError,
+    pub error: GrammarError,
 }
 
 pub(super) type TermError = Box<LocatedError>;
 /// The features of a structure, with their values.
 type Arcs = Vec<(Feature, Term)>;
 
-pub(super) fn error_at(span: Span, mistake: GrammarError) -> TermError {
-    Box::new(LocatedError { span, mistake })
+pub(super) fn error_at(span: Span, error: GrammarError) -> TermError {
+    Box::new(LocatedError { span, error })
 }
 
 pub(super) struct TermReader<'r, 'a> {
@@ -49,7 +49,7 @@ pub(super) struct TermReader<'r, 'a> {
     depth: usize,
     max_depth: usize,
     /// The number of features and template uses so far, which bounds the expansion of templates.
-    size: usize,
+    part_count: usize,
 }
 
 impl<'r, 'a> TermReader<'r, 'a> {
@@ -68,7 +68,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
             template_stack: Vec::new(),
             depth: 0,
             max_depth,
-            size: 0,
+            part_count: 0,
         }
     }
 
@@ -85,6 +85,8 @@ impl<'r, 'a> TermReader<'r, 'a> {
         Ok(nest_gaps(segments))
     }
 
+    /// Lowers one segment to its features. If `may_be_list` is set, brackets without a name may
+    /// hold a list of values, such as `[a, b]`.
     fn segment(
         &mut self,
         segment: &LabelSegment<'_>,
@@ -140,6 +142,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
             });
         let mut written_features: Vec<Feature> = Vec::new();
         let mut previous: Option<SyntaxNode<'_>> = None;
+        // The first value that has no feature name, with the element that precedes the value.
         let mut stray_value = None;
         loop {
             let Some(child) = children.peek() else {
@@ -178,10 +181,10 @@ impl<'r, 'a> TermReader<'r, 'a> {
             }
         }
         if let Some((value, before)) = stray_value {
-            let mistake =
-                messages::missing_feature_name(value.text(), before.map(SyntaxNode::text));
-            return Err(error_at(value.span(), mistake));
+            let error = messages::missing_feature_name(value.text(), before.map(SyntaxNode::text));
+            return Err(error_at(value.span(), error));
         }
+        // A list is stored as a structure with a length and one feature for each element.
         if is_list {
             let length = self.vocabulary.add_integer(arcs.len() as i64);
             arcs.insert(0, (Feature::LENGTH, Term::Atom(length)));
@@ -252,9 +255,8 @@ impl<'r, 'a> TermReader<'r, 'a> {
                 variables: &variables,
                 notation: TermNotation::Native,
             };
-            let mistake =
-                messages::duplicate_feature(name.text(), [earlier.clone(), value], writer);
-            return Err(error_at(name.span(), mistake));
+            let error = messages::duplicate_feature(name.text(), [earlier.clone(), value], writer);
+            return Err(error_at(name.span(), error));
         }
         written_features.push(feature);
         self.add(arcs, feature, value, node.span())
@@ -262,7 +264,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
 
     pub fn feature(&mut self, name: &str, span: Span) -> Result<Feature, TermError> {
         let feature = self.declarations.feature(name, self.vocabulary);
-        feature.map_err(|mistake| error_at(span, mistake))
+        feature.map_err(|error| error_at(span, error))
     }
 
     pub fn add(
@@ -272,8 +274,8 @@ impl<'r, 'a> TermReader<'r, 'a> {
         value: Term,
         span: Span,
     ) -> Result<(), TermError> {
-        self.size += 1;
-        if self.size > MAX_PARTS {
+        self.part_count += 1;
+        if self.part_count > MAX_PARTS {
             return Err(error_at(span, messages::too_large()));
         }
         merge::add_feature(arcs, feature, value)
@@ -305,8 +307,8 @@ impl<'r, 'a> TermReader<'r, 'a> {
         self.template_stack.push(text);
         let outer_tags = std::mem::take(&mut self.tags);
         let mut arcs = Vec::new();
-        self.size += 1;
-        if self.size > MAX_PARTS {
+        self.part_count += 1;
+        if self.part_count > MAX_PARTS {
             return Err(error_at(name.span(), messages::too_large()));
         }
         self.brackets(brackets, false, &mut arcs)?;
@@ -362,6 +364,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
                     messages::unclosed_formula(),
                 ));
             }
+            // The only remaining kind of value node is `TooDeep`.
             _ => return Err(error_at(node.span(), too_deep(self.max_depth))),
         })
     }
@@ -382,7 +385,7 @@ impl<'r, 'a> TermReader<'r, 'a> {
             let checked = self
                 .declarations
                 .check_value(feature, atom, self.vocabulary);
-            checked.map_err(|mistake| error_at(span, mistake))?;
+            checked.map_err(|error| error_at(span, error))?;
         }
         Ok(atom)
     }
@@ -461,8 +464,9 @@ impl<'r, 'a> TermReader<'r, 'a> {
 
     fn formula(&mut self, node: SyntaxNode<'_>) -> Result<Term, TermError> {
         let written = &node.text()[1..node.text().len() - 1];
-        let applied = as_application(written);
-        let text = applied.as_deref().unwrap_or(written);
+        let rewritten = as_application(written);
+        let text = rewritten.as_deref().unwrap_or(written);
+        // The slots are the feature variables, such as `?x`, that occur in the formula.
         let (formula, slots) = Formula::read(text).map_err(|error| formula_error(node, error))?;
         let slots = slots
             .into_iter()
