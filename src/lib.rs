@@ -23,6 +23,8 @@ mod parse;
 mod project;
 mod report;
 mod source;
+#[cfg(test)]
+mod test_cases;
 mod train;
 mod tree;
 mod treebank;

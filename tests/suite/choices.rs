@@ -8,7 +8,8 @@
 use serde_json::Value;
 
 use crate::oracle::{RandomGrammar, RandomGrammarOptions, random_grammars, sentences};
-use crate::support::{Folder, assert_enough_cases, case_count, column};
+use crate::support::{Folder, column};
+use crate::test_cases::{assert_enough_cases, case_count};
 use crate::transcript::Transcript;
 
 /// A tree's constituents, each as `CAT START END` with its daughters in the same form. A word's

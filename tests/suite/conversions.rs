@@ -3,9 +3,8 @@
 use parsewright::{Algorithm, Grammar, Parser};
 
 use crate::oracle::{random_grammars, sentences};
-use crate::support::{
-    Folder, approximately_equal, assert_enough_cases, case_count, grammar, parse,
-};
+use crate::support::{Folder, approximately_equal, grammar, parse};
+use crate::test_cases::{assert_enough_cases, case_count};
 use crate::transcript::Transcript;
 
 /// Returns the inside probability of a sentence, or `None` if the sentence has no parse.

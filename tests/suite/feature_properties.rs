@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use parsewright::{Algorithm, Budget, Grammar, LoadOptions, Parser, Stop};
 
 use crate::feature_oracle::{RandomGrammar, sentences};
-use crate::support::{Folder, UNIFYING_PARSERS, assert_enough_cases, case_count, column};
+use crate::support::{Folder, UNIFYING_PARSERS, column};
+use crate::test_cases::{assert_enough_cases, case_count};
 
 const COMPLETE_PARSERS: [Algorithm; 8] = [
     Algorithm::Auto,

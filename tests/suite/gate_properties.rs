@@ -5,7 +5,8 @@
 use fastrand::Rng;
 
 use crate::baselines::changed_sentences;
-use crate::support::{Folder, assert_enough_cases, case_count, column};
+use crate::support::{Folder, column};
+use crate::test_cases::{assert_enough_cases, case_count};
 
 /// Each sentence, with the only right-hand side that parses the sentence.
 const SENTENCES: [(&str, &str); 8] = [

@@ -4,9 +4,8 @@
 use std::collections::BTreeSet;
 
 use crate::oracle::{random_grammars, sentences};
-use crate::support::{
-    Folder, assert_enough_cases, case_count, grammar, parse, repository_path, words,
-};
+use crate::support::{Folder, grammar, parse, repository_path, words};
+use crate::test_cases::{assert_enough_cases, case_count};
 use crate::transcript::Transcript;
 
 #[test]

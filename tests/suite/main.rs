@@ -44,6 +44,8 @@ mod search;
 mod stepping;
 mod streams;
 mod support;
+#[path = "../../src/test_cases.rs"]
+mod test_cases;
 mod timing;
 mod training;
 mod transcript;

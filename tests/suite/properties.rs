@@ -3,9 +3,8 @@
 use parsewright::{Algorithm, Budget, Grammar, Parse, Parser, Tree};
 
 use crate::oracle::{TreeProbabilities, random_grammars, sentences};
-use crate::support::{
-    CHART_PARSERS, approximately_equal, assert_enough_cases, case_count, grammar, parse,
-};
+use crate::support::{CHART_PARSERS, approximately_equal, grammar, parse};
+use crate::test_cases::{assert_enough_cases, case_count};
 
 /// Returns the trees of a parse as Penn text, in sorted order.
 fn sorted_trees(parse: &Parse) -> Vec<String> {

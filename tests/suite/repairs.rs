@@ -8,7 +8,8 @@ use fastrand::Rng;
 use serde_json::Value;
 
 use crate::oracle::random_grammars;
-use crate::support::{Folder, assert_enough_cases, case_count, column};
+use crate::support::{Folder, column};
+use crate::test_cases::{assert_enough_cases, case_count};
 use crate::transcript::Transcript;
 
 /// Returns the grammar and the tokens after a repair is applied.

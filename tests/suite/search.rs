@@ -6,7 +6,8 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use serde_json::json;
 
-use crate::support::{Folder, Output, assert_enough_cases, case_count, column};
+use crate::support::{Folder, Output, column};
+use crate::test_cases::{assert_enough_cases, case_count};
 use crate::transcript::Transcript;
 
 const TREE: &str = "(ROOT (S (NP-SBJ-1 (PRP$ my) (NN dog)) (VP (MD may) (VP (VB have) \

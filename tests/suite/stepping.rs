@@ -4,7 +4,8 @@ use parsewright::{DescentStepper, Grammar, Policy, ShiftReduceStepper, Step};
 use serde_json::Value;
 
 use crate::cases::MARY_GRAMMAR;
-use crate::support::{Folder, assert_enough_cases, case_count, contains_values, grammar, words};
+use crate::support::{Folder, contains_values, grammar, words};
+use crate::test_cases::{assert_enough_cases, case_count};
 use crate::transcript::{Transcript, snapshot_text};
 
 fn texts(items: impl IntoIterator<Item = impl ToString>) -> Vec<String> {

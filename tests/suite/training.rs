@@ -9,7 +9,8 @@ use parsewright::Tree;
 use serde_json::Value;
 
 use crate::oracle::{RandomGrammar, RandomGrammarOptions, random_grammars, sentences};
-use crate::support::{Folder, assert_enough_cases, case_count, column, words};
+use crate::support::{Folder, column, words};
+use crate::test_cases::{assert_enough_cases, case_count};
 use crate::transcript::Transcript;
 
 /// Returns the weight of each rule in a text that has one weighted rule on each line. The weights

@@ -120,11 +120,12 @@ mod tests {
     use super::*;
     use crate::forest::Budget;
     use crate::parse::{AutoChartParser, random_grammar, random_input};
+    use crate::test_cases::{assert_enough_cases, case_count};
 
     #[test]
     fn dense_kernel_and_chart_give_the_same_rule_usage() {
         let mut bits = 0.0;
-        for seed in 0..150 {
+        for seed in 0..case_count(150) {
             let mut rng = fastrand::Rng::with_seed(seed);
             let grammar = random_grammar(&mut rng);
             let mut chart = AutoChartParser::for_dense(&grammar);
@@ -146,6 +147,6 @@ mod tests {
                 }
             }
         }
-        assert!(bits > 1000.0, "{bits}");
+        assert_enough_cases!(bits > 1000.0, "{bits}");
     }
 }

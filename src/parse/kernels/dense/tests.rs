@@ -8,6 +8,7 @@ use crate::forest::{Budget, BudgetTracker, Count};
 use crate::grammar::{Grammar, Input, InputOptions};
 use crate::parse::algorithms::{AutoParser, Earley};
 use crate::parse::{Answer, AutoChartParser, Engine, Request, RuleWeights};
+use crate::test_cases::{assert_enough_cases, case_count};
 use crate::tree::Tree;
 
 /// Returns a random weighted grammar. It has few distinct weights, so that ties are common.
@@ -69,7 +70,7 @@ fn dense_kernel_matches_earley() {
     let mut parsed = 0;
     let mut large = 0;
     let mut dense = DenseKernel::default();
-    for seed in 0..150 {
+    for seed in 0..case_count(150) {
         let mut rng = Rng::with_seed(seed);
         let grammar = random_grammar(&mut rng);
         let tables = WeightedTables::new(&grammar).unwrap();
@@ -112,7 +113,7 @@ fn dense_kernel_matches_earley() {
             large += usize::from(exact_results(&found).count.log10() > 17.0);
         }
     }
-    assert!(parsed > 500 && large > 10, "{parsed} {large}");
+    assert_enough_cases!(parsed > 500 && large > 10, "{parsed} {large}");
 }
 
 fn default_budget() -> BudgetTracker {
@@ -122,7 +123,7 @@ fn default_budget() -> BudgetTracker {
 #[test]
 fn outside_pass_matches_expected_counts_from_chart() {
     let mut compared = 0;
-    for seed in 0..100 {
+    for seed in 0..case_count(100) {
         let mut rng = Rng::with_seed(seed);
         let grammar = random_grammar(&mut rng);
         let weights = RuleWeights::new(
@@ -165,7 +166,7 @@ fn outside_pass_matches_expected_counts_from_chart() {
             );
         }
     }
-    assert!(compared > 5000, "{compared}");
+    assert_enough_cases!(compared > 5000, "{compared}");
 }
 
 #[test]
