@@ -50,9 +50,12 @@ fn no_module_imports_a_module_later_in_the_table() {
             .iter()
             .position(|name| *name == module)
             .unwrap_or_else(|| panic!("{module} is not in the table"));
+        let paths = paths_in(&text);
         for later in &order[position + 1..] {
             assert!(
-                !text.contains(&format!("crate::{later}")),
+                !paths
+                    .iter()
+                    .any(|path| is_within(path, &format!("crate::{later}"))),
                 "{module} imports {later}"
             );
         }
