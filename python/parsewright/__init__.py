@@ -54,7 +54,6 @@ __all__ = [
     "induce",
     "merge",
     "read_trees",
-    "rules",
     "score",
     "search",
     "train",
@@ -62,5 +61,5 @@ __all__ = [
 
 # So that help, tracebacks and pickles use the public names.
 for _name in __all__:
-    if _name != "rules" and _name not in rules.__all__:
+    if _name not in rules.__all__:
         globals()[_name].__module__ = __name__

@@ -36,7 +36,7 @@ def test_a_built_grammar_parses_and_pickles():
 
 def test_a_bad_rule_is_reported_at_its_position():
     for bad in [Rule(Category("S", {"F": Formula("f(")}), []), Rule("S", [Word("two\nlines")])]:
-        with pytest.raises(pw.GrammarError) as caught:
+        with pytest.raises(pw.Error) as caught:
             pw.Grammar.from_rules([Rule("S", [Word("a")]), bad])
         assert caught.value.diagnostics[0].line == 2
     with pytest.raises(TypeError):
