@@ -37,21 +37,21 @@ pub(super) fn of(operation: Operation) -> Vec<Arg> {
         .map(|option| {
             let has_heading =
                 operation.uses_group(option.group) || operation == Operation::ReadTrees;
-            flag(&option).help_heading(heading(option.group).filter(|_| has_heading))
+            flag(option).help_heading(heading(option.group).filter(|_| has_heading))
         })
         .collect()
 }
 
 /// Returns the flag of one option, for a command that takes more options than its operation does.
 pub(super) fn single(id: OptionId) -> Option<Arg> {
-    Options::describe(id).map(|option| flag(&option).help_heading(None))
+    Options::describe(id).map(|option| flag(option).help_heading(None))
 }
 
 /// Returns the flags that every command takes.
 pub(super) fn global() -> impl Iterator<Item = Arg> {
     Options::descriptions()
         .filter(|option| option.group == OptionGroup::Files)
-        .map(|option| flag(&option).help_heading(GLOBAL_HEADING).global(true))
+        .map(|option| flag(option).help_heading(GLOBAL_HEADING).global(true))
 }
 
 /// Stores the flags that the user gave.

@@ -23,7 +23,7 @@ fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
     py.detach(|| crate::cli::run_with(arguments))
 }
 
-fn keywords(options: impl IntoIterator<Item = OptionDescription>) -> Vec<String> {
+fn keywords(options: impl IntoIterator<Item = &'static OptionDescription>) -> Vec<String> {
     let options = options.into_iter();
     options
         .map(|option| option.id.name().replace('-', "_"))

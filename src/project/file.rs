@@ -138,7 +138,7 @@ fn replace_typographic_characters(text: &str) -> String {
 }
 
 fn keys_where(predicate: impl Fn(&OptionDescription) -> bool) -> Vec<&'static str> {
-    let options = Options::descriptions().filter(predicate);
+    let options = Options::descriptions().filter(|option| predicate(option));
     options.map(|option| option.id.name()).collect()
 }
 

@@ -143,7 +143,9 @@ impl EvalbParams {
 
     /// Returns whether a word with this tag is deleted before scoring.
     pub(super) fn deletes_tag(&self, label: &str) -> bool {
-        self.deleted_labels.iter().any(|deleted| deleted == label)
+        self.deleted_labels
+            .iter()
+            .any(|deleted| are_equal(deleted, label))
     }
 
     /// Returns whether a bracket with this label is deleted. Unlike a word, a bracket is also
@@ -155,7 +157,7 @@ impl EvalbParams {
     }
 
     pub(super) fn same_label(&self, a: &str, b: &str) -> bool {
-        a == b || is_listed_pair(&self.equal_labels, a, b)
+        are_equal(a, b) || is_listed_pair(&self.equal_labels, a, b)
     }
 
     pub(super) fn same_word(&self, a: &str, b: &str) -> bool {
@@ -170,6 +172,12 @@ impl EvalbParams {
             .find(|(_, second)| second == label)
             .map_or(label, |(first, _)| first)
     }
+}
+
+/// Compares two labels. Labels are short and usually differ in their first byte, so checking that byte
+/// avoids most calls to `memcmp`.
+fn are_equal(a: &str, b: &str) -> bool {
+    a.as_bytes().first() == b.as_bytes().first() && a == b
 }
 
 fn is_listed_pair(pairs: &[(String, String)], a: &str, b: &str) -> bool {

@@ -7,6 +7,7 @@ mod choices;
 mod operations;
 mod values;
 
+use std::sync::LazyLock;
 use std::time::Duration;
 
 pub use choices::{Choice, Described};
@@ -146,8 +147,8 @@ macro_rules! declare_options {
         }
 
         impl Options {
-            /// Describes an option. Returns `None` if `id` is an argument of a request instead.
-            pub fn describe(id: OptionId) -> Option<OptionDescription> {
+            /// Returns `None` if `id` is an argument of a request rather than an option.
+            fn build_description(id: OptionId) -> Option<OptionDescription> {
                 let defaults = Self::default();
                 Some(match id {
                     $(OptionId::$id => {
@@ -189,8 +190,19 @@ with_option_table!(declare_options);
 
 impl Options {
     /// Describes every option, in the order in which help lists them.
-    pub fn descriptions() -> impl Iterator<Item = OptionDescription> {
-        OptionId::values().filter_map(Self::describe)
+    pub fn descriptions() -> impl Iterator<Item = &'static OptionDescription> {
+        // The command line asks for these once for each of its commands, at every start.
+        static DESCRIPTIONS: LazyLock<Vec<OptionDescription>> = LazyLock::new(|| {
+            OptionId::values()
+                .filter_map(Options::build_description)
+                .collect()
+        });
+        DESCRIPTIONS.iter()
+    }
+
+    /// Describes an option. Returns `None` if `id` is an argument of a request instead.
+    pub fn describe(id: OptionId) -> Option<&'static OptionDescription> {
+        Self::descriptions().find(|option| option.id == id)
     }
 
     /// Validates a value that a user gave, and stores it. Warning codes to ignore are added to the

@@ -70,7 +70,7 @@ impl Named for Operation {
 
 impl Operation {
     /// Describes the options that this operation uses, in the order in which help lists them.
-    pub fn options(self) -> Vec<OptionDescription> {
+    pub fn options(self) -> Vec<&'static OptionDescription> {
         let (individual, groups) = self.individual_options_and_groups();
         let mut options: Vec<_> = individual
             .iter()

@@ -197,10 +197,16 @@ pub(crate) fn normalize_text(mut text: String) -> String {
         return text;
     }
     // A concatenation of files may have byte-order marks in the middle.
-    if text.contains('\u{FEFF}') {
+    if memchr::memmem::find(text.as_bytes(), "\u{FEFF}".as_bytes()).is_some() {
         text = text.replace('\u{FEFF}', "");
     }
-    if text.split('\n').all(|line| line.is_ascii() || is_nfc(line)) {
+    let mut line_start = 0;
+    let mut line_ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]);
+    let is_normalized = line_ends.all(|end| {
+        let line = &text[std::mem::replace(&mut line_start, end)..end];
+        line.is_ascii() || is_nfc(line)
+    });
+    if is_normalized {
         text
     } else {
         text.nfc().collect()
