@@ -111,7 +111,9 @@ pub(super) fn run(args: &eval::Args, invocation: &Invocation) -> Result<Passed> 
 /// Prints the evaluation and the changes. If the main report has another format or destination,
 /// only the changes are printed.
 fn show(args: &eval::Args, evaluation: &Evaluation, previous: Option<&Evaluation>) -> Result<()> {
-    let changes = previous.map(|previous| evaluation.compare_with(previous, "the last run"));
+    let changes = previous
+        .map(|previous| evaluation.compare_with(previous, "the last run"))
+        .transpose()?;
     let options = output::render_options();
     if args.reports.is_text_on_stdout() {
         let max_lines = output::height().map(|height| height.saturating_sub(RESERVED_LINES));

@@ -28,7 +28,10 @@ class Edge:
 
     category: str
     features: str | None
-    """The text that follows the name of a category with features, such as `[NUM=sg]/NP`."""
+    """The text that follows the name of a category with features, such as `[NUM=sg]/NP`.
+
+    Features that cannot affect parsing, such as most meanings, are computed only for trees, and so are missing here.
+    """
     start: int
     end: int
     logprob: float

@@ -63,6 +63,7 @@ pub(crate) use model::{
 };
 pub use model::{Decoding, UnknownModel};
 pub use options::LoadOptions;
+pub(crate) use read::is_one_value;
 pub(crate) use read::{DIRECTIVES, ForeignNotation, before_arrow, is_lexicon, is_tab_separated};
 pub use read::{Notation, Occurrence, Syntax};
 pub(crate) use write::{format_category, format_word, local_tree_text, local_tree_text_for};

@@ -97,7 +97,9 @@ impl Project {
     }
 
     /// Returns a workbench for an existing grammar, such as an induced grammar. The grammar is used
-    /// unchanged, so the options that control how a grammar is read have no effect.
+    /// unchanged, so the options that control how a grammar is read have no effect: those in
+    /// [`OptionGroup::Grammar`](super::OptionGroup::Grammar), such as `start`, `ignore_case`, `input` and
+    /// `unknown`. [`Project::with_rules`] does apply them.
     pub fn with_grammar(&self, grammar: impl Into<SharedGrammar>) -> Workbench {
         Workbench {
             project: self.clone(),

@@ -98,6 +98,25 @@ fn an_invalid_rule_is_reported_at_its_position() {
         (Rule::lexical("A", "a\nB -> 'b'"), "usage"),
         (Rule::lexical("A", "a").with_weight(f64::NAN), "usage"),
         (Rule::lexical("A", "a").with_weight(-1.0), "usage"),
+        (Rule::lexical("", "a"), "usage"),
+        (
+            Rule::lexical(with_feature("*type*", "x".into()), "a"),
+            "usage",
+        ),
+        (
+            Rule::lexical(
+                with_feature("F", FeatureConstraint::Formula("a>, G=<b".into())),
+                "a",
+            ),
+            "usage",
+        ),
+        (
+            Rule::lexical(
+                with_feature("F", FeatureConstraint::Notation("1] -> 'z' #".into())),
+                "a",
+            ),
+            "usage",
+        ),
         (Rule::new("A", [Daughter::Choice(Vec::new())]), "usage"),
         (
             Rule::lexical(with_feature("F=x, G", FeatureConstraint::Integer(1)), "a"),

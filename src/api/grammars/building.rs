@@ -8,15 +8,17 @@ use std::fmt;
 
 use super::{Category, Daughter, FeatureConstraint, Rule};
 use crate::features::{TermNotation, Vocabulary};
-use crate::grammar::{Grammar, LoadOptions, Notation, format_category, format_word};
+use crate::grammar::{Grammar, LoadOptions, Notation, format_category, format_word, is_one_value};
+use crate::project::Project;
 use crate::source::{Diagnostic, Result, Source};
 
 /// The file name in diagnostics. A diagnostic's line is the position of the rule, counted from 1.
 const SOURCE_NAME: &str = "<rules>";
 
 impl Grammar {
-    /// Builds a grammar from rules. The start category is the left-hand side of the first rule, unless
-    /// `options` gives start categories.
+    /// Builds a grammar from rules. The start category is the left-hand side of the first rule,
+    /// including its features, unless `options` gives start categories. A feature grammar therefore
+    /// usually needs `options.starts`.
     ///
     /// ```
     /// use parsewright::{Algorithm, Grammar, LoadOptions, Parser, Rule};
@@ -39,6 +41,31 @@ impl Grammar {
         };
         let source = Source::new(SOURCE_NAME, Rule::to_grammar_text(rules)?);
         Self::from_source(source, None, &options)
+    }
+}
+
+impl Project {
+    /// Makes rules the project's grammar, in place of a file. Every option and operation of the
+    /// project then applies to the rules.
+    ///
+    /// ```
+    /// use parsewright::{CheckRequest, ParseRequest, Project, Rule};
+    ///
+    /// let rules = [Rule::lexical("S", "hello"), Rule::lexical("Unused", "x")];
+    /// let mut project = Project::default().with_rules(&rules)?;
+    /// project.options.ignore_case = true;
+    /// assert!(project.load()?.parse(&ParseRequest::new("HELLO"))?.is_parsed());
+    /// assert_eq!(project.check(&CheckRequest::default())?.diagnostics()[0].line(), Some(2));
+    /// # Ok::<(), parsewright::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A rule has a name, a word or a weight that cannot be written in a grammar.
+    pub fn with_rules(mut self, rules: &[Rule]) -> Result<Self> {
+        self.files = self.files.with(SOURCE_NAME, Rule::to_grammar_text(rules)?);
+        self.grammar = Some(SOURCE_NAME.into());
+        self.options.grammar_format = Some(Notation::Native);
+        Ok(self)
     }
 }
 
@@ -181,6 +208,7 @@ impl RuleWriter {
     }
 
     fn category(&mut self, category: &Category) -> String {
+        self.require_name("category", &category.name, |_| true);
         let name = if self.has_features && category.name.contains('/') {
             format!(
                 "<{}>",
@@ -225,13 +253,14 @@ impl RuleWriter {
                 continue;
             }
             let is_allowed = |c: char| !c.is_whitespace() && !"=,[]()<>\"'\\".contains(c);
-            let is_signed = name.starts_with(['+', '-']);
-            self.require_name("feature", name, |c| is_allowed(c) && !is_signed);
+            // A leading sign would make a Boolean feature, and names such as `*type*` are reserved.
+            let is_special = name.starts_with(['+', '-', '*']);
+            self.require_name("feature", name, |c| is_allowed(c) && !is_special);
             parts.push(match value {
                 FeatureConstraint::Boolean(true) => format!("+{name}"),
                 FeatureConstraint::Boolean(false) => format!("-{name}"),
                 // A reference to a reentrancy tag is written `F->(1)`.
-                FeatureConstraint::Notation(text) if text.starts_with("->") => {
+                FeatureConstraint::Notation(text) if is_tag_reference(text) => {
                     format!("{name}{text}")
                 }
                 _ => format!("{name}={}", self.value(value)),
@@ -262,9 +291,20 @@ impl RuleWriter {
             FeatureConstraint::Category(category) => {
                 self.nested_name(category).to_owned() + &self.after_name(category)
             }
-            FeatureConstraint::Formula(text) => format!("<{text}>"),
-            FeatureConstraint::Notation(text) => text.clone(),
+            FeatureConstraint::Formula(text) => self.verbatim(format!("<{text}>")),
+            FeatureConstraint::Notation(text) if is_tag_reference(text) => text.clone(),
+            FeatureConstraint::Notation(text) => self.verbatim(text.clone()),
         }
+    }
+
+    /// Checks text that is written without escaping, which must not end its value early.
+    fn verbatim(&mut self, text: String) -> String {
+        self.require(
+            is_one_value(&text),
+            || format!("`{text}` is not a single value"),
+            "check its brackets, or give it as text so that it is quoted",
+        );
+        text
     }
 
     fn require_name(&mut self, kind: &str, name: &str, is_allowed: impl Fn(char) -> bool) {
@@ -279,4 +319,12 @@ impl RuleWriter {
 /// Any other character outside ASCII is left for the grammar reader to accept or reject.
 fn is_name_character(c: char) -> bool {
     c.is_ascii_alphanumeric() || c == '_' || !(c.is_ascii() || c.is_whitespace())
+}
+
+/// Returns whether a text refers to a reentrancy tag, as `->(1)` does.
+fn is_tag_reference(text: &str) -> bool {
+    let number = text
+        .strip_prefix("->(")
+        .and_then(|rest| rest.strip_suffix(')'));
+    number.is_some_and(|number| number.parse::<u32>().is_ok())
 }

@@ -6,6 +6,7 @@ use super::Evaluation;
 use crate::api::{Presentation, RenderOptions, ReportFormat};
 use crate::eval::{ListedSentence, RunComparison};
 use crate::report::evaluation::compare;
+use crate::source::{Diagnostic, Result};
 
 /// Lists of regressions are this many times as long as the other lists of a report.
 const REGRESSION_ROWS_FACTOR: usize = 5;
@@ -27,10 +28,7 @@ impl Evaluation {
         Some(EvaluationComparison::new(comparison, self.presentation))
     }
 
-    /// Compares this evaluation with an earlier evaluation, which reports call `earlier_name`. Both
-    /// evaluations must have been requested with
-    /// [`EvalOutput::Comparison`](super::EvalOutput::Comparison), or come from
-    /// [`Workbench::evaluate`](crate::api::Workbench::evaluate).
+    /// Compares this evaluation with an earlier evaluation, which reports call `earlier_name`.
     ///
     /// ```
     /// use parsewright::{Files, Grammar, Project};
@@ -41,15 +39,32 @@ impl Evaluation {
     /// let before = project.with_grammar("S -> 'a' | 'b'".parse::<Grammar>()?).evaluate()?;
     /// let after = project.with_grammar("S -> 'a'".parse::<Grammar>()?).evaluate()?;
     ///
-    /// let comparison = after.compare_with(&before, "yesterday");
+    /// let comparison = after.compare_with(&before, "yesterday")?;
     /// assert!(comparison.has_regressions());
     /// assert!(comparison.lost().map(|sentence| sentence.location()).eq([("suite.txt", 2)]));
     /// assert!(comparison.to_string().starts_with("Since yesterday: 1 lost."));
+    ///
+    /// // An evaluation that kept only its summary cannot be compared.
+    /// let workbench = project.with_grammar("S -> 'a'".parse::<Grammar>()?);
+    /// let summary = workbench.evaluate_with(&parsewright::EvalRequest::new([]))?;
+    /// assert!(summary.compare_with(&before, "yesterday").is_err());
     /// # Ok::<(), parsewright::Error>(())
     /// ```
-    pub fn compare_with(&self, earlier: &Self, earlier_name: &str) -> EvaluationComparison {
+    ///
+    /// # Errors
+    /// One of the evaluations did not keep its sentences. Request both with
+    /// [`EvalOutput::Comparison`](super::EvalOutput::Comparison), or use
+    /// [`Workbench::evaluate`](crate::api::Workbench::evaluate).
+    pub fn compare_with(&self, earlier: &Self, earlier_name: &str) -> Result<EvaluationComparison> {
+        if !(self.has_sentences && earlier.has_sentences) {
+            let problem =
+                Diagnostic::usage("an evaluation that kept only its summary cannot be compared");
+            return Err(problem
+                .help("request both evaluations with `EvalOutput::Comparison`")
+                .into());
+        }
         let comparison = RunComparison::new(&earlier.run, &self.run, earlier_name.to_owned());
-        EvaluationComparison::new(comparison, self.presentation)
+        Ok(EvaluationComparison::new(comparison, self.presentation))
     }
 }
 

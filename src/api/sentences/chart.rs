@@ -147,6 +147,8 @@ impl<'a> ChartEdge<'a> {
     }
 
     /// Returns the text that follows the name of a category with features, such as `[NUM=sg]/NP`.
+    /// Features that cannot affect parsing, such as most meanings, are computed only for trees, and so
+    /// are missing here.
     pub fn features(self) -> Option<&'a str> {
         self.data().features.as_deref()
     }

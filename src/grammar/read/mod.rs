@@ -25,6 +25,7 @@ pub(crate) use lower::DIRECTIVES;
 pub(super) use lower::{SymbolClassifier, alternatives_of, has_features, lower};
 pub use occurrences::{Occurrence, Syntax};
 pub use syntax::Notation;
+pub(crate) use syntax::is_one_value;
 pub(super) use syntax::{
     Directive, FeatureLabel, Fragment, Siblings, SyntaxKind, SyntaxNode, SyntaxTree,
     is_latent_heading, is_plain_name, latent_sections_start, parse, parse_fragment,

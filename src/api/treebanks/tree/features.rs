@@ -2,7 +2,6 @@
 
 use super::feature_values::FeatureStructure;
 use super::stack::{with_large_stack, with_stack_for};
-use crate::report;
 use crate::tree::{Node, Tree};
 
 impl Tree {
@@ -17,7 +16,7 @@ impl Tree {
         let features = self.features()?;
         Some(with_large_stack(|| {
             let nodes = 0..self.nodes().len();
-            report::json_line(&Vec::from_iter(nodes.map(|node| features.json_of(node))))
+            serde_json::Value::from_iter(nodes.map(|node| features.json_of(node))).to_string()
         }))
     }
 
@@ -49,7 +48,7 @@ impl<'a> Node<'a> {
         let features = self.tree().features()?;
         features.categories[self.index()].as_ref()?;
         Some(with_large_stack(|| {
-            report::json_line(&features.json_of(self.index()))
+            features.json_of(self.index()).to_string()
         }))
     }
 

@@ -72,6 +72,11 @@ pub(super) fn parse_fragment(
     pairs.map(|pairs| add_nodes(pairs, 0, nodes)).is_ok()
 }
 
+/// Returns whether a text is exactly one value of a feature.
+pub(crate) fn is_one_value(text: &str) -> bool {
+    crate::features::with_enough_stack(|| PestParser::parse(Rule::lone_value, text).is_ok())
+}
+
 /// Adds a node for each pest pair that has a `SyntaxKind`. `offset` is the position of the parsed
 /// text in its file.
 fn add_nodes(pairs: Pairs<'_, Rule>, offset: usize, nodes: &mut SyntaxTreeBuilder) {

@@ -19,6 +19,7 @@ use std::sync::Arc;
 
 pub(in crate::grammar) use directive::Directive;
 pub(in crate::grammar) use label::{FeatureLabel, LabelSegment, is_feature_bracket};
+pub(crate) use language::is_one_value;
 pub(in crate::grammar) use language::{Fragment, is_plain_name};
 pub use notation::Notation;
 pub(in crate::grammar) use notation::{COUNT_KEYWORDS, is_arrow, is_number, split_with_arrow};
