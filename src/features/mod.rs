@@ -41,6 +41,6 @@ pub(crate) enum ValueOverflow {
 /// Runs one step of a recursion, and first allocates more stack if little is left. The recursion
 /// depth is bounded by `MAX_DEPTH`, but the caller's stack may be small.
 #[inline]
-fn with_enough_stack<T>(work: impl FnOnce() -> T) -> T {
+pub(crate) fn with_enough_stack<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(64 << 10, 2 << 20, work)
 }

@@ -72,6 +72,8 @@ impl FileId {
         )
     }
 
+    /// Returns the id of the file to which a standard stream is redirected, if there is such a
+    /// file.
     #[cfg(windows)]
     pub fn of_stream(stream: impl std::os::windows::io::AsHandle) -> Option<Self> {
         let file = std::fs::File::from(stream.as_handle().try_clone_to_owned().ok()?);
@@ -79,6 +81,8 @@ impl FileId {
         Self::of_handle(file).filter(|_| is_on_disk)
     }
 
+    /// Returns the id of the file to which a standard stream is redirected, if there is such a
+    /// file.
     #[cfg(not(any(unix, windows)))]
     pub fn of_stream<S>(_stream: S) -> Option<Self> {
         None
