@@ -91,8 +91,8 @@ fn a_shared_value_appears_under_each_of_its_features() {
 fn features_are_available_as_json_and_in_labels() {
     let tree = first_tree("S[N=?n] -> V[N=?n]\nV[N=sg] -> 'a'", &["a"]);
     let json = tree.features_json().unwrap();
-    assert_eq!(json.trim_end(), r#"[{"N":"sg"},{"N":"sg"},{}]"#);
-    assert_eq!(tree.root().features_json().unwrap(), "{\"N\":\"sg\"}\n");
+    assert_eq!(json, r#"[{"N":"sg"},{"N":"sg"},{}]"#);
+    assert_eq!(tree.root().features_json().unwrap(), r#"{"N":"sg"}"#);
     assert_eq!(tree.labels_with_features(), ["S[N=sg]", "V[N=sg]", "a"]);
     let rules: Vec<_> = tree.preorder().map(|node| node.rule_index()).collect();
     assert_eq!(rules, [Some(0), Some(1), None]);
